@@ -1,0 +1,100 @@
+# Banded least squares.
+#
+# "Rows" are list(first, values, rhs): column i of `values` is row i of a matrix,
+# from its column first[i] on. A "factor" is list(band, rhs, rss): the problem
+# |R c - rhs|^2 + rss, where `band` holds the rows of the upper triangle R.
+
+basis_rows <- function(knots, degree, x, deriv = 0L, side = "right",
+                       outside = "extrapolate") {
+  unless_overflow(.Call(ffi_basis_rows, knots, degree, x, deriv, side, outside))
+}
+
+factor_rows <- function(factor) {
+  list(first = seq_along(factor$rhs), values = factor$band, rhs = factor$rhs)
+}
+
+widen_rows <- function(rows, width) {
+  extra <- width - nrow(rows$values)
+  if (extra > 0L) {
+    rows$values <- rbind(rows$values, matrix(0, extra, length(rows$first)))
+  }
+  rows
+}
+
+# The factor of two sets of rows; those of `b` are multiplied by `weight`.
+stack_rows <- function(a, b, size, weight = 1) {
+  width <- max(nrow(a$values), nrow(b$values))
+  values <- cbind(widen_rows(a, width)$values, weight * widen_rows(b, width)$values)
+  first <- c(a$first, b$first)
+  rhs <- c(a$rhs, if (is.null(b$rhs)) numeric(length(b$first)) else weight * b$rhs)
+  sorted <- order(first, method = "radix")
+  unless_overflow(.Call(
+    ffi_band_reduce, first[sorted], values[, sorted, drop = FALSE], rhs[sorted],
+    size
+  ))
+}
+
+# The column of each entry. Those past the last column are zeros, and go to it.
+entry_columns <- function(rows, size) {
+  width <- nrow(rows$values)
+  pmin(rep(rows$first, each = width) + seq_len(width) - 1L, size)
+}
+
+multiply_rows <- function(rows, vector) {
+  colSums(rows$values * vector[entry_columns(rows, length(vector))])
+}
+
+column_squares <- function(rows, size) {
+  columns <- c(entry_columns(rows, size), seq_len(size))
+  as.vector(rowsum(c(rows$values^2, numeric(size)), columns))
+}
+
+dense_rows <- function(rows, size) {
+  dense <- .Call(ffi_zeros, length(rows$first), size)
+  entries <- which(rows$values != 0)
+  row <- (entries - 1L) %/% nrow(rows$values) + 1L
+  dense[cbind(row, entry_columns(rows, size)[entries])] <- rows$values[entries]
+  dense
+}
+
+dense_triangle <- function(band) {
+  dense_rows(list(first = seq_len(ncol(band)), values = band), ncol(band))
+}
+
+# r' (R'R)^-1 r for each row r.
+row_leverages <- function(band, rows) {
+  sorted <- order(rows$first, method = "radix")
+  values <- widen_rows(rows, nrow(band))$values[, sorted, drop = FALSE]
+  leverages <- numeric(length(sorted))
+  leverages[sorted] <- .Call(ffi_band_leverage, band, rows$first[sorted], values)
+  leverages
+}
+
+# The unknown that each B-spline's coefficient is. Periodic ones are numbered
+# from both ends inwards, which turns their cyclic band into a plain one.
+unknown_of_spline <- function(n_splines, degree, periodic) {
+  if (!periodic) {
+    return(seq_len(n_splines))
+  }
+  size <- n_splines - degree
+  column <- periodic_columns(n_splines, degree)
+  pmin(2L * column - 1L, 2L * (size - column + 1L))
+}
+
+# Rows on the B-splines, as rows on the unknowns.
+rows_on_unknowns <- function(rows, unknown) {
+  if (!anyDuplicated(unknown) && !is.unsorted(unknown)) {
+    return(rows)
+  }
+  width <- nrow(rows$values)
+  count <- length(rows$first)
+  target <- matrix(unknown[entry_columns(rows, length(unknown))], width)
+  first <- target[1L, ]
+  for (r in seq_len(width)) first <- pmin(first, target[r, ])
+  values <- matrix(0, 2L * width - 1L, count)
+  for (r in seq_len(width)) {
+    cells <- cbind(target[r, ] - first + 1L, seq_len(count))
+    values[cells] <- values[cells] + rows$values[r, ]
+  }
+  list(first = first, values = values, rhs = rows$rhs)
+}

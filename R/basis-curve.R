@@ -1,0 +1,93 @@
+# From a basis and its coefficients to a curve, and to its roughness penalty.
+
+#' @rdname as_bspline
+#' @export
+as_bspline.basis <- function(x, coef, ...) {
+  reject_dots(...)
+  check_given(missing(coef), "coef")
+  term <- term_of(x)
+  check_has_width(term$boundary)
+  layout <- term_layout(term)
+  coef <- as_curve_values(coef, "coef")
+  if (NROW(coef) != term_width(term)) {
+    abort(
+      "argument", "`coef` must have a value for each of the basis's ",
+      term_width(term), " columns, but it has ", NROW(coef), "."
+    )
+  }
+  padded <- rbind(matrix(0, dropped_columns(term), NCOL(coef)), as.matrix(coef))
+  if (term$family == "ns") padded <- .Call(ffi_natural_coef, layout, padded)
+  s <- undifferentiated_curve(term, padded)
+  if (is.null(dim(coef))) s$coef <- as.vector(s$coef)
+  s$axis <- basis_axis(x)
+  order <- term$derivs - term$integral -
+    switch(term$family, ispline = 1L, cspline = 2L, 0L)
+  for (step in seq_len(max(-order, 0L))) s <- antiderivative(s)
+  deriv(s, max(order, 0L))
+}
+
+#' @export
+as_bspline.dgCMatrix <- function(x, ...) as_bspline.basis(check_basis(x, "x"), ...)
+
+# The B- or M-splines beneath a term, combined, and cut to its boundary.
+undifferentiated_curve <- function(term, coef) {
+  knots <- term_knots(term)
+  degree <- term$degree
+  widths <- spline_widths(knots, degree)
+  if (term$periodic) {
+    coef <- coef[periodic_columns(length(widths), degree), , drop = FALSE]
+  }
+  if (has_unit_area(term)) coef <- coef * ((degree + 1L) / widths)
+  if (isTRUE(term$scale)) coef <- coef * cspline_parts(term)$scale[-1L]
+  if (!term$periodic) {
+    starts <- knots[seq_along(widths)]
+    kept <- widths > 0 & starts >= term$boundary[1L] & starts < term$boundary[2L]
+    knots <- c(starts[kept], rep(term$boundary[2L], degree + 1L))
+    coef <- coef[kept, , drop = FALSE]
+  }
+  if (!all(is.finite(coef))) abort_overflow()
+  new_bspline(knots, coef, degree, term$periodic)
+}
+
+#' The roughness penalty of a basis
+#'
+#' Entry `[i, j]` is the integral, between the boundary knots, of the product of
+#' the `deriv`-th derivatives of columns `i` and `j`. So `t(b) %*% P %*% b` is
+#' the roughness of the curve with coefficients `b`. The Gauss rule in use is
+#' exact for these polynomials.
+#'
+#' @param basis A basis from [bs()], [ns()], [mspline()], [ispline()] or
+#'   [cspline()], or from the splines package.
+#' @param deriv Whole number: the order of derivative. 0 gives the Gram matrix.
+#' @return A symmetric matrix with a row and a column for each basis column.
+#' @section Errors:
+#' `type`; `argument`; `knots_order` for equal boundary knots; `limit`. See
+#' [bsplinec-errors].
+#' @examples
+#' basis <- bs(cars$speed, df = 8, intercept = TRUE)
+#' penalty <- spline_penalty(basis)
+#' b <- solve(crossprod(basis) + 50 * penalty, crossprod(basis, cars$dist))
+#' plot(cars)
+#' lines(as_bspline(basis, b))
+#' @export
+spline_penalty <- function(basis, deriv = 2) {
+  check_basis(basis, "basis")
+  term <- differentiate_term(term_of(basis), as_order(deriv, "deriv"))
+  check_has_width(term$boundary)
+  # Nodes far from 0, as with timestamps, would be rounded.
+  term$interior <- term$interior - term$boundary[1L]
+  term$boundary <- term$boundary - term$boundary[1L]
+  inside <- term$interior > 0 & term$interior < term$boundary[2L]
+  breaks <- sort(unique(c(term$boundary, term$interior[inside])))
+  rule <- gauss_points(breaks, term$degree + 3L)
+  penalty <- .Call(ffi_zeros, term_width(term), term_width(term))
+  # A run of nodes meets few columns, which keeps the work near linear.
+  for (run in split(seq_along(rule$nodes), seq_along(rule$nodes) %/% 512L)) {
+    values <- term_values(term, rule$nodes[run]) * sqrt(rule$weights[run])
+    met <- which(colSums(values != 0) > 0)
+    penalty[met, met] <- penalty[met, met] + crossprod(values[, met, drop = FALSE])
+  }
+  if (!all(is.finite(penalty))) abort_overflow()
+  dimnames(penalty) <- rep(list(seq_len(nrow(penalty))), 2L)
+  penalty
+}

@@ -1,0 +1,99 @@
+#' B-spline and natural spline bases for models
+#'
+#' `bs()` and `ns()` take the arguments of their namesakes in the splines
+#' package and return the same matrices. The arguments after `...` add
+#' derivatives, integrals, periodic bases and sparse results.
+#' `vignette("replacing-splines")` lists the few differences.
+#'
+#' Knots placed from `df` are quantiles of the `x` inside the boundary. Any
+#' that fall on a boundary knot move inside, an eighth of the way to the next
+#' knot, with a warning. If all fall on one boundary knot, `bs()` warns and
+#' `ns()` stops.
+#'
+#' Outside the boundary `bs()` continues its outer polynomial pieces, and `ns()`
+#' is linear. Derivatives and integrals follow these extensions.
+#'
+#' A periodic basis has one column for each interior knot, and one more with
+#' `intercept`. Its knots must lie strictly inside the boundary. Its integral
+#' keeps growing from one period to the next, and is negative left of the
+#' boundary.
+#'
+#' @param x Numeric, logical, Date, POSIXct, difftime or integer64 vector: the
+#'   predictor. `NA` gives a row of `NA`.
+#' @param df Whole number, or `NULL`: the number of columns. It is ignored if
+#'   `knots` is given.
+#' @param knots Numeric vector, or `NULL`: the interior knots, in any order.
+#' @param degree Whole number from 0 to 100: the degree of the pieces.
+#' @param intercept Logical: keep the first basis function? If so, the columns
+#'   span the constants.
+#' @param Boundary.knots Two numbers: where the basis is anchored.
+#' @param warn.outside Logical: warn if some `x` is outside the boundary?
+#' @param ... Must be empty.
+#' @param derivs Whole number: the order of derivative. With `integral`, it is
+#'   the derivative of the integral.
+#' @param integral Logical: integrate each column from the left boundary knot?
+#' @param periodic Logical: wrap `x` into the boundary, and join the basis
+#'   smoothly at its ends?
+#' @param sparse Logical: return a `dgCMatrix`? This needs the Matrix package.
+#'   A formula cannot hold a sparse matrix.
+#'
+#' @return A matrix with a row for each `x`, of class
+#'   `c("bsplinec_basis", "bs", "basis", "matrix")` (`"ns"` for `ns()`), or a
+#'   `dgCMatrix`. Its attributes `degree`, `knots`, `Boundary.knots` and
+#'   `intercept` let [predict()][predict.bsplinec_basis] evaluate it at new
+#'   points. Any extension in use is an attribute too, with `x` as `points`.
+#'
+#' @section Errors:
+#' `type` for a factor or character `x`, or for dates mixed with date-times;
+#' `nonfinite` for an infinite `x` or non-finite knots; `degree`; `argument`;
+#' `knots_order` if equal boundary knots leave nothing to evaluate;
+#' `knots_count`, `knots_multiplicity` and `outside` for knots that the basis
+#' cannot have; `limit`. See [bsplinec-errors].
+#'
+#' @seealso [mspline()] for monotone and convex terms; [as_bspline()] for the
+#'   fitted curve of a term.
+#' @examples
+#' fit <- lm(dist ~ bs(speed, df = 5), data = cars)
+#' predict(fit, data.frame(speed = c(10, 20)))
+#'
+#' x <- seq(0, 12, by = 0.5)
+#' plot(ns(x, df = 4))
+#' bs(x, df = 5, derivs = 1)
+#' plot(bs(x, df = 5, periodic = TRUE, intercept = TRUE))
+#' @export
+bs <- function(x, df = NULL, knots = NULL, degree = 3, intercept = FALSE,
+               Boundary.knots = range(x), warn.outside = TRUE, ..., derivs = 0,
+               integral = FALSE, periodic = FALSE, sparse = FALSE) {
+  boundary <- if (!missing(Boundary.knots)) list(Boundary.knots)
+  plain <- missing(derivs) && missing(integral) && missing(periodic) &&
+    missing(sparse) && missing(warn.outside) && ...length() == 0L
+  if (plain && !is.null(degree)) {
+    basis <- .Call(ffi_plain_term, x, df, knots, degree, intercept, boundary)
+    if (!is.null(basis)) {
+      return(basis)
+    }
+  }
+  reject_dots(...)
+  # splines drops the fraction of a degree above 1.
+  if (is_number(degree) && degree > 1) degree <- trunc(degree)
+  term <- new_term(
+    "bs", as_degree(degree), intercept, derivs, integral, periodic, sparse
+  )
+  make_basis(term, x, df, knots, boundary, warn.outside, intercept)
+}
+
+#' @rdname bs
+#' @export
+ns <- function(x, df = NULL, knots = NULL, intercept = FALSE,
+               Boundary.knots = range(x), ..., derivs = 0, integral = FALSE) {
+  boundary <- if (!missing(Boundary.knots)) list(Boundary.knots)
+  if (missing(derivs) && missing(integral) && ...length() == 0L) {
+    basis <- .Call(ffi_plain_term, x, df, knots, NULL, intercept, boundary)
+    if (!is.null(basis)) {
+      return(basis)
+    }
+  }
+  reject_dots(...)
+  term <- new_term("ns", 3L, intercept, derivs, integral)
+  make_basis(term, x, df, knots, boundary, FALSE, intercept)
+}

@@ -1,0 +1,115 @@
+#' bsplinec: fast and exact B-splines
+#'
+#' A drop-in replacement for the model terms of the splines package, with spline
+#' curves, fits and surfaces on the same C core.
+#'
+#' @section Which function:
+#' | To | Use |
+#' | --- | --- |
+#' | Put a smooth term in a model | [bs()], [ns()] |
+#' | ... that is seasonal, a slope or cumulative | [bs()] and its extensions |
+#' | ... that is positive, monotone or convex | [mspline()] and its kin |
+#' | Get the fitted curve of a term | [as_bspline()] |
+#' | Evaluate B-splines on your knots | [splineDesign()], [local_basis()] |
+#' | Pass a curve through points | [spline_interp()] |
+#' | Fit a curve to noisy data | [spline_fit()], [spline_smooth()] |
+#' | Fit data larger than memory | [spline_chunk()] |
+#' | Penalise roughness in your own model | [spline_penalty()] |
+#' | Make a curve from coefficients | [bspline()], [ppoly()] |
+#' | Evaluate a curve | [predict.bspline()] |
+#' | Differentiate or integrate it | [antiderivative()], [spline_integral()] |
+#' | Find its zeros or turning points | [spline_roots()] |
+#' | Refine or convert it | [insert_knots()], [as_ppoly()] |
+#' | Pass a surface through a grid | [surface_interp()] |
+#' | Get its heights or volume | [bspline_surface()], [surface_integral()] |
+#' | Draw any of these | [bsplinec-plot], [bsplinec-ggplot2] |
+#' | Set threads and kernels | [bsplinec_info()] |
+#' | Catch an error by its cause | [bsplinec-errors] |
+#' | Call the core from C | [bsplinec-c-api] |
+#'
+#' @section Conventions:
+#' * `degree` is the degree of the polynomial pieces; only [splineDesign()]
+#'   takes the order, which is one more.
+#' * Beside `Boundary.knots`, `knots` are the interior knots. Elsewhere they are
+#'   the full sequence.
+#' * Values are right-hand limits, except at the right end of the domain.
+#' * Points may be doubles, integers, logicals, Dates, POSIXct times, difftimes,
+#'   integer64, time series, labelled vectors or a one-column matrix. Slopes and
+#'   areas are per day for Dates and per second for times. An `NA` point gives
+#'   `NA`.
+#' * Objects are plain lists and matrices. They survive [saveRDS()], travel to
+#'   cluster workers, and open in later releases: each list records its format
+#'   in `version`.
+#'
+#' @examples
+#' fit <- lm(dist ~ ns(speed, df = 3), data = cars)
+#' curve <- as_bspline(fit)
+#' predict(curve, 15, deriv = 1)
+#' @useDynLib bsplinec, .registration = TRUE
+#' @importFrom stats coef deriv deviance df.residual fitted knots logLik
+#' @importFrom stats makepredictcall nobs predict residuals sigma vcov
+#' @importFrom graphics contour image lines persp
+"_PACKAGE"
+
+#' Errors and limits
+#'
+#' Every error has the class
+#' `c("bsplinec_error_<cause>", "bsplinec_error", "error", "condition")`, and
+#' every warning the class `"bsplinec_warning"`.
+#'
+#' | Cause | Meaning |
+#' | --- | --- |
+#' | `type` | Not numbers, or dates and times in different units |
+#' | `argument` | A bad or unused argument, a damaged object, a missing package |
+#' | `nonfinite` | `Inf`, or `NA` where it has no meaning |
+#' | `degree` | Not a whole number from 0, or one that the method cannot have |
+#' | `knots_count` | Too few or too many knots, or too few points |
+#' | `knots_order` | Knots that decrease, or a domain of no width |
+#' | `knots_multiplicity` | A knot that stands too many times |
+#' | `outside` | A point or a knot outside the domain |
+#' | `duplicate` | A point given twice to an interpolant |
+#' | `singular` | Data that do not determine the coefficients |
+#' | `infeasible` | Constraints or a target that cannot be met |
+#' | `limit` | Beyond a limit below |
+#'
+#' The limits are degree 100, 10 million basis functions, and 2^31 - 1 rows or
+#' sparse non-zeros. A result beyond the range of doubles or too large for
+#' memory, and an iteration that does not converge, are `limit` errors too.
+#'
+#' @return An error is a condition with a `message` and the user's `call`.
+#' @examples
+#' tryCatch(
+#'   spline_interp(c(1, 2, 2, 3, 4), 1:5),
+#'   bsplinec_error_duplicate = conditionMessage
+#' )
+#' @name bsplinec-errors
+NULL
+
+#' The C API
+#'
+#' Other packages can locate points and evaluate local bases, curves and
+#' surfaces from C or C++, on any thread.
+#'
+#' Put bsplinec in `LinkingTo` and `Imports`, and import something from it in
+#' `NAMESPACE` so that it is loaded. Then:
+#'
+#' ```c
+#' #include <bsplinec.h>
+#'
+#' const bsplinec_api *api = bsplinec_get_api();
+#' bsplinec_knots knots = {t, n_knots, 3};
+#' bsplinec_status status =
+#'     api->curve(knots, coef, x, n, 0, BSPLINEC_OUTSIDE_ERROR, out);
+#' ```
+#'
+#' The header documents each function. `BSPLINEC_API_VERSION` is 1; later
+#' versions only add functions.
+#'
+#' @return Each function returns a status, `BSPLINEC_OK` on success.
+#' @section Errors:
+#' `bsplinec_get_api()` raises an R error if the installed package is older than
+#' the header. No other function does.
+#' @examples
+#' writeLines(readLines(system.file("include/bsplinec.h", package = "bsplinec")))
+#' @name bsplinec-c-api
+NULL

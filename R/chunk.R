@@ -1,0 +1,174 @@
+#' Fit data larger than memory, chunk by chunk
+#'
+#' A chunk is all that a least-squares fit needs of some rows: their banded
+#' triangular factor. Its size depends on the knots and not on the rows. Make
+#' chunks anywhere, such as on [parallel::parLapply()] or future.apply workers,
+#' `merge()` them in any order, and give the result to [spline_fit()].
+#'
+#' The fit has the coefficients, residual sum of squares and standard errors of
+#' a fit to all the rows at once, and takes penalties and constraints. It keeps
+#' no data, so it has no `fitted()` or `residuals()`.
+#' `system.file("examples/large-fit.R", package = "bsplinec")` fits 1e8 rows.
+#'
+#' @inheritParams spline_fit
+#' @param x,y For `spline_chunk()`, numeric vectors of one length, which may be
+#'   0; `x` may be dates. For `merge()` and `print()`, chunks.
+#' @param knots Numeric vector, or `NULL`: the interior knots, the same for all
+#'   chunks.
+#' @param Boundary.knots Two numbers that enclose the `x` of all chunks.
+#' @param ... Must be empty.
+#' @return A list of class `"spline_chunk"`.
+#' @section Errors:
+#' `argument` for merging chunks whose knots or degrees differ; `outside`;
+#' `nonfinite`; `knots_order`; `knots_multiplicity`; `degree`; `type`; `limit`.
+#' See [bsplinec-errors].
+#' @examples
+#' parts <- split(cars, rep(1:5, 10))
+#' chunks <- lapply(parts, function(part) {
+#'   spline_chunk(part$speed, part$dist, knots = 15, Boundary.knots = c(4, 25))
+#' })
+#' spline_fit(Reduce(merge, chunks))
+#' @export
+spline_chunk <- function(x, y, knots, Boundary.knots, degree = 3,
+                         weights = NULL) {
+  check_given(missing(y), "y")
+  check_given(missing(knots), "knots")
+  check_given(missing(Boundary.knots), "Boundary.knots")
+  degree <- as_degree(degree)
+  data <- as_fit_data(x, y, weights)
+  boundary <- as_boundary(Boundary.knots, data$axis)
+  interior <- if (is.null(knots)) numeric() else as_interior(knots, data$axis)
+  reduce_data(data, fit_knots(interior, boundary, degree, FALSE), degree, FALSE)
+}
+
+# The complete rows, with what was dropped.
+as_fit_data <- function(x, y, weights) {
+  data <- list(x = as_points(x, "x"), y = as_points(y, "y"))
+  if (!is.null(weights)) data$weights <- as_points(weights, "weights")
+  incomplete <- FALSE
+  for (name in names(data)) {
+    check_same_length(data$x, data[[name]], "x", name)
+    extent <- check_not_infinite(data[[name]], name)
+    if (extent[3L] == 1) incomplete <- incomplete | is.na(data[[name]])
+    if (name == "weights") check_weights(data$weights, extent)
+  }
+  dropped <- which(incomplete)
+  if (length(dropped) > 0L) data <- lapply(data, `[`, -dropped)
+  c(data, list(axis = axis_of(x), dropped = dropped))
+}
+
+check_weights <- function(weights, extent) {
+  if (extent[1L] < 0) {
+    position <- which(weights < 0)[1L]
+    abort(
+      "argument", "`weights` must not be negative, but ",
+      show_element("weights", position), " is ", show_number(weights[position]),
+      "."
+    )
+  }
+  if (extent[2L] > 0 && abs(log10(extent[2L])) > 200) {
+    abort(
+      "limit", "The largest of `weights` must be between 1e-200 and 1e200, but ",
+      "it is ", show_number(extent[2L]), ".\nRescale them."
+    )
+  }
+}
+
+fit_knots <- function(interior, boundary, degree, periodic) {
+  check_has_width(boundary)
+  check_strictly_inside(interior, boundary)
+  build <- if (periodic) periodic_knots else clamped_knots
+  as_spline_knots(build(interior, boundary, degree), degree)
+}
+
+reduce_data <- function(data, knots, degree, periodic) {
+  factor <- .Call(
+    ffi_fit_reduce, knots, degree, data$x, data$y, data$weights,
+    if (periodic) "wrap" else "error"
+  )
+  if (identical(as.vector(factor), "outside")) {
+    given <- rep(NA_real_, length(data$x) + length(data$dropped))
+    given[setdiff(seq_along(given), data$dropped)] <- data$x
+    advice <- "Widen `Boundary.knots`, or leave those rows out."
+    check_inside(given, spline_domain(knots, degree), "x", advice, data$axis)
+  }
+  used <- data$weights[data$weights > 0]
+  new_object(c(
+    list(knots = knots, degree = degree, axis = data$axis), unless_overflow(factor),
+    list(
+      n = as.double(length(if (is.null(used)) data$x else used)),
+      n_dropped = as.double(length(data$dropped)),
+      sum_log_weights = if (is.null(used)) 0 else sum(log(used))
+    )
+  ), "spline_chunk")
+}
+
+chunk_totals <- c("rss", "n", "n_dropped", "sum_log_weights")
+
+check_chunk <- function(chunk, name) {
+  if (!inherits(chunk, "spline_chunk")) {
+    abort_argument(name, "a chunk from spline_chunk()", chunk, "type")
+  }
+  fields <- check_object(chunk)
+  check_curve(new_bspline(fields$knots, fields$rhs, fields$degree, axis = fields$axis))
+  intact <- is_finite_double(fields$band) && is.null(dim(fields$rhs)) &&
+    identical(dim(fields$band), as.integer(c(fields$degree + 1, length(fields$rhs)))) &&
+    all(vapply(fields[chunk_totals], is_number, NA)) && min(fields$rss, fields$n) >= 0
+  if (!intact) abort_damaged()
+  chunk
+}
+
+#' @rdname spline_chunk
+#' @export
+merge.spline_chunk <- function(x, y, ...) {
+  reject_dots(...)
+  check_chunk(x, "x")
+  check_chunk(y, "y")
+  check_same_axis(y$axis, x$axis, "y", "`x`")
+  if (x$degree != y$degree || !identical(x$knots, y$knots)) {
+    abort(
+      "argument", "Chunks must have the same degree and knots, but ",
+      chunk_difference(x, y), "."
+    )
+  }
+  factor <- stack_rows(factor_rows(x), factor_rows(y), length(x$rhs))
+  for (total in chunk_totals) x[[total]] <- x[[total]] + y[[total]]
+  x$rss <- x$rss + factor$rss
+  x[c("band", "rhs")] <- factor[c("band", "rhs")]
+  if (is.null(x$axis)) x["axis"] <- list(y$axis)
+  x
+}
+
+chunk_difference <- function(a, b) {
+  if (a$degree != b$degree) {
+    return(paste("their degrees are", a$degree, "and", b$degree))
+  }
+  if (length(a$knots) != length(b$knots)) {
+    counts <- c(length(a$knots), length(b$knots)) - 2L * (a$degree + 1L)
+    return(paste("they have", counts[1L], "and", counts[2L], "interior knots"))
+  }
+  at <- which(a$knots != b$knots)[1L]
+  paste(
+    "one has a knot at", show_number(a$knots[at], a$axis), "where the other has",
+    show_number(b$knots[at], b$axis)
+  )
+}
+
+#' @rdname spline_chunk
+#' @export
+print.spline_chunk <- function(x, ...) {
+  check_chunk(x, "x")
+  cat("<spline_chunk> degree ", x$degree, ", ", describe_rows(x), "\n", sep = "")
+  print_knots(
+    select_knots(x$knots, x$degree, "interior"), spline_domain(x$knots, x$degree),
+    x$axis
+  )
+  invisible(x)
+}
+
+describe_rows <- function(x) {
+  paste0(
+    show_count(x$n), " rows",
+    if (x$n_dropped > 0) paste0(" (", show_count(x$n_dropped), " incomplete dropped)")
+  )
+}

@@ -1,0 +1,95 @@
+#' Differentiate, integrate or refine a curve
+#'
+#' Each gives a new curve in the form of the old one, exactly but for rounding.
+#'
+#' `deriv()` differentiates piece by piece, so a jump leaves no trace.
+#' `antiderivative()` is 0 at the left end of the domain, and is not periodic
+#' even if `s` is. `insert_knots()` gives the same curve on more knots.
+#'
+#' @param s,expr A `bspline` or a `ppoly`.
+#' @param order Whole number: how many times to differentiate.
+#' @param at Numeric or date vector: new knots in the domain, in any order.
+#' @param ... Must be empty.
+#' @return A `bspline` or a `ppoly`.
+#' @section Errors:
+#' `outside` and `knots_multiplicity` for a knot that cannot be inserted;
+#' `nonfinite`; `type`; `argument`; `limit`. See [bsplinec-errors].
+#' @examples
+#' x <- seq(0, pi, length.out = 20)
+#' s <- spline_interp(x, sin(x))
+#' predict(deriv(s), 0)
+#' predict(antiderivative(s), pi)
+#' insert_knots(s, c(0.05, 0.1))
+#' @export
+antiderivative <- function(s) {
+  check_curve(s)
+  degree <- as_degree(s$degree + 1L)
+  if (is_ppoly(s)) {
+    coef <- array(0, dim(ppoly_array(s)) + c(1L, 0L, 0L))
+    coef[-1L, , ] <- s$coef
+    starts <- s$breaks[-length(s$breaks)]
+    coef[1L, , ] <- exact_integrals(s, rep(starts[1L], length(starts)), starts)
+    return(ppoly_like(s, s$breaks, coef, degree, periodic = FALSE))
+  }
+  areas <- as.matrix(s$coef) * (spline_widths(s$knots, s$degree) / degree)
+  coef <- apply(rbind(0, areas), 2L, cumsum)
+  knots <- c(s$knots[1L], s$knots, s$knots[length(s$knots)])
+  result <- bspline_like(s, knots, coef, degree, periodic = FALSE)
+  start <- curve_values(result, curve_domain(s)[1L])
+  result$coef <- result$coef - rep(start, each = nrow(coef))
+  result
+}
+
+#' @rdname antiderivative
+#' @export
+deriv.bspline <- function(expr, order = 1, ...) {
+  reject_dots(...)
+  check_curve(expr, "expr")
+  order <- as_order(order, "order")
+  knots <- expr$knots
+  coef <- as.matrix(expr$coef)
+  degree <- expr$degree
+  for (step in seq_len(min(order, degree))) {
+    knots <- knots[-c(1L, length(knots))]
+    # A B-spline of no width is a jump. It goes, with one of its knots.
+    widths <- diff(knots, lag = degree)
+    coef <- (diff(coef) / widths * degree)[widths > 0, , drop = FALSE]
+    knots <- knots[c(widths > 0, rep(TRUE, degree))]
+    degree <- degree - 1L
+  }
+  if (order > expr$degree) coef[] <- 0
+  bspline_like(expr, knots, coef, degree)
+}
+
+#' @rdname antiderivative
+#' @export
+deriv.ppoly <- function(expr, order = 1, ...) {
+  reject_dots(...)
+  check_curve(expr, "expr")
+  order <- as_order(order, "order")
+  degree <- max(expr$degree - order, 0L)
+  coef <- ppoly_array(expr)[expr$degree + 1L - degree:0, , ]
+  if (order > expr$degree) coef[] <- 0
+  ppoly_like(expr, expr$breaks, coef, degree)
+}
+
+#' @rdname antiderivative
+#' @export
+insert_knots <- function(s, at) {
+  check_curve(s)
+  check_basis_size(length(at))
+  at <- as_finite_points(at, "at", s$axis)
+  check_inside(at, curve_domain(s), "at", NULL, s$axis)
+  if (is_ppoly(s)) {
+    return(taylor_pieces(s, sort(unique(c(s$breaks, at)))))
+  }
+  knots <- sort(c(s$knots, at))
+  check_basis_size(length(knots) - s$degree - 1)
+  on_knots(s, check_knot_sequence(knots, s$degree, 0L))
+}
+
+# The same curve on knots that include its own, within their domain.
+on_knots <- function(s, knots) {
+  coef <- unless_overflow(.Call(ffi_curve_refine, curve_parts(s), knots))
+  bspline_like(s, knots, coef, s$degree)
+}

@@ -1,0 +1,178 @@
+#' Definite integrals of a curve
+#'
+#' Without `f` the integral is exact but for rounding, at any degree, as with
+#' SLATEC's BSQAD and PPQAD. With `f` it is that of `f` times the curve, as with
+#' BFQAD and PFQAD: [integrate()] runs on one knot interval at a time, to a
+#' relative accuracy of 1e-10.
+#'
+#' The limits of a `bspline` must lie in its domain. A `ppoly` is extrapolated,
+#' and a periodic curve wraps.
+#'
+#' @param s A `bspline` or a `ppoly`.
+#' @param lower,upper Numeric or date vectors of one length, or of length 1: the
+#'   limits, by default the ends of the domain. Reversed limits change the sign.
+#' @param f A vectorised function of a numeric vector, or `NULL`.
+#' @param deriv Whole number: integrate this derivative of the curve, piece by
+#'   piece.
+#' @return A numeric vector with a value for each pair of limits, `NA` where one
+#'   is missing. With several curves, a matrix with a column for each.
+#' @section Errors:
+#' `outside`; `argument` if `f` fails or returns the wrong length; `nonfinite`
+#' for an infinite limit or a non-finite value of `f`; `limit` if the quadrature
+#' does not converge; `type`. See [bsplinec-errors].
+#' @examples
+#' x <- seq(0, pi, length.out = 20)
+#' s <- spline_interp(x, sin(x))
+#' spline_integral(s)
+#' spline_integral(s, 0, c(1, 2, 3))
+#' spline_integral(s, f = function(x) x) # pi, nearly
+#' @export
+spline_integral <- function(s, lower, upper, f = NULL, deriv = 0) {
+  check_curve(s)
+  order <- as_order(deriv, "deriv")
+  if (!is.null(f) && !is.function(f)) {
+    abort_argument("f", "a function or NULL", f, "type")
+  }
+  domain <- curve_domain(s)
+  limits <- recycle_pair(
+    if (missing(lower)) domain[1L] else as_limit(lower, "lower", s),
+    if (missing(upper)) domain[2L] else as_limit(upper, "upper", s),
+    "lower", "upper"
+  )
+  if (order > 0L) s <- stats::deriv(s, order)
+  integrals <- if (!is.null(f)) {
+    weighted_integrals(s, limits[[1L]], limits[[2L]], f)
+  } else if (s$periodic) {
+    periodic_integrals(s, limits[[1L]], limits[[2L]])
+  } else {
+    exact_integrals(s, limits[[1L]], limits[[2L]])
+  }
+  colnames(integrals) <- curve_names(s)
+  if (ncol(integrals) == 1L) as.vector(integrals) else integrals
+}
+
+as_limit <- function(limit, name, s) {
+  limit <- as_points(limit, name, s$axis)
+  extent <- check_not_infinite(limit, name)
+  domain <- curve_domain(s)
+  outside <- extent[1L] < domain[1L] || extent[2L] > domain[2L]
+  if (outside && !s$periodic && !is_ppoly(s)) {
+    advice <- "Integrate as_ppoly(s) to extrapolate."
+    check_inside(limit, domain, name, advice, s$axis)
+  }
+  limit
+}
+
+exact_integrals <- function(s, lower, upper) {
+  unless_overflow(.Call(ffi_curve_integrate, curve_parts(s), lower, upper))
+}
+
+periodic_integrals <- function(s, lower, upper) {
+  domain <- curve_domain(s)
+  from <- wrap_points(lower, domain)
+  to <- wrap_points(upper, domain)
+  cycles <- round(((upper - to) - (lower - from)) / diff(domain))
+  integrals <- exact_integrals(s, from, to) +
+    cycles %*% exact_integrals(s, domain[1L], domain[2L])
+  if (!all(is.finite(integrals) | is.na(lower) | is.na(upper))) abort_overflow()
+  integrals
+}
+
+weighted_integrals <- function(s, lower, upper, f) {
+  integrals <- matrix(NA_real_, length(lower), curve_count(s))
+  breaks <- curve_breaks(s)
+  for (which in seq_len(ncol(integrals))) {
+    integrand <- weighted_curve(one_curve(s, which), f)
+    for (i in which(!is.na(lower) & !is.na(upper))) {
+      cuts <- cuts_between(breaks, range(lower[i], upper[i]), s$periodic)
+      pieces <- mapply(
+        integrate_piece, cuts[-length(cuts)], cuts[-1L],
+        MoreArgs = list(integrand = integrand)
+      )
+      integrals[i, which] <- sign(upper[i] - lower[i]) * sum(pieces)
+    }
+  }
+  integrals
+}
+
+cuts_between <- function(breaks, ends, periodic) {
+  if (periodic) {
+    period <- breaks[length(breaks)] - breaks[1L]
+    cycles <- floor((ends - breaks[1L]) / period)
+    if (!isTRUE(diff(cycles) * length(breaks) < 1e6 && max(abs(cycles)) < 1e15)) {
+      abort("limit", "With `f`, the limits can span at most a million pieces.")
+    }
+    shifts <- period * seq(cycles[1L], cycles[2L])
+    breaks <- outer(breaks[-length(breaks)], shifts, "+")
+  }
+  c(ends[1L], breaks[breaks > ends[1L] & breaks < ends[2L]], ends[2L])
+}
+
+weighted_curve <- function(s, f) {
+  function(x) {
+    weight <- tryCatch(f(x), error = function(condition) {
+      abort(
+        "argument", "`f` failed on a vector of ", length(x), " points: ",
+        conditionMessage(condition)
+      )
+    })
+    weight <- as_numbers(weight, "f(x)")
+    if (length(weight) != length(x)) {
+      abort(
+        "argument", "`f` must return one value for each point, but it gave ",
+        length(weight), " for ", length(x), ".\nWrap it in Vectorize()."
+      )
+    }
+    bad <- which(!is.finite(weight))[1L]
+    if (!is.na(bad)) {
+      abort(
+        "nonfinite", "`f` must be finite, but f(", show_number(x[bad]), ") is ",
+        weight[bad], "."
+      )
+    }
+    product <- weight * evaluate_curve(s, x, 0L, "right", "extrapolate")
+    if (all(is.finite(product))) product else abort_overflow()
+  }
+}
+
+integrate_piece <- function(from, to, integrand) {
+  if (from == to) {
+    return(0)
+  }
+  # An integral that cancels to nothing is judged by the size of its integrand,
+  # and none can be more exact than the rounded nodes allow.
+  sample <- integrand(from + (to - from) * gauss_legendre(8L)$nodes)
+  size <- mean(abs(sample)) * (to - from)
+  rounding <- 8 * .Machine$double.eps * max(abs(from), abs(to)) / (to - from)
+  result <- stats::integrate(
+    integrand, from, to,
+    subdivisions = 1000L, rel.tol = 1e-10,
+    abs.tol = size * max(1e-13, rounding), stop.on.error = FALSE
+  )
+  if (result$message != "OK") {
+    abort(
+      "limit", "The integral over ", show_range(c(from, to)), " did not ",
+      "converge: ", result$message, ".\nCheck `f` for a singularity there."
+    )
+  }
+  result$value
+}
+
+# The n-point rule on [0, 1], exact to degree 2 n - 1 (Golub and Welsch).
+gauss_legendre <- function(n) {
+  k <- seq_len(n - 1L)
+  jacobi <- matrix(0, n, n)
+  jacobi[cbind(k + 1L, k)] <- k / sqrt(4 * k^2 - 1)
+  spectrum <- eigen(jacobi, symmetric = TRUE)
+  list(nodes = (1 - spectrum$values) / 2, weights = spectrum$vectors[1L, ]^2)
+}
+
+# That rule on each interval between the breaks.
+gauss_points <- function(breaks, n) {
+  rule <- gauss_legendre(n)
+  widths <- rep(diff(breaks), each = n)
+  list(
+    nodes = rep(breaks[-length(breaks)], each = n) + widths * rule$nodes,
+    weights = widths * rule$weights
+  )
+}

@@ -1,0 +1,98 @@
+# The package's conditions, and the words in which they show values.
+
+# The call by which the user entered the package. It follows callers, not the
+# stack, so an error in a lazily evaluated argument names that argument's call.
+user_call <- function() {
+  package <- topenv(environment(user_call))
+  is_ours <- function(frame) {
+    home <- environment(sys.function(frame))
+    !is.null(home) && identical(topenv(home), package)
+  }
+  parents <- sys.parents()
+  # Conditions raised from C have no caller, so start below abort() or warn().
+  frame <- sys.nframe() - 1L
+  repeat {
+    frame <- frame - 1L
+    if (frame < 1L || is_ours(frame)) break
+  }
+  entry <- NULL
+  while (frame >= 1L) {
+    if (is_ours(frame)) {
+      entry <- sys.call(frame)
+    } else if (!identical(environment(sys.function(frame)), .BaseNamespaceEnv)) {
+      break
+    }
+    frame <- if (parents[frame] < frame) parents[frame] else 0L
+  }
+  entry
+}
+
+abort <- function(cause, ...) {
+  message <- paste0(...)
+  call <- user_call()
+  classes <- c(paste0("bsplinec_error_", cause), "bsplinec_error")
+  stop(errorCondition(message, class = classes, call = call))
+}
+
+warn <- function(...) {
+  message <- paste0(...)
+  call <- user_call()
+  warning(warningCondition(message, class = "bsplinec_warning", call = call))
+}
+
+abort_overflow <- function() {
+  abort(
+    "limit", "A result is beyond the range of doubles: the knots are too ",
+    "close together, a point is too far outside them, or the values are too ",
+    "large.\nRescale the data."
+  )
+}
+
+# The core reports a failure as a string in place of its result.
+unless_overflow <- function(result) {
+  if (is.character(result)) abort_overflow()
+  result
+}
+
+need_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    abort(
+      "argument", "The ", package, " package is needed for ", purpose,
+      ".\nRun install.packages(\"", package, "\")."
+    )
+  }
+}
+
+# A number with enough digits to tell it from its neighbours.
+show_number <- function(x, axis = NULL) {
+  if (!is.null(axis) && all(is.finite(x) & abs(x) < 1e11)) {
+    return(format(on_axis(x, axis), trim = TRUE))
+  }
+  vapply(x, function(value) {
+    text <- format(value, digits = 15L)
+    exact <- !is.finite(value) || as.numeric(text) == value
+    if (exact) text else format(value, digits = 17L)
+  }, character(1L), USE.NAMES = FALSE)
+}
+
+show_count <- function(n) format(n, scientific = any(n > 1e15), trim = TRUE)
+
+show_range <- function(ends, axis = NULL) {
+  paste0("[", paste(show_number(ends, axis), collapse = ", "), "]")
+}
+
+# Such as "x[7]", or "z[2, 3]" for a matrix.
+show_element <- function(name, position, dim = NULL) {
+  index <- if (length(dim) > 1L) arrayInd(position, dim) else position
+  paste0(name, "[", paste(show_count(c(index)), collapse = ", "), "]")
+}
+
+show_value <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.atomic(x) && !is.object(x) && length(x) == 1L) {
+    if (is.character(x)) encodeString(x, quote = "\"") else format(x)
+  } else {
+    paste0("of class ", class(x)[1L], " and length ", show_count(length(x)))
+  }
+}

@@ -1,0 +1,226 @@
+#' Fit a spline by least squares
+#'
+#' Minimises `sum(weights * (y - s(x))^2)`, plus `lambda` times the integral of
+#' the squared second derivative, under any constraints. It covers NAG e02bac and
+#' SLATEC's FC. The rows are reduced by orthogonal transformations to a banded
+#' factor, so time is linear in their number and no basis matrix is formed.
+#'
+#' Unsorted and tied `x` and zero weights are ordinary. Incomplete rows are
+#' dropped and counted before knots are placed.
+#'
+#' With neither `df` nor `knots`, the fit has the columns that [bs()] has by
+#' default, and so is one polynomial. With a penalty it gets up to 50
+#' coefficients instead.
+#'
+#' A `shape` holds on the whole domain, to about 1e-11 of the curve's scale, and
+#' the fit is the best spline that has it. Inequalities need the quadprog
+#' package. `lambda = "gcv"` is chosen before constraints are applied.
+#'
+#' @param x Numeric or date vector, or a [spline_chunk()].
+#' @param y Numeric vector as long as `x`.
+#' @param df Whole number, or `NULL`: the number of free coefficients. Knots are
+#'   placed as `bs(intercept = TRUE)` places them.
+#' @param knots Numeric vector, or `NULL`: the interior knots.
+#' @param degree Whole number from 0 to 100.
+#' @param weights Non-negative numeric vector, or `NULL`. They multiply squared
+#'   residuals, as in [lm()]; NAG's weights are their square roots.
+#' @param Boundary.knots Two numbers that enclose `x`, or that bound one period.
+#' @param periodic Logical: wrap `x`, and join the curve smoothly at its ends?
+#'   `coef()` then ends with its first `degree` values again.
+#' @param lambda Number, 0 or more, or `"gcv"` to choose it by generalised
+#'   cross-validation.
+#' @param shape Character vector, or `NULL`: any of `"increasing"`,
+#'   `"decreasing"`, `"convex"`, `"concave"` and `"nonnegative"`.
+#' @param constraints Data frame, or `NULL`. Each row says that derivative
+#'   `deriv` at `x` is `type` (`"=="`, `"<="` or `">="`) `value`. `deriv`
+#'   defaults to 0 and `type` to `"=="`.
+#' @param formula A formula with one variable on each side, such as `y ~ x`.
+#' @param data Data frame, list or environment in which to find the variables,
+#'   `weights` and `subset`.
+#' @param subset Logical or index vector: the rows to use.
+#' @param na.action Function, such as [na.exclude()].
+#' @param ... For a formula, the arguments of the default method. Otherwise must
+#'   be empty.
+#'
+#' @return A [bspline()] of class `c("spline_fit", "bspline")`, with the methods
+#'   in [predict.spline_fit()]. Its field `lambda` is the penalty used, and `edf`
+#'   the effective number of coefficients.
+#'
+#' @section Errors:
+#' `singular` if the data do not determine a coefficient; `infeasible` for
+#' contradictory constraints; `outside`; `nonfinite` for infinite data;
+#' `knots_order`; `knots_multiplicity`; `degree`; `argument`; `type`; `limit`.
+#' See [bsplinec-errors].
+#'
+#' @seealso [spline_smooth()] to have the knots placed for you.
+#' @examples
+#' fit <- spline_fit(dist ~ speed, cars, df = 6, shape = "increasing")
+#' plot(fit)
+#'
+#' fit <- spline_fit(faithful$waiting, faithful$eruptions, lambda = "gcv")
+#' fit
+#' predict(fit, c(60, 70), interval = "confidence")
+#'
+#' through_zero <- data.frame(x = 0, deriv = 0, type = "==", value = 0)
+#' spline_fit(dist ~ speed, cars,
+#'   Boundary.knots = c(0, 25), constraints = through_zero
+#' )
+#' @export
+spline_fit <- function(x, ...) UseMethod("spline_fit")
+
+#' @rdname spline_fit
+#' @export
+spline_fit.default <- function(x, y, df = NULL, knots = NULL, degree = 3,
+                               weights = NULL, Boundary.knots = range(x),
+                               periodic = FALSE, lambda = 0, shape = NULL,
+                               constraints = NULL, ...) {
+  reject_dots(...)
+  check_given(missing(y), "y")
+  degree <- as_degree(degree)
+  periodic <- as_flag(periodic, "periodic")
+  lambda <- as_lambda(lambda, degree)
+  data <- check_has_rows(as_fit_data(x, y, weights))
+  boundary <- if (missing(Boundary.knots)) {
+    extent_of(data$x)[1:2]
+  } else {
+    as_boundary(Boundary.knots, data$axis)
+  }
+  check_has_width(boundary)
+  interior <- if (is.null(knots)) {
+    place_fit_knots(data, df, degree, boundary, periodic, !identical(lambda, 0))
+  } else {
+    as_interior(knots, data$axis)
+  }
+  knots <- fit_knots(interior, boundary, degree, periodic)
+  chunk <- reduce_data(data, knots, degree, periodic)
+  fit_chunk(chunk, periodic, lambda, shape, constraints, data)
+}
+
+#' @rdname spline_fit
+#' @export
+spline_fit.formula <- function(formula, data, ..., weights, subset, na.action) {
+  call <- match.call()
+  wanted <- c("formula", "data", "weights", "subset", "na.action")
+  framing <- call[c(1L, match(wanted, names(call), 0L))]
+  framing[[1L]] <- quote(stats::model.frame)
+  framing$formula <- formula
+  # Dropping incomplete rows ourselves is much quicker.
+  if (missing(na.action)) framing$na.action <- quote(stats::na.pass)
+  caller <- parent.frame()
+  frame <- in_formula(eval(framing, caller))
+  terms <- attr(frame, "terms")
+  if (attr(terms, "response") != 1L || length(attr(terms, "variables")) != 3L ||
+        length(attr(terms, "term.labels")) != 1L || attr(terms, "intercept") != 1L) {
+    abort(
+      "argument", "`formula` must have one variable on each side, as in y ~ x, ",
+      "but it is ", deparse1(formula), "."
+    )
+  }
+  fit <- spline_fit.default(
+    x = frame[[2L]], y = frame[[1L]], weights = frame[["(weights)"]], ...
+  )
+  if (!is.null(attr(frame, "na.action"))) {
+    fit$na.action <- attr(frame, "na.action")
+    fit$n_dropped <- as.double(length(fit$na.action))
+  }
+  call[[1L]] <- quote(spline_fit)
+  fit[c("terms", "call")] <- list(terms, call)
+  fit
+}
+
+in_formula <- function(code) {
+  tryCatch(code, simpleError = function(condition) {
+    abort(
+      "argument", "The variables of the formula could not be evaluated: ",
+      conditionMessage(condition)
+    )
+  })
+}
+
+#' @rdname spline_fit
+#' @export
+spline_fit.spline_chunk <- function(x, lambda = 0, shape = NULL,
+                                    constraints = NULL, ...) {
+  reject_dots(...)
+  check_chunk(x, "x")
+  fit_chunk(x, FALSE, as_lambda(lambda, x$degree), shape, constraints)
+}
+
+check_has_rows <- function(data) {
+  if (length(data$x) == 0L || identical(max(data$weights, -1), 0)) {
+    abort("singular", "There is no complete row with a positive weight to fit.")
+  }
+  data
+}
+
+as_lambda <- function(lambda, degree) {
+  if (!identical(lambda, "gcv")) {
+    if (!is_number(lambda) || lambda < 0) {
+      abort_argument("lambda", "\"gcv\" or one number, 0 or more", lambda)
+    }
+    lambda <- as.double(lambda)
+  }
+  if (degree < 2L && !identical(lambda, 0)) {
+    abort_argument("degree", "2 or more for a penalty", degree, "degree")
+  }
+  lambda
+}
+
+place_fit_knots <- function(data, df, degree, boundary, periodic, penalised) {
+  if (is.null(df) && penalised) {
+    points <- if (periodic) wrap_points(data$x, boundary) else data$x
+    count <- max(min(length(points), 50L) - degree - 1L, 1L)
+    knots <- unique(as.double(.Call(ffi_quantiles, points, count, boundary)))
+    return(knots[knots > boundary[1L] & knots < boundary[2L]])
+  }
+  term <- new_term("mspline", degree, TRUE, 0L, periodic = periodic)
+  knots <- tryCatch(
+    place_interior(term, data$x, df, boundary),
+    bsplinec_error_knots_multiplicity = function(condition) NULL
+  )
+  if (is.null(knots) || !is.null(.Call(ffi_check_knots, knots, degree + 1L))) {
+    abort(
+      "singular", "`x` is so tied that `df` piles knots on one value, with no ",
+      "data between them.\nUse fewer knots, give `knots`, or use a penalty ",
+      "without `df`."
+    )
+  }
+  knots
+}
+
+fit_chunk <- function(chunk, periodic, lambda, shape, constraints, data = NULL) {
+  problem <- new_problem(chunk, periodic)
+  shape <- as_shape(shape)
+  constraints <- as_constraints(constraints, problem)
+  penalty <- if (!identical(lambda, 0)) roughness_rows(problem)
+  if (identical(lambda, "gcv")) lambda <- gcv_lambda(problem, penalty)
+  solution <- solve_problem(problem, penalty, lambda)
+  check_determined(problem, solution, data)
+  if (length(shape) > 0L || !is.null(constraints)) {
+    solution <- constrain(problem, solution, shape, constraints)
+  }
+  new_fit(problem, solution, data)
+}
+
+new_fit <- function(problem, solution, data) {
+  chunk <- problem$chunk
+  fit <- problem_curve(problem, solution$coef)
+  omitted <- if (length(data$dropped) > 0L) {
+    exclude <- identical(getOption("na.action"), "na.exclude")
+    structure(data$dropped, class = if (exclude) "exclude" else "omit")
+  }
+  fields <- list(
+    lambda = solution$lambda, edf = effective_df(problem, solution),
+    rss = residual_squares(problem, solution$coef), tss = total_squares(problem),
+    n = chunk$n, n_dropped = chunk$n_dropped,
+    sum_log_weights = chunk$sum_log_weights, band = solution$band,
+    pinned = solution$pinned, shape = solution$shape,
+    has_inequalities = isTRUE(solution$has_inequalities),
+    data = data[intersect(c("x", "y", "weights"), names(data))],
+    na.action = omitted
+  )
+  if (!is.finite(fields$rss + fields$tss)) abort_overflow()
+  fit[names(fields)] <- fields
+  class(fit) <- c("spline_fit", "bspline")
+  fit
+}

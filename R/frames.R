@@ -1,0 +1,70 @@
+#' A curve or a surface as a data frame
+#'
+#' Samples the object over its domain, in the long form that ggplot2 and dplyr
+#' like. Dates stay dates.
+#'
+#' @param x A `bspline`, a `ppoly`, a fit or a surface.
+#' @param row.names,optional Ignored; they belong to the generic.
+#' @param ... Ignored, because [data.frame()] passes arguments of its own.
+#' @param n Whole number, 2 or more: how many evenly spaced points, on each axis.
+#' @param deriv The order of derivative: a whole number for a curve, and two for
+#'   a surface.
+#' @return For a curve, the columns `x` and `value`, and a factor `curve` if
+#'   there are several. For a surface, `x`, `y` and `z`.
+#' @section Errors:
+#' `argument`. See [bsplinec-errors].
+#' @examples
+#' as.data.frame(spline_interp(1:4, c(1, 4, 9, 16)), n = 7)
+#' head(as.data.frame(surface_interp(volcano)))
+#' @export
+as.data.frame.bspline <- function(x, row.names = NULL, optional = FALSE, ...,
+                                  n = 201, deriv = 0) {
+  points <- even_points(curve_domain(check_curve(x, "x")), n)
+  values <- curve_values(x, points, as_order(deriv, "deriv"))
+  frame <- long_frame(points, values, x$axis, curve_labels(x))
+  if (curve_count(x) == 1) frame[c("x", "value")] else frame
+}
+
+#' @rdname as.data.frame.bspline
+#' @export
+as.data.frame.ppoly <- as.data.frame.bspline
+
+#' @rdname as.data.frame.bspline
+#' @export
+as.data.frame.bspline_surface <- function(x, row.names = NULL, optional = FALSE,
+                                          ..., n = 101, deriv = c(0, 0)) {
+  mesh <- surface_mesh(x, n, deriv)
+  data.frame(
+    x = rep(mesh$x, length(mesh$y)), y = rep(mesh$y, each = length(mesh$x)),
+    z = as.vector(mesh$z)
+  )
+}
+
+even_points <- function(domain, n) {
+  if (!is_count(n) || n < 2 || n > 1e7) {
+    abort_argument("n", "one whole number from 2 to 1e7", n)
+  }
+  pmin(seq(domain[1L], domain[2L], length.out = n), domain[2L])
+}
+
+curve_labels <- function(s) {
+  labels <- curve_names(s)
+  if (is.null(labels)) as.character(seq_len(curve_count(s))) else make.unique(labels)
+}
+
+long_frame <- function(points, values, axis, labels) {
+  data.frame(
+    x = on_axis(rep(points, length(labels)), axis), value = as.vector(values),
+    curve = factor(rep(labels, each = length(points)), labels)
+  )
+}
+
+surface_mesh <- function(sf, n, deriv) {
+  check_surface(sf, "x")
+  x <- even_points(surface_domain(sf, 1L), n)
+  y <- even_points(surface_domain(sf, 2L), n)
+  list(
+    x = on_axis(x, sf$axes[[1L]]), y = on_axis(y, sf$axes[[2L]]),
+    z = predict(sf, x, y, grid = TRUE, deriv = deriv)
+  )
+}

@@ -1,0 +1,49 @@
+#' The B-splines that cover each point, and their integrals
+#'
+#' At most `degree + 1` B-splines are non-zero at a point. `local_basis()`
+#' returns just those, as HSL TG04 does, and with `derivs` as SLATEC's INTRV,
+#' BSPVN and BSPVD do. The integrals are exact, by Gaffney's formula.
+#'
+#' With `n` knots and `k = degree + 1`, column `j` of a row holds B-spline
+#' `interval - k + j`, or 0 if there is no such B-spline. TG04's rules hold at
+#' the ends:
+#'
+#' | Point | `interval` | `values` | `integrals` |
+#' | --- | --- | --- | --- |
+#' | Left of the first knot | 1 | 0 | 0 |
+#' | On a repeated last knot | the last non-empty one | left limits | as usual |
+#' | On a simple last knot, or beyond | `n` | 0 | the last whole one, then 0 |
+#'
+#' @param x Numeric vector: the points. `NA` gives `NA`.
+#' @param knots Numeric vector: the full, non-decreasing sequence, clamped or
+#'   not, of at least `degree + 2` knots.
+#' @param degree Whole number from 0 to 100.
+#' @param derivs Whole number: the order of derivative in `values`.
+#' @param norm String: `"N"` for B-splines that sum to 1, or `"M"` for
+#'   B-splines that integrate to `1 / (degree + 1)`.
+#'
+#' @return A list:
+#' * `interval`: integer vector, with
+#'   `knots[interval] <= x < knots[interval + 1]` (TG04's JINT).
+#' * `values`: a `length(x)` by `degree + 1` matrix (V).
+#' * `integrals`: a matrix of the same size, with each undifferentiated
+#'   B-spline's integral from its first knot to `x` (VINT, if `norm` is `"M"`).
+#'
+#' @section Errors:
+#' TG04's IFAIL 1 to 5 are `knots_count`, `degree`, `knots_order`,
+#' `knots_multiplicity` and `argument`. Also `type`, `nonfinite` for the knots,
+#' and `limit`. See [bsplinec-errors].
+#'
+#' @examples
+#' knots <- c(0, 0, 0, 1, 1, 3, 4, 6, 6, 6)
+#' local_basis(c(0.25, 1.5), knots, degree = 2)
+#' @export
+local_basis <- function(x, knots, degree = 3, derivs = 0, norm = c("N", "M")) {
+  degree <- as_degree(degree)
+  derivs <- as_order(derivs, "derivs")
+  norm <- as_choice(norm, c("N", "M"), "norm")
+  check_basis_size(length(knots) - degree - 1)
+  points <- as_points(x, "x", axis_of(knots))
+  knots <- check_knot_sequence(as_points(knots, "knots"), degree, degree + 2L)
+  unless_overflow(.Call(ffi_local_basis, points, knots, degree, derivs, norm))
+}

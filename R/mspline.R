@@ -1,0 +1,73 @@
+#' M-, I- and C-spline bases
+#'
+#' M-splines are B-splines scaled to integrate to 1, so each is a density.
+#' I-splines are their integrals, which rise from 0 to 1, and C-splines are the
+#' integrals of those, which are convex. With non-negative coefficients they
+#' give a non-negative, an increasing and a convex curve.
+#'
+#' The arguments and values are those of `mSpline()`, `iSpline()` and
+#' `cSpline()` in the splines2 package, with two exceptions. Quantile knots that
+#' are tied or on the boundary are treated as in [bs()], and a periodic integral
+#' is negative, not 0, left of the boundary.
+#'
+#' HSL TG04 also calls its B-splines M, but scales them to integrate to
+#' `1 / (degree + 1)`. So `mspline()` is `degree + 1` times the values of
+#' `local_basis(norm = "M")`, and `ispline()` is `degree + 1` times its
+#' integrals.
+#'
+#' @inheritParams bs
+#' @param knots Numeric vector, or `NULL`: the interior knots, strictly inside
+#'   the boundary.
+#' @param degree Whole number from 0 to 100: the degree of the M-splines. The
+#'   I-splines have one more, and the C-splines two.
+#' @param intercept Logical: keep the first basis function?
+#' @param Boundary.knots Two numbers, or `NULL` for the range of `x`.
+#' @param scale Logical: divide each C-spline by its value at the right boundary
+#'   knot?
+#'
+#' @return A matrix like that of [bs()], with `"mspline"`, `"ispline"` or
+#'   `"cspline"` as its second class.
+#' @inheritSection bs Errors
+#' @examples
+#' x <- seq(0, 1, by = 0.01)
+#' plot(mspline(x, df = 6, intercept = TRUE))
+#' plot(ispline(x, df = 6))
+#' plot(cspline(x, df = 6))
+#' @export
+mspline <- function(x, df = NULL, knots = NULL, degree = 3, intercept = FALSE,
+                    Boundary.knots = NULL, periodic = FALSE, derivs = 0,
+                    integral = FALSE, warn.outside = TRUE, ...) {
+  reject_dots(...)
+  term <- new_term(
+    "mspline", as_degree(degree), intercept, derivs, integral, periodic
+  )
+  make_shape_basis(term, x, df, knots, Boundary.knots, warn.outside)
+}
+
+#' @rdname mspline
+#' @export
+ispline <- function(x, df = NULL, knots = NULL, degree = 3, intercept = TRUE,
+                    Boundary.knots = NULL, derivs = 0, warn.outside = TRUE,
+                    ...) {
+  reject_dots(...)
+  term <- new_term("ispline", as_degree(degree), intercept, derivs)
+  make_shape_basis(term, x, df, knots, Boundary.knots, warn.outside)
+}
+
+#' @rdname mspline
+#' @export
+cspline <- function(x, df = NULL, knots = NULL, degree = 3, intercept = TRUE,
+                    Boundary.knots = NULL, derivs = 0, scale = TRUE,
+                    warn.outside = TRUE, ...) {
+  reject_dots(...)
+  term <- new_term(
+    "cspline", as_degree(degree), intercept, derivs,
+    scale = as_flag(scale, "scale")
+  )
+  make_shape_basis(term, x, df, knots, Boundary.knots, warn.outside)
+}
+
+make_shape_basis <- function(term, x, df, knots, boundary, warn_outside) {
+  if (!is.null(boundary)) boundary <- list(boundary)
+  make_basis(term, x, df, knots, boundary, warn_outside, term$intercept)
+}

@@ -1,0 +1,43 @@
+# What the package's list objects share: a format version and a check of fields.
+
+# Raise this, and migrate in check_object(), when an object's fields change.
+format_version <- 1L
+
+new_object <- function(fields, class) {
+  fields$version <- format_version
+  class(fields) <- class
+  fields
+}
+
+abort_damaged <- function() {
+  abort(
+    "argument", "The object is damaged: its fields do not fit together.\n",
+    "Build it again rather than edit it."
+  )
+}
+
+# The bare fields of an object, if this release can read them.
+check_object <- function(object) {
+  fields <- unclass(object)
+  version <- if (is.list(fields)) fields[["version"]]
+  if (identical(version, format_version)) {
+    return(fields)
+  }
+  if (is_count(version) && version > format_version) {
+    abort(
+      "argument", "The object has format version ", version, ", from a newer ",
+      "release.\nUpdate bsplinec to use it."
+    )
+  }
+  abort_damaged()
+}
+
+is_axis <- function(axis) is.null(axis) || identical(axis, axis_of(axis))
+
+is_finite_double <- function(x) {
+  is.double(x) && !is.object(x) && all(is.finite(extent_of(x)[1:2])) && !anyNA(x)
+}
+
+check_given <- function(absent, name) {
+  if (absent) abort("argument", "The argument `", name, "` is missing.")
+}

@@ -1,0 +1,68 @@
+# Base graphics for surfaces.
+
+surface_colours <- function(n) grDevices::hcl.colors(n, "viridis")
+
+# Calls a graphics function with defaults that the user's arguments override.
+draw_with <- function(draw, defaults, ...) {
+  given <- list(...)
+  do.call(draw, c(defaults[setdiff(names(defaults), names(given))], given), quote = TRUE)
+}
+
+#' @rdname bsplinec-plot
+#' @export
+image.bspline_surface <- function(x, ..., deriv = c(0, 0), n = 201) {
+  defaults <- list(xlab = "x", ylab = "y", col = surface_colours(64L))
+  draw_with(graphics::image.default, c(surface_mesh(x, n, deriv), defaults), ...)
+  invisible(x)
+}
+
+#' @rdname bsplinec-plot
+#' @export
+contour.bspline_surface <- function(x, ..., deriv = c(0, 0), n = 201) {
+  defaults <- list(xlab = "x", ylab = "y", labcex = 0.8)
+  draw_with(graphics::contour.default, c(surface_mesh(x, n, deriv), defaults), ...)
+  invisible(x)
+}
+
+#' @rdname bsplinec-plot
+#' @export
+plot.bspline_surface <- function(x, ..., deriv = c(0, 0), knots = TRUE, n = 201) {
+  knots <- as_flag(knots, "knots")
+  image(x, ..., deriv = deriv, n = n)
+  mesh <- surface_mesh(x, n, deriv)
+  if (diff(range(mesh$z)) > 1e-10 * max(abs(mesh$z))) {
+    # White lines vanish on the bright top of the palette, and dark on the bottom.
+    levels <- pretty(range(mesh$z), 10L)
+    col <- ifelse(levels < mean(range(mesh$z)), "white", "grey10")
+    contour(x, add = TRUE, levels = levels, col = col, deriv = deriv, n = n)
+  }
+  for (axis in which(knots & lengths(x$knots) <= 200L)) {
+    breaks <- spline_breaks(x$knots[[axis]], x$degree[axis])
+    graphics::axis(axis + 2L, breaks, labels = FALSE, tcl = -0.25, col = "grey40")
+  }
+  invisible(x)
+}
+
+#' @rdname bsplinec-plot
+#' @export
+persp.bspline_surface <- function(x, ..., deriv = c(0, 0), n = 61) {
+  mesh <- surface_mesh(x, n, deriv)
+  z <- mesh$z
+  heights <- z[-1L, -1L] + z[-n, -n]
+  flat <- diff(range(z)) == 0
+  defaults <- list(
+    x = as.double(mesh$x), y = as.double(mesh$y), z = z,
+    zlim = range(z) + c(-1, 1) * flat * (1 + abs(z[1L])),
+    xlab = persp_label("x", mesh$x), ylab = persp_label("y", mesh$y), zlab = "z",
+    theta = 35, phi = 30, expand = 0.6, border = "#00000030",
+    ticktype = if (is.object(mesh$x) || is.object(mesh$y)) "simple" else "detailed",
+    cex.axis = 0.7,
+    col = surface_colours(64L)[if (flat) 32L else cut(heights, 64L, labels = FALSE)]
+  )
+  invisible(draw_with(persp, defaults, ...))
+}
+
+# persp() cannot put dates on its ticks, so they go in the label.
+persp_label <- function(name, points) {
+  if (is.object(points)) paste(format(range(points)), collapse = " to ") else name
+}

@@ -1,0 +1,204 @@
+#' Spline surfaces
+#'
+#' `bspline_surface()` makes a tensor-product surface from its coefficients;
+#' [surface_interp()] makes one from data. `predict()` evaluates it or a partial
+#' derivative, at scattered points (NAG E02DEF) or on a grid (E02DFF, E02DHF).
+#' Points on the border are inside.
+#'
+#' @param knots List of `x` and `y`: the full knot sequence on each axis.
+#' @param coef Numeric matrix with a row for each B-spline in x and a column for
+#'   each in y. NAG's order is `c(t(coef))`.
+#' @param degree One whole number from 0 to 100, or one for each axis.
+#' @param object,Fn A surface.
+#' @param x,y Numeric or date vectors, in any order: the coordinates. Without
+#'   `grid` they have one length, or length 1. `x` may instead be a list or data
+#'   frame with both, or a two-column matrix. For `print()`, `x` is a surface.
+#' @param grid Logical: evaluate at every pair of an `x` and a `y`?
+#' @param deriv Two whole numbers: the orders of derivative in x and in y.
+#' @param outside String: what a point outside the domain gives: an `"error"`,
+#'   the value of the nearest patch (`"extrapolate"`), or `"na"`.
+#' @param which String: the `"interior"` knots, the `"boundary"` knots, or
+#'   `"all"`.
+#' @param ... Must be empty.
+#'
+#' @return `bspline_surface()` returns a list of class `"bspline_surface"`.
+#'   `predict()` returns a vector, or with `grid` a `length(x)` by `length(y)`
+#'   matrix; `NA` gives `NA`. `coef()` returns the matrix, and `knots()` a list
+#'   of `x` and `y`.
+#'
+#' @section Errors:
+#' Those of [bspline()] and [predict.bspline()].
+#' @seealso [surface_integral()], [bsplinec-plot].
+#' @examples
+#' # The saddle z = x y on the unit square
+#' ends <- c(0, 0, 1, 1)
+#' sf <- bspline_surface(list(x = ends, y = ends), diag(0:1), degree = 1)
+#' predict(sf, c(0.5, 1), c(0.5, 0.2))
+#' predict(sf, 0:2 / 2, 0:2 / 2, grid = TRUE, deriv = c(1, 0))
+#' @export
+bspline_surface <- function(knots, coef, degree = 3) {
+  degree <- as_surface_degree(degree)
+  if (is.list(knots) && length(knots) == 2L && is.null(names(knots))) {
+    names(knots) <- c("x", "y")
+  }
+  if (!is.list(knots) || !identical(sort(names(knots)), c("x", "y"))) {
+    abort_argument("knots", "a list of `x` and `y`", knots)
+  }
+  axes <- list(x = axis_of(knots$x), y = axis_of(knots$y))
+  knots <- list(
+    x = as_spline_knots(knots$x, degree[1L], "knots$x"),
+    y = as_spline_knots(knots$y, degree[2L], "knots$y")
+  )
+  coef <- unname(as_finite_values(coef, "coef"))
+  if (!is.matrix(coef)) abort_argument("coef", "a matrix", coef)
+  check_coef_count(nrow(coef), knots$x, degree[1L], "each column of `coef`")
+  check_coef_count(ncol(coef), knots$y, degree[2L], "each row of `coef`")
+  new_surface(knots, coef, degree, axes)
+}
+
+new_surface <- function(knots, coef, degree, axes) {
+  new_object(
+    list(knots = knots, coef = coef, degree = degree, axes = axes), "bspline_surface"
+  )
+}
+
+as_surface_degree <- function(degree) {
+  if (!is.numeric(degree) || !length(degree) %in% 1:2) {
+    abort_argument("degree", "one whole number or two", degree, "degree")
+  }
+  c(as_degree(degree[[1L]]), as_degree(degree[[length(degree)]]))
+}
+
+# The fields, checked as far as a constant time allows.
+surface_fields <- function(sf, name = "sf") {
+  if (!inherits(sf, "bspline_surface")) {
+    abort_argument(name, "a surface from surface_interp()", sf, "type")
+  }
+  fields <- check_object(sf)
+  pairs <- fields[c("knots", "degree", "axes")]
+  if (any(lengths(pairs) != 2L) || !is.list(fields$knots) || !is.list(fields$axes)) {
+    abort_damaged()
+  }
+  fields
+}
+
+# The curves along axis 1 or 2 that have these coefficients.
+surface_curves <- function(sf, axis, coef) {
+  new_bspline(sf$knots[[axis]], coef, sf$degree[[axis]], axis = sf$axes[[axis]])
+}
+
+check_surface <- function(sf, name = "sf") {
+  coef <- surface_fields(sf, name)$coef
+  if (!is.matrix(coef)) abort_damaged()
+  check_curve(surface_curves(sf, 1L, coef))
+  check_curve(surface_curves(sf, 2L, numeric(ncol(coef))))
+  sf
+}
+
+surface_domain <- function(sf, axis) spline_domain(sf$knots[[axis]], sf$degree[[axis]])
+
+#' @rdname bspline_surface
+#' @export
+predict.bspline_surface <- function(object, x, y, grid = FALSE, deriv = c(0, 0),
+                                    outside = c("error", "extrapolate", "na"),
+                                    ...) {
+  reject_dots(...)
+  sf <- surface_fields(object, "object")
+  check_given(missing(x), "x")
+  given <- if (missing(y)) split_coordinates(x) else list(x, y)
+  points <- Map(as_points, given, c("x", "y"), sf$axes)
+  grid <- as_flag(grid, "grid")
+  if (!grid) points <- recycle_pair(points[[1L]], points[[2L]], "x", "y")
+  if (length(deriv) != 2L) abort_argument("deriv", "two whole numbers", deriv)
+  deriv <- as_orders(deriv, "deriv")
+  along <- function(i) list(sf$knots[[i]], sf$degree[[i]], deriv[i], points[[i]])
+  values <- .Call(
+    ffi_surface_evaluate, along(1L), along(2L), sf$coef, grid, as_outside(outside)
+  )
+  if (is.character(values)) {
+    check_surface(object)
+    for (i in seq_len(if (values == "overflow") 0L else 2L)) {
+      name <- c("x", "y")[i]
+      check_not_infinite(points[[i]], name)
+      if (values == "outside") {
+        check_inside(points[[i]], surface_domain(sf, i), name, outside_advice, sf$axes[[i]])
+      }
+    }
+    abort_overflow()
+  }
+  values
+}
+
+split_coordinates <- function(x) {
+  if (is.matrix(x) && ncol(x) == 2L) {
+    return(list(x[, 1L], x[, 2L]))
+  }
+  check_given(!is.list(x) || !all(c("x", "y") %in% names(x)), "y")
+  list(x[["x"]], x[["y"]])
+}
+
+#' The volume under a surface
+#'
+#' The integral over a rectangle, exact but for rounding.
+#'
+#' @param sf A surface from [surface_interp()] or [bspline_surface()].
+#' @param xlim,ylim Two numbers or dates each, inside the domain, which is the
+#'   default. Reversing a pair changes the sign.
+#' @return One number, or `NA` if a limit is missing.
+#' @section Errors:
+#' `outside`; `nonfinite`; `argument`; `type`; `limit`. See [bsplinec-errors].
+#' @examples
+#' sf <- surface_interp(10 * (1:87), 10 * (1:61), volcano)
+#' surface_integral(sf)
+#' surface_integral(sf, xlim = c(100, 400), ylim = c(200, 400))
+#' @export
+surface_integral <- function(sf, xlim, ylim) {
+  check_surface(sf)
+  xlim <- if (missing(xlim)) surface_domain(sf, 1L) else as_side_limits(xlim, sf, 1L)
+  ylim <- if (missing(ylim)) surface_domain(sf, 2L) else as_side_limits(ylim, sf, 2L)
+  if (anyNA(c(xlim, ylim))) {
+    return(NA_real_)
+  }
+  strips <- exact_integrals(surface_curves(sf, 1L, sf$coef), xlim[1L], xlim[2L])
+  exact_integrals(surface_curves(sf, 2L, as.vector(strips)), ylim[1L], ylim[2L])[1L]
+}
+
+as_side_limits <- function(limits, sf, axis) {
+  name <- c("xlim", "ylim")[axis]
+  limits <- as_points(limits, name, sf$axes[[axis]])
+  if (length(limits) != 2L) abort_argument(name, "two numbers", limits)
+  check_not_infinite(limits, name)
+  check_inside(limits, surface_domain(sf, axis), name, NULL, sf$axes[[axis]])
+  limits
+}
+
+#' @rdname bspline_surface
+#' @export
+coef.bspline_surface <- function(object, ...) {
+  reject_dots(...)
+  check_surface(object, "object")$coef
+}
+
+#' @rdname bspline_surface
+#' @export
+knots.bspline_surface <- function(Fn, which = c("interior", "boundary", "all"),
+                                  ...) {
+  reject_dots(...)
+  check_surface(Fn, "Fn")
+  Map(select_knots, Fn$knots, Fn$degree, as_knot_choice(which))
+}
+
+#' @rdname bspline_surface
+#' @export
+print.bspline_surface <- function(x, ...) {
+  interior <- knots(x)
+  cat(
+    "<bspline_surface> degree ", paste(x$degree, collapse = " by "), ", ",
+    paste(dim(x$coef), collapse = " by "), " coefficients\n",
+    sep = ""
+  )
+  for (i in 1:2) {
+    print_knots(interior[[i]], surface_domain(x, i), x$axes[[i]], c("x ", "y ")[i])
+  }
+  invisible(x)
+}

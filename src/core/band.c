@@ -1,0 +1,117 @@
+#include "band.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+bsc_status bsc_band_eliminate(bsc_band *band, bsc_span rows, size_t *position) {
+  for (size_t i = rows.begin; i < rows.end; i++) {
+    double *const row = bsc_band_row(band, i);
+    const double original = row[i];
+    for (size_t c = bsc_band_first(band, i); c < i; c++) {
+      if (row[c] == 0) {
+        continue;
+      }
+      const double *const above = bsc_band_row(band, c);
+      const size_t end = bsc_band_first(band, c) + band->width;
+      const double multiple = row[c] / above[c];
+      row[c] = multiple;
+      for (size_t j = c + 1; j < end; j++) {
+        row[j] -= multiple * above[j];
+      }
+    }
+    /* A pivot that is all rounding error, or subnormal, has no digit left. */
+    const double pivot = fabs(row[i]);
+    if (!(pivot > 4 * DBL_EPSILON * fabs(original) && pivot >= DBL_MIN)) {
+      *position = i;
+      return BSC_SINGULAR;
+    }
+  }
+  return BSC_OK;
+}
+
+typedef struct {
+  double cos, sin;
+} rotation;
+
+/* The Givens rotation that moves all of *from into *into. */
+static inline rotation merge_entries(double *into, double *from) {
+  const double squares = *into * *into + *from * *from;
+  const double length =
+      squares > 0x1p-960 && squares < 0x1p960 ? sqrt(squares) : hypot(*into, *from);
+  const rotation g = {*into / length, *from / length};
+  *into = length;
+  *from = 0;
+  return g;
+}
+
+static inline void rotate(rotation g, double *into, double *from) {
+  const double merged = g.cos * *into + g.sin * *from;
+  *from = g.cos * *from - g.sin * *into;
+  *into = merged;
+}
+
+void bsc_factor_add_row(bsc_factor *factor, size_t first, double *row, double rhs) {
+  const size_t length = bsc_min_size(factor->width, factor->n - first);
+  for (size_t j = 0; j < length; j++) {
+    if (row[j] == 0) {
+      continue;
+    }
+    double *const target = factor->values + (first + j) * factor->width;
+    const rotation g = merge_entries(target, row + j);
+    for (size_t c = j + 1; c < length; c++) {
+      rotate(g, target + (c - j), row + c);
+    }
+    rotate(g, factor->rhs + first + j, &rhs);
+  }
+  factor->rss += rhs * rhs;
+}
+
+/* `root` is upper triangular, and its rows have the inner products of rows i + 1, ...,
+ * i + width of R^-1. This moves it up to rows i, ..., i + width - 1. Working on a
+ * square root, not on the band of (R'R)^-1, keeps ill-conditioned variances accurate. */
+static void step_up(const double *factor_row, size_t width, double *root) {
+  const size_t last = width - 1;
+  for (size_t r = last; r-- > 0;) {
+    double *const row = root + r * width;
+    if (row[last] != 0) {
+      const rotation g = merge_entries(row + r, row + last);
+      for (size_t above = 0; above < r; above++) {
+        rotate(g, root + above * width + r, root + above * width + last);
+      }
+    }
+  }
+  for (size_t r = last; r-- > 0;) {
+    memcpy(root + (r + 1) * width + 1, root + r * width, last * sizeof *root);
+  }
+  root[0] = 1 / factor_row[0];
+  for (size_t c = 1; c < width; c++) {
+    double sum = 0;
+    for (size_t r = 1; r <= c; r++) {
+      sum += factor_row[r] * root[r * width + c];
+    }
+    root[c] = -sum / factor_row[0];
+  }
+}
+
+void bsc_factor_leverage(const bsc_factor *factor, const bsc_band *rows, double *work,
+                         double *out) {
+  const size_t width = factor->width;
+  memset(work, 0, width * width * sizeof *work);
+  size_t at = factor->n;
+  for (size_t i = rows->n; i-- > 0;) {
+    while (at > bsc_band_first(rows, i)) {
+      at--;
+      step_up(factor->values + at * width, width, work);
+    }
+    const double *const row = rows->values + i * width;
+    out[i] = 0;
+    for (size_t c = 0; c < width; c++) {
+      double sum = 0;
+      for (size_t r = 0; r <= c; r++) {
+        sum += row[r] * work[r * width + c];
+      }
+      out[i] += sum * sum;
+    }
+  }
+}

@@ -1,0 +1,46 @@
+/* Limits and status codes shared by the whole core.
+ * The core never allocates, never calls R and keeps no state. */
+#ifndef BSC_CORE_H
+#define BSC_CORE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum {
+  BSC_MAX_DEGREE = 100,
+  /* C-splines of the highest degree are built from B-splines one degree higher. */
+  BSC_MAX_ORDER = BSC_MAX_DEGREE + 2,
+  /* Blocks are padded to the widest vector, so every point takes the same code. */
+  BSC_MAX_LANES = 8,
+  BSC_BLOCK = 256,
+  /* Room for one block's B-spline values; high degrees get shorter blocks. */
+  BSC_BLOCK_CELLS = 8 * BSC_BLOCK
+};
+
+typedef enum {
+  BSC_OK,
+  BSC_NONFINITE,
+  BSC_OUTSIDE,
+  BSC_OVERFLOW,
+  BSC_KNOTS_ORDER,
+  BSC_KNOTS_MULTIPLICITY,
+  BSC_UNINTERLACED,
+  BSC_SINGULAR
+} bsc_status;
+
+/* The items begin, ..., end - 1 of a job. Threads take disjoint spans. */
+typedef struct {
+  size_t begin, end;
+} bsc_span;
+
+static inline size_t bsc_min_size(size_t a, size_t b) { return a < b ? a : b; }
+
+static inline int bsc_clamp_int(int value, int least, int greatest) {
+  return value < least ? least : value > greatest ? greatest : value;
+}
+
+static inline double bsc_clamp(double value, double least, double greatest) {
+  return value < least ? least : value > greatest ? greatest : value;
+}
+
+#endif

@@ -1,0 +1,172 @@
+#include "dense.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "kernels.h"
+
+/* One block's part of each column. Dropped columns live here, not in the result. */
+typedef struct {
+  const bsc_dense *dense;
+  size_t at, n;
+  double dropped[BSC_MAX_DROPPED + 1][BSC_BLOCK]; /* the first is for column -1 */
+} block;
+
+static inline double *column_of(block *b, int column) {
+  const int dropped = b->dense->basis.dropped;
+  return column < dropped
+             ? b->dropped[column + 1]
+             : b->dense->out + (size_t)(column - dropped) * b->dense->n + b->at;
+}
+
+size_t bsc_dense_work(const bsc_basis *basis) {
+  return (size_t)basis->knots.count + (size_t)basis->knots.degree + 1;
+}
+
+void bsc_dense_find_origin(const bsc_basis *basis, double *origin) {
+  bsc_rows rows;
+  memset(origin, 0, (size_t)bsc_basis_width(basis) * sizeof *origin);
+  if (bsc_basis_locate(basis, &basis->knots.lower, 0, 1, &rows) != BSC_OK) {
+    return;
+  }
+  bsc_basis_evaluate(basis, &basis->knots.lower, 0, &rows);
+  for (int j = 0; j <= rows.start[0] + basis->knots.degree; j++) {
+    const int r = j - rows.start[0];
+    origin[bsc_basis_column(basis, j)] +=
+        r < 0 ? 1 : rows.values[(size_t)r * rows.points.padded];
+  }
+}
+
+static void scatter(block *b, const bsc_rows *rows, double **work) {
+  const bsc_basis *const basis = &b->dense->basis;
+  const int order = basis->knots.degree + 1;
+  for (int column = -1; column < bsc_basis_width(basis); column++) {
+    memset(column_of(b, column), 0, b->n * sizeof(double));
+  }
+  /* A table of targets keeps dropping and wrapping out of the inner loop. */
+  double **const target = work + order;
+  for (int j = -order; j < basis->knots.count; j++) {
+    target[j] = column_of(b, bsc_basis_column(basis, j));
+  }
+  const size_t n = b->n;
+  for (int r = 0; r < order; r++) {
+    const double *const values = rows->values + (size_t)r * rows->points.padded;
+    double *const *const shifted = target + r;
+    for (size_t i = 0; i < n; i++) {
+      shifted[rows->start[i]][i] += values[i];
+    }
+  }
+}
+
+/* Adds the B-splines that each point has wholly passed, and applies the scale. */
+static void finish_areas(block *b, const bsc_rows *rows) {
+  const bsc_dense *const dense = b->dense;
+  const bsc_basis *const basis = &dense->basis;
+  const bsc_kernels *const kernels = basis->knots.kernels;
+  const int width = bsc_basis_width(basis);
+  double start[BSC_BLOCK];
+  for (size_t i = 0; i < b->n; i++) {
+    start[i] = rows->start[i];
+  }
+  /* Backwards, so that the first copy of a periodic B-spline finishes its column. */
+  for (int j = bsc_spline_count(&basis->knots); j-- > 0;) {
+    const int column = bsc_basis_column(basis, j);
+    double *const y = column_of(b, column);
+    if (j >= width) {
+      kernels->step_and_scale(y, start, j, 0, 1, b->n);
+      continue;
+    }
+    kernels->step_and_scale(y, start, j, -dense->origin[column], dense->scale[column],
+                            b->n);
+    if (basis->beyond == BSC_PERIODIC) {
+      kernels->add_multiple(y, dense->scale[column], rows->cycles, b->n);
+    }
+  }
+}
+
+static void scale_columns(block *b, const bsc_rows *rows, const double *scale) {
+  const bsc_basis *const basis = &b->dense->basis;
+  for (int column = 0; column < bsc_basis_width(basis); column++) {
+    basis->knots.kernels->step_and_scale(column_of(b, column), rows->points.x, INFINITY,
+                                         0, scale[column], b->n);
+  }
+}
+
+static void sum_tails(block *b) {
+  const bsc_basis *const basis = &b->dense->basis;
+  for (int column = bsc_basis_width(basis) - 1; column > 0; column--) {
+    basis->knots.kernels->add_multiple(column_of(b, column - 1), 1, column_of(b, column),
+                                       b->n);
+  }
+}
+
+static void reflect(block *b, const bsc_reflection *reflection) {
+  const bsc_kernels *const kernels = b->dense->basis.knots.kernels;
+  double overlap[BSC_BLOCK];
+  memset(overlap, 0, b->n * sizeof *overlap);
+  for (int i = 0; i < reflection->size; i++) {
+    kernels->add_multiple(overlap, reflection->v[i], column_of(b, reflection->column[i]),
+                          b->n);
+  }
+  for (int i = 0; i < reflection->size; i++) {
+    kernels->add_multiple(column_of(b, reflection->column[i]), -reflection->v[i], overlap,
+                          b->n);
+  }
+}
+
+static bool finish_columns(block *b, const bsc_rows *rows) {
+  const bsc_dense *const dense = b->dense;
+  const bsc_basis *const basis = &dense->basis;
+  if (dense->origin != NULL) {
+    finish_areas(b, rows);
+  } else if (dense->scale != NULL) {
+    scale_columns(b, rows, dense->scale);
+  }
+  if (dense->tail_scale != NULL) {
+    sum_tails(b);
+    scale_columns(b, rows, dense->tail_scale);
+  }
+  for (int i = 0; i < 2 && dense->reflections[i].size > 0; i++) {
+    reflect(b, dense->reflections + i);
+  }
+  /* Inside the domain, unscaled values are at most 1 and areas at most their scale. */
+  const bool bounded =
+      !bsc_has_outside(&basis->knots, &rows->points) &&
+      (dense->origin != NULL ? basis->beyond != BSC_PERIODIC
+                             : dense->scale == NULL && *basis->derivs == 0);
+  const bool reworked = dense->scale != NULL || dense->reflections[0].size > 0;
+  for (int column = basis->dropped;
+       reworked && !bounded && column < bsc_basis_width(basis); column++) {
+    if (!bsc_all_finite(basis->knots.kernels, column_of(b, column), b->n)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+bsc_status bsc_dense_fill(const bsc_dense *dense, bsc_span span, double **work) {
+  const bsc_basis *const basis = &dense->basis;
+  bsc_rows rows;
+  block b;
+  b.dense = dense;
+  for (b.at = span.begin; b.at < span.end; b.at += b.n) {
+    b.n = bsc_block_length(basis->knots.degree, span.end - b.at);
+    bsc_status status = bsc_basis_locate(basis, dense->x, b.at, b.n, &rows);
+    if (status == BSC_OK) {
+      status = bsc_basis_evaluate(basis, dense->x, b.at, &rows);
+    }
+    if (status != BSC_OK) {
+      return status;
+    }
+    scatter(&b, &rows, work);
+    if (!finish_columns(&b, &rows)) {
+      return BSC_OVERFLOW;
+    }
+    for (int column = basis->dropped;
+         rows.points.extent.has_missing && column < bsc_basis_width(basis); column++) {
+      bsc_mark_missing(&basis->knots, &rows.points, dense->x + b.at, BSC_EXTRAPOLATE,
+                       dense->missing, column_of(&b, column));
+    }
+  }
+  return BSC_OK;
+}

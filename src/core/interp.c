@@ -1,0 +1,77 @@
+#include "interp.h"
+
+#include <math.h>
+
+#include "rows.h"
+
+size_t bsc_interp_knot_count(size_t n, int degree, size_t skip_left, size_t skip_right) {
+  const size_t candidates = degree % 2 == 1 ? n - 2 : n - 1;
+  return candidates - skip_left - skip_right + 2 * ((size_t)degree + 1);
+}
+
+void bsc_interp_knots(const double *x, size_t n, int degree, size_t skip_left,
+                      size_t skip_right, double *t) {
+  const size_t order = (size_t)degree + 1;
+  const size_t count = bsc_interp_knot_count(n, degree, skip_left, skip_right);
+  for (size_t i = 0; i < order; i++) {
+    t[i] = x[0];
+    t[count - 1 - i] = x[n - 1];
+  }
+  const double *const from = x + skip_left;
+  for (size_t i = 0; i + 2 * order < count; i++) {
+    t[order + i] = degree % 2 == 1 ? from[i + 1] : from[i] / 2 + from[i + 1] / 2;
+  }
+}
+
+bsc_status bsc_collocate(const bsc_knots *knots, const double *x, bsc_span span,
+                         size_t row, bsc_band *band, size_t *position) {
+  const bsc_row_request request = {knots, x, 0, BSC_RIGHT, BSC_REFUSE};
+  bsc_status status = BSC_OK;
+  /* Block by block, so that the rows are still in cache for the check. */
+  for (size_t at = span.begin; status == BSC_OK && at < span.end;) {
+    const size_t end = bsc_min_size(at + BSC_BLOCK, span.end);
+    status = bsc_write_rows(&request, (bsc_span){at, end}, row, band);
+    for (; status == BSC_OK && at < end; at++, row++) {
+      const size_t first = bsc_band_first(band, row);
+      if (row < first || row >= first + band->width ||
+          bsc_band_row(band, row)[row] == 0) {
+        *position = at;
+        status = BSC_UNINTERLACED;
+      }
+    }
+  }
+  return status;
+}
+
+/* Is the cubic monotone whose end slopes are these multiples of its secant's? */
+static bool is_monotone(double alpha, double beta) {
+  const double sum = alpha + beta;
+  /* The margin keeps a pair that was just pulled to the circle from being pulled again.
+   */
+  return hypot(alpha, beta) <= 3 + 1e-14 || sum * sum - alpha * beta - 6 * sum + 9 <= 0;
+}
+
+void bsc_monotone_slopes(const double *x, const double *y, size_t n, double *slopes) {
+  double before = (y[1] - y[0]) / (x[1] - x[0]);
+  for (size_t i = 0; i < n; i++) {
+    const double after = i + 1 < n ? (y[i + 1] - y[i]) / (x[i + 1] - x[i]) : before;
+    const bool same_sign = (before > 0 && after > 0) || (before < 0 && after < 0);
+    slopes[i] = same_sign ? before / 2 + after / 2 : 0;
+    before = after;
+  }
+  /* Flattening a slope can spoil the piece before it, so the walk steps back. A pair
+   * inside the circle of radius 3 stays safe, so each piece is mended once at most. */
+  size_t mends = 0;
+  for (size_t i = 0; i + 1 < n && mends <= n;) {
+    const double secant = (y[i + 1] - y[i]) / (x[i + 1] - x[i]);
+    if (secant == 0 || is_monotone(slopes[i] / secant, slopes[i + 1] / secant)) {
+      i++;
+      continue;
+    }
+    const double length = hypot(slopes[i], slopes[i + 1]);
+    slopes[i] = slopes[i] / length * 3 * fabs(secant);
+    slopes[i + 1] = slopes[i + 1] / length * 3 * fabs(secant);
+    mends++;
+    i -= i > 0;
+  }
+}

@@ -1,0 +1,24 @@
+/* Interpolation: knots, the collocation matrix, and monotone slopes. */
+#ifndef BSC_INTERP_H
+#define BSC_INTERP_H
+
+#include "band.h"
+#include "points.h"
+
+/* Clamped knots for n sorted points: the points themselves at odd degrees and their
+ * midpoints at even ones, less `skip_left` and `skip_right` at the ends. */
+size_t bsc_interp_knot_count(size_t n, int degree, size_t skip_left, size_t skip_right);
+void bsc_interp_knots(const double *x, size_t n, int degree, size_t skip_left,
+                      size_t skip_right, double *t);
+
+/* Writes the B-splines at the points x[span] as rows `row`, ... of the band. Each must
+ * have a non-zero on the diagonal (the Schoenberg-Whitney condition); on failure
+ * `position` is the point that has none. */
+bsc_status bsc_collocate(const bsc_knots *knots, const double *x, bsc_span span,
+                         size_t row, bsc_band *band, size_t *position);
+
+/* Fritsch and Carlson's slopes: the Hermite cubic with them is monotone between each
+ * two of the n points. */
+void bsc_monotone_slopes(const double *x, const double *y, size_t n, double *slopes);
+
+#endif

@@ -1,0 +1,107 @@
+/* Kernels that place values: their range, their knot intervals, their histogram bins. */
+
+/* Up to so many knots, comparing a vector with each beats searching point by point. */
+enum { COUNTABLE_KNOTS = LANES == 2 ? 4 : 3 * LANES };
+
+typedef struct {
+  vec least, greatest, missing;
+} running_extent;
+
+INLINE void widen(running_extent *running, vec x) {
+  running->least = lesser(x, running->least);
+  running->greatest = greater(x, running->greatest);
+  running->missing = if_equal(x, x, running->missing, splat(1));
+}
+
+KERNEL bsc_extent extent(const double *x, size_t n) {
+  /* Two chains hide the latency of min and max. */
+  running_extent even = {splat(INFINITY), splat(-INFINITY), splat(0)};
+  running_extent odd = even;
+  size_t i = 0;
+  for (; i + 2 * LANES <= n; i += 2 * LANES) {
+    widen(&even, load(x + i));
+    widen(&odd, load(x + i + LANES));
+  }
+  for (; i < n; i += LANES) {
+    widen(&even, load_rest(x + i, n - i));
+  }
+  const vec least = lesser(even.least, odd.least);
+  const vec greatest = greater(even.greatest, odd.greatest);
+  bsc_extent result = {INFINITY, -INFINITY, sum_lanes(even.missing + odd.missing) > 0};
+  for (int lane = 0; lane < LANES; lane++) {
+    result.least = least[lane] < result.least ? least[lane] : result.least;
+    result.greatest = greatest[lane] > result.greatest ? greatest[lane] : result.greatest;
+  }
+  return result;
+}
+
+INLINE void count_knots_passed(const double *t, int first, int last, bsc_points *points) {
+  for (size_t i = 0; i < points->padded; i += LANES) {
+    const vec x = load(points->x + i);
+    vec interval = splat(first);
+    for (int j = first + 1; j <= last; j++) {
+      interval += if_at_most(splat(t[j]), x, splat(1), splat(0));
+    }
+    store_truncated(points->interval + i, interval);
+  }
+}
+
+INLINE void start_from_buckets(const bsc_knots *knots, bsc_points *points) {
+  const bsc_buckets buckets = knots->buckets;
+  const size_t padded = points->padded;
+  for (size_t i = 0; i < padded; i += LANES) {
+    const vec place = (load(points->x + i) - knots->lower) * buckets.per_unit;
+    store_truncated(points->interval + i,
+                    lesser(greater(place, splat(0)), splat(buckets.count - 1)));
+  }
+  for (size_t i = 0; i < padded; i++) {
+    points->interval[i] = buckets.start[points->interval[i]];
+  }
+}
+
+/* All the block's binary searches advance together, so their loads overlap. */
+INLINE void bisect(const double *t, int length, bsc_points *points) {
+  const size_t padded = points->padded;
+  while (length > 1) {
+    const int half = length / 2;
+    for (size_t i = 0; i < padded; i++) {
+      const int at = points->interval[i];
+      points->interval[i] = at + (half & -(int)(t[at + half] <= points->x[i]));
+    }
+    length -= half;
+  }
+}
+
+KERNEL void locate(const bsc_knots *knots, bsc_extent reach, bsc_points *points) {
+  /* A block of sorted or clustered points spans few intervals. */
+  const int first =
+      bsc_last_at_or_below(knots->t, knots->first, knots->last, reach.least);
+  const int last =
+      reach.least == reach.greatest
+          ? first
+          : bsc_last_at_or_below(knots->t, first, knots->last, reach.greatest);
+  if (last - first <= COUNTABLE_KNOTS) {
+    count_knots_passed(knots->t, first, last, points);
+  } else if (knots->buckets.start != NULL && knots->buckets.width <= last - first) {
+    start_from_buckets(knots, points);
+    bisect(knots->t, knots->buckets.width, points);
+  } else {
+    count_knots_passed(knots->t, first, first, points);
+    bisect(knots->t, last - first + 1, points);
+  }
+}
+
+KERNEL void bin(const bsc_histogram *histogram, const double *x, size_t n, int *bin) {
+  const bsc_histogram h = *histogram;
+  /* Or-ing a small integer into 2^52 converts it, on any instruction set. */
+  const vec two_52 = splat(0x1p52);
+  const vec ignored = splat(h.bins);
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec v = i + LANES <= n ? load(x + i) : load_rest(x + i, n - i);
+    const vec held = lesser(greater(v, splat(h.least)), splat(h.greatest));
+    const vec_bits key = ((vec_bits)((held - h.least) + h.knee) - h.base) >> h.shift;
+    const vec index = (vec)(key | (vec_bits)two_52) - two_52;
+    const vec unless_above = if_at_most(v, splat(h.upper), index, ignored);
+    store_truncated(bin + i, if_at_most(splat(h.lower), v, unless_above, ignored));
+  }
+}

@@ -1,0 +1,24 @@
+/* Compiles every kernel for one instruction set. The including file defines
+ * LANES (doubles in a vector), TARGET (a function attribute), ISA and TABLE. */
+#include "../kernels.h"
+#include "vector.h"
+
+#include "columns.h"
+#include "combine.h"
+#include "recurrence.h"
+#include "search.h"
+#include "solve.h"
+
+const bsc_kernels TABLE = {.isa = ISA,
+                           .extent = extent,
+                           .locate = locate,
+                           .bin = bin,
+                           .basis = basis,
+                           .areas = areas,
+                           .blossoms = blossoms,
+                           .dot = dot,
+                           .horner = horner,
+                           .add_multiple = add_multiple,
+                           .step_and_scale = step_and_scale,
+                           .reflect_rows = reflect_rows,
+                           .substitute = substitute};

@@ -1,0 +1,69 @@
+/* The inner loops. They are written once, in kernel/, and compiled once for each
+ * instruction set. A kernel that returns bool says whether its results are finite.
+ *
+ * `values` holds a block's non-zero B-splines: values[r * points->padded + i] is
+ * B-spline interval[i] - degree + r at point i. */
+#ifndef BSC_KERNELS_H
+#define BSC_KERNELS_H
+
+#include <float.h>
+
+#include "band.h"
+#include "points.h"
+#include "quantile.h"
+
+/* MinGW's gcc misaligns 32-byte stack slots, so Windows gets the portable kernels. */
+#if defined(__x86_64__) && !defined(_WIN32) && !defined(BSC_PORTABLE)
+#define BSC_HAS_AVX 1
+#else
+#define BSC_HAS_AVX 0
+#endif
+
+typedef enum { BSC_ISA_PORTABLE, BSC_ISA_AVX2, BSC_ISA_AVX512, BSC_ISA_COUNT } bsc_isa;
+
+struct bsc_kernels {
+  bsc_isa isa;
+
+  bsc_extent (*extent)(const double *x, size_t n);
+  /* `reach` bounds the block's points. */
+  void (*locate)(const bsc_knots *knots, bsc_extent reach, bsc_points *points);
+  /* Each value's histogram bin; `bin` has room for bsc_padded(n). */
+  void (*bin)(const bsc_histogram *histogram, const double *x, size_t n, int *bin);
+
+  /* The deriv-th derivatives of the B-splines of a degree up to the knots' own. */
+  bool (*basis)(const bsc_knots *knots, const bsc_points *points, int degree, int deriv,
+                double *values);
+  /* The share of each B-spline's area that lies left of the point. */
+  bool (*areas)(const bsc_knots *knots, const bsc_points *points, double *values);
+  /* The B-splines' blossoms; argument m of point i is arguments[m * step + i]. */
+  bool (*blossoms)(const bsc_knots *knots, const bsc_points *points,
+                   const double *arguments, size_t step, double *values);
+  /* A spline's deriv-th derivative, from `values` of degree knots->degree - deriv. */
+  bool (*dot)(const bsc_knots *knots, const bsc_points *points, const double *coef,
+              int deriv, const double *values, double *out);
+  /* The deriv-th derivative of Taylor pieces, each with `order` coefficients. */
+  bool (*horner)(const bsc_knots *breaks, const bsc_points *points, const double *coef,
+                 int order, int deriv, double *out);
+
+  /* y += a x */
+  void (*add_multiple)(double *y, double a, const double *x, size_t n);
+  /* y = scale (y + shift + [level > threshold]) */
+  void (*step_and_scale)(double *y, const double *level, double threshold, double shift,
+                         double scale, size_t n);
+
+  /* Folds dense rows into the factor's rows from `first` on. `columns` holds
+   * width + 1 columns of `padded` entries, the right-hand side last, and is spoilt. */
+  void (*reflect_rows)(bsc_factor *factor, size_t first, double *columns, size_t padded);
+  /* Solves L U X = B in place; row i of B is `count` values at b + i * stride. */
+  void (*substitute)(const bsc_band *lu, double *b, size_t stride, size_t count);
+};
+
+/* The best kernels that this CPU runs, up to `limit`. */
+const bsc_kernels *bsc_kernels_up_to(bsc_isa limit);
+
+static inline bool bsc_all_finite(const bsc_kernels *kernels, const double *x, size_t n) {
+  const bsc_extent extent = kernels->extent(x, n);
+  return !extent.has_missing && extent.least >= -DBL_MAX && extent.greatest <= DBL_MAX;
+}
+
+#endif

@@ -1,0 +1,41 @@
+/* What the package runs on, and the least time in which it could return a result. */
+#include <limits.h>
+#include <string.h>
+
+#include "ffi.h"
+#include "threads.h"
+
+SEXP ffi_info(void) {
+#ifdef _OPENMP
+  const bool openmp = true;
+#else
+  const bool openmp = false;
+#endif
+  const bsc_isa isa = kernels_in_use()->isa;
+  static const char *const names[] = {"threads", "openmp", "simd", "kernel"};
+  SEXP values[4];
+  values[0] = PROTECT(Rf_ScalarInteger(threads_in_use()));
+  values[1] = PROTECT(Rf_ScalarLogical(openmp));
+  values[2] = PROTECT(Rf_ScalarLogical(isa != BSC_ISA_PORTABLE));
+  values[3] = PROTECT(Rf_mkString(isa_name(isa)));
+  SEXP info = named_list(4, names, values);
+  UNPROTECT(4);
+  return info;
+}
+
+static bsc_status zero_step(const void *context, size_t part, bsc_span span) {
+  (void)part;
+  memset(*(double *const *)context + span.begin, 0,
+         (span.end - span.begin) * sizeof(double));
+  return BSC_OK;
+}
+
+/* A zeroed matrix, on huge pages and on all threads. It is also the benchmark's floor. */
+SEXP ffi_zeros(SEXP rows, SEXP columns) {
+  SEXP out = PROTECT(new_matrix((size_t)int_between(rows, 0, INT_MAX),
+                                (size_t)int_between(columns, 0, INT_MAX)));
+  double *const cells = REAL(out);
+  run_job(plan_job(length_of(out), 0.3), zero_step, &cells);
+  UNPROTECT(1);
+  return out;
+}

@@ -1,0 +1,152 @@
+#include "interp.h"
+
+#include <limits.h>
+#include <string.h>
+
+#include "core/interp.h"
+#include "ffi.h"
+#include "threads.h"
+
+SEXP ffi_interp_knots(SEXP x, SEXP degree, SEXP skip) {
+  const int p = int_between(degree, 0, BSC_MAX_DEGREE);
+  const size_t n = length_of(x);
+  const int *const skipped = ints_of_length(skip, 2);
+  const size_t left = (size_t)skipped[0];
+  const size_t right = (size_t)skipped[1];
+  require_intact(left <= n && right <= n && left + right + 1 + (size_t)(p % 2) <= n);
+  SEXP knots = PROTECT(new_vector(REALSXP, bsc_interp_knot_count(n, p, left, right)));
+  bsc_interp_knots(doubles_of(x), n, p, left, right, REAL(knots));
+  UNPROTECT(1);
+  return knots;
+}
+
+/* The row of the system that holds point i. */
+static size_t row_of_point(end_rows ends, size_t i, size_t n) {
+  return i + (i >= ends.inset ? ends.n_head : 0) +
+         (i >= n - ends.inset ? ends.n_tail : 0);
+}
+
+typedef struct {
+  const bsc_knots *knots;
+  const double *x;
+  size_t n;
+  end_rows ends;
+  bsc_band *band;
+  size_t *position; /* for each part */
+} collocation;
+
+static bsc_status collocate_step(const void *context, size_t part, bsc_span span) {
+  const collocation *const c = context;
+  const size_t cuts[] = {c->ends.inset, c->n - c->ends.inset, c->n};
+  bsc_status status = BSC_OK;
+  for (int i = 0; i < 3 && status == BSC_OK; i++) {
+    const bsc_span run = {span.begin, bsc_min_size(span.end, cuts[i])};
+    if (run.begin < run.end) {
+      status = bsc_collocate(c->knots, c->x, run, row_of_point(c->ends, run.begin, c->n),
+                             c->band, c->position + part);
+      span.begin = run.end;
+    }
+  }
+  return status;
+}
+
+static void copy_rows(bsc_band *band, size_t row, const double *rows, size_t count,
+                      size_t first) {
+  for (size_t i = 0; i < count; i++) {
+    band->first[row + i] = (int)first;
+    memcpy(band->values + (row + i) * band->width, rows + i * band->width,
+           band->width * sizeof *rows);
+  }
+}
+
+/* Elimination answers Ctrl-C between spans of rows, but they must come in order. */
+typedef struct {
+  bsc_band *band;
+  size_t *position;
+} elimination;
+
+static bsc_status eliminate_step(const void *context, size_t part, bsc_span span) {
+  (void)part;
+  const elimination *const e = context;
+  return bsc_band_eliminate(e->band, span, e->position);
+}
+
+SEXP factor_collocation(const bsc_knots *knots, const double *x, size_t n, end_rows ends,
+                        bsc_band *band) {
+  const size_t size = (size_t)bsc_spline_count(knots);
+  const size_t width = (size_t)knots->degree + 1;
+  require_intact(n + ends.n_head + ends.n_tail == size && n >= 2 * ends.inset &&
+                 ends.inset + ends.n_head <= width && ends.inset + ends.n_tail <= width);
+  *band = (bsc_band){size, width, scratch(size, sizeof(int)),
+                     scratch(size * width, sizeof(double))};
+  job_plan plan = plan_job(n, 2 * recurrence_cost(knots->degree));
+  const collocation c = {knots, x, n, ends, band, scratch(plan.parts, sizeof(size_t))};
+  memset(c.position, 0xff, plan.parts * sizeof *c.position);
+  bsc_status status = run_job(plan, collocate_step, &c);
+  size_t position = n - 1;
+  for (size_t part = 0; part < plan.parts; part++) {
+    position = bsc_min_size(position, c.position[part]);
+  }
+  if (status != BSC_OK) {
+    return failure(status, position);
+  }
+  copy_rows(band, ends.inset, ends.head, ends.n_head, 0);
+  copy_rows(band, size - ends.inset - ends.n_tail, ends.tail, ends.n_tail, size - width);
+  plan.n = size;
+  plan.parts = 1;
+  status = run_job(plan, eliminate_step, &(elimination){band, &position});
+  position -= bsc_min_size(position, ends.n_head);
+  return status == BSC_OK ? R_NilValue : failure(status, bsc_min_size(position, n - 1));
+}
+
+/* `y` has a column for each curve. `ends` is list(head, head values, tail, tail values,
+ * inset), with a condition a column in `head` and `tail`, and a row in their values. */
+SEXP ffi_interp_solve(SEXP knots, SEXP degree, SEXP x, SEXP y, SEXP ends) {
+  const bsc_knots t = spline_knots_of(knots, int_between(degree, 0, BSC_MAX_DEGREE), 0);
+  const size_t width = (size_t)t.degree + 1;
+  const size_t n = length_of(x);
+  require_intact(n > 0 && TYPEOF(ends) == VECSXP && length_of(ends) == 5);
+  const size_t curves = length_of(y) / n;
+  const end_rows rows = {doubles_of(VECTOR_ELT(ends, 0)), doubles_of(VECTOR_ELT(ends, 2)),
+                         length_of(VECTOR_ELT(ends, 0)) / width,
+                         length_of(VECTOR_ELT(ends, 2)) / width,
+                         (size_t)int_between(VECTOR_ELT(ends, 4), 0, 1)};
+  const double *const values = doubles_of_length(y, n * curves);
+  const double *const head = doubles_of_length(VECTOR_ELT(ends, 1), rows.n_head * curves);
+  const double *const tail = doubles_of_length(VECTOR_ELT(ends, 3), rows.n_tail * curves);
+  bsc_band band;
+  SEXP fault = factor_collocation(&t, doubles_of(x), n, rows, &band);
+  if (!Rf_isNull(fault)) {
+    return fault;
+  }
+  SEXP coef = PROTECT(new_matrix(band.n, curves));
+  for (size_t c = 0; c < curves; c++) {
+    double *const b = REAL(coef) + c * band.n;
+    for (size_t i = 0; i < n; i++) {
+      b[row_of_point(rows, i, n)] = values[c * n + i];
+    }
+    for (size_t i = 0; i < rows.n_head; i++) {
+      b[rows.inset + i] = head[c * rows.n_head + i];
+    }
+    for (size_t i = 0; i < rows.n_tail; i++) {
+      b[band.n - rows.inset - rows.n_tail + i] = tail[c * rows.n_tail + i];
+    }
+    t.kernels->substitute(&band, b, 1, 1);
+    R_CheckUserInterrupt();
+  }
+  UNPROTECT(1);
+  return bsc_all_finite(t.kernels, REAL(coef), length_of(coef))
+             ? coef
+             : failure(BSC_OVERFLOW, 0);
+}
+
+SEXP ffi_monotone_slopes(SEXP x, SEXP y) {
+  const size_t n = length_of(x);
+  require_intact(n >= 2 && length_of(y) % n == 0);
+  SEXP slopes = PROTECT(new_matrix(n, length_of(y) / n));
+  for (size_t at = 0; at < length_of(y); at += n) {
+    bsc_monotone_slopes(doubles_of(x), doubles_of(y) + at, n, REAL(slopes) + at);
+  }
+  UNPROTECT(1);
+  return slopes;
+}

@@ -1,0 +1,61 @@
+/* Conversion and checks of numeric vectors. */
+#include <limits.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "boundary.h"
+#include "ffi.h"
+
+static void convert_ints(SEXP x, double *out) {
+  enum { CHUNK = 1024 };
+  int chunk[CHUNK];
+  const int missing = NA_INTEGER;
+  const double missing_real = NA_REAL;
+  /* By regions, so that a compact sequence such as 1:n is not expanded. */
+  for (R_xlen_t at = 0; at < Rf_xlength(x); at += CHUNK) {
+    const R_xlen_t n = TYPEOF(x) == INTSXP ? INTEGER_GET_REGION(x, at, CHUNK, chunk)
+                                           : LOGICAL_GET_REGION(x, at, CHUNK, chunk);
+    for (R_xlen_t i = 0; i < n; i++) {
+      out[at + i] = chunk[i] == missing ? missing_real : chunk[i];
+    }
+  }
+}
+
+/* The numbers in x as a bare double vector. */
+SEXP ffi_as_double(SEXP x) {
+  const size_t n = length_of(x);
+  SEXP result = PROTECT(new_vector(REALSXP, n));
+  double *const out = REAL(result);
+  if (TYPEOF(x) == INTSXP || TYPEOF(x) == LGLSXP) {
+    convert_ints(x, out);
+  } else if (n > 0) {
+    memcpy(out, doubles_of(x), n * sizeof *out);
+  }
+  const bool holds_int64 = TYPEOF(x) == REALSXP && Rf_inherits(x, "integer64");
+  for (size_t i = 0; holds_int64 && i < n; i++) {
+    int64_t whole = 0;
+    memcpy(&whole, out + i, sizeof whole);
+    out[i] = whole == INT64_MIN ? NA_REAL : (double)whole;
+  }
+  UNPROTECT(1);
+  return result;
+}
+
+/* c(least, greatest, any missing) */
+SEXP ffi_extent(SEXP x) {
+  const bsc_extent extent = kernels_in_use()->extent(doubles_of(x), length_of(x));
+  SEXP result = Rf_allocVector(REALSXP, 3);
+  REAL(result)[0] = extent.least;
+  REAL(result)[1] = extent.greatest;
+  REAL(result)[2] = extent.has_missing;
+  return result;
+}
+
+/* NULL, or the first fault in a knot sequence. */
+SEXP ffi_check_knots(SEXP knots, SEXP order) {
+  size_t position = 0;
+  const bsc_status status =
+      bsc_knots_check(doubles_of(knots), length_of(knots),
+                      (size_t)int_between(order, 1, INT_MAX), &position);
+  return status == BSC_OK ? R_NilValue : failure(status, position);
+}

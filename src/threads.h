@@ -1,0 +1,30 @@
+/* The thread policy, and the one loop that runs core work and answers Ctrl-C. */
+#ifndef BSPLINEC_THREADS_H
+#define BSPLINEC_THREADS_H
+
+#include "boundary.h"
+
+/* n items, split into `parts` contiguous runs, one a thread. */
+typedef struct {
+  size_t n, round; /* each part does `round` items between checks for an interrupt */
+  size_t parts;
+} job_plan;
+
+/* Does some items of one part, in order. It must not call R. */
+typedef bsc_status (*job_step)(const void *context, size_t part, bsc_span span);
+
+/* `cost` is a rough time for one item, in nanoseconds. */
+job_plan plan_job(size_t n, double cost);
+bsc_status run_job(job_plan plan, job_step step, const void *context);
+
+/* A rough time for the B-splines at one point, in nanoseconds. */
+static inline double recurrence_cost(int degree) { return 2 + 0.3 * degree * degree; }
+
+/* The distance between the parts' arrays of n items, so that none shares a cache line. */
+static inline size_t part_stride(job_plan plan, size_t n) {
+  return plan.parts == 1 ? n : n + 32;
+}
+
+int threads_in_use(void);
+
+#endif

@@ -1,0 +1,4 @@
+if (requireNamespace("testthat", quietly = TRUE)) {
+  library(bsplinec)
+  testthat::test_check("bsplinec")
+}
