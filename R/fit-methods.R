@@ -88,11 +88,12 @@ check_fit <- function(fit) {
     isTRUE(fit$has_inequalities) || isFALSE(fit$has_inequalities),
     is.null(fit$shape) || is.character(fit$shape),
     is.null(fit$na.action) || inherits(fit$na.action, c("omit", "exclude")),
+    is.null(fit$call) || is.call(fit$call),
     is.null(fit$terms) || inherits(fit$terms, "terms"),
     is.null(data) || (is.list(data) && all(vapply(data, is_finite_double, NA)) &&
       length(data$y) > 0L && all(lengths(data) == length(data$x)))
   )
-  if (!all(intact) || min(fit$rss, fit$n) < 0) abort_damaged()
+  if (!all(intact) || fit$rss < 0 || fit$n < 1) abort_damaged()
   fit
 }
 
@@ -162,7 +163,8 @@ new_noise <- function(fit, weights, deriv, se) {
   weights <- recycle_pair(se, as_finite_points(weights, "weights"), "x", "weights")[[2L]]
   if (any(weights <= 0)) abort_argument("weights", "positive", min(weights))
   check_same_length(se, weights, "x", "weights")
-  sigma(fit)^2 / weights
+  noise <- sigma(fit)^2 / weights
+  if (all(is.finite(noise))) noise else abort_overflow()
 }
 
 t_quantile <- function(fit, level) {
@@ -249,9 +251,10 @@ summary.spline_fit <- function(object, ...) {
     table <- cbind(table, `Std. Error` = errors_of_rows(object, units))
   }
   rownames(table) <- paste0("B", seq_len(nrow(table)))
+  unexplained <- object$rss / object$tss
   new_object(list(
     fit = object, coefficients = table, sigma = sigma(object),
-    r.squared = if (object$tss > 0) 1 - object$rss / object$tss else NA_real_,
+    r.squared = if (is.finite(unexplained)) 1 - unexplained else NA_real_,
     edf = object$edf, df.residual = df.residual(object)
   ), "summary.spline_fit")
 }

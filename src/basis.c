@@ -98,7 +98,9 @@ SEXP ffi_dense_basis(SEXP x, SEXP layout) {
   if (basis->derivs[0] == BSC_AREA) {
     require_intact(dense.scale != NULL && !bsc_knots_are_flat(&basis->knots));
     double *const origin = scratch(width, sizeof *origin);
-    bsc_dense_find_origin(basis, origin);
+    if (bsc_dense_find_origin(basis, origin) != BSC_OK) {
+      return failure(BSC_OVERFLOW, 0);
+    }
     dense.origin = origin;
   }
   if (basis->beyond == BSC_LINEAR) {

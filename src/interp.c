@@ -62,13 +62,25 @@ static void copy_rows(bsc_band *band, size_t row, const double *rows, size_t cou
 /* Elimination answers Ctrl-C between spans of rows, but they must come in order. */
 typedef struct {
   bsc_band *band;
-  size_t *position;
+  bsc_pivot *weakest;
 } elimination;
 
 static bsc_status eliminate_step(const void *context, size_t part, bsc_span span) {
   (void)part;
   const elimination *const e = context;
-  return bsc_band_eliminate(e->band, span, e->position);
+  return bsc_band_eliminate(e->band, span, e->weakest);
+}
+
+/* The inverse of a totally positive matrix alternates in sign, so one solve with
+ * alternating signs gives its norm. Rows sum to 1, so that is the condition number. */
+static bool leaves_no_digit(const bsc_kernels *kernels, const bsc_band *lu) {
+  double *const b = scratch(lu->n, sizeof *b);
+  for (size_t i = 0; i < lu->n; i++) {
+    b[i] = i % 2 == 0 ? 1 : -1;
+  }
+  kernels->substitute(lu, b, 1, 1);
+  const bsc_extent extent = kernels->extent(b, lu->n);
+  return extent.has_missing || (extent.greatest - extent.least) * DBL_EPSILON > 0.25;
 }
 
 SEXP factor_collocation(const bsc_knots *knots, const double *x, size_t n, end_rows ends,
@@ -94,8 +106,12 @@ SEXP factor_collocation(const bsc_knots *knots, const double *x, size_t n, end_r
   copy_rows(band, size - ends.inset - ends.n_tail, ends.tail, ends.n_tail, size - width);
   plan.n = size;
   plan.parts = 1;
-  status = run_job(plan, eliminate_step, &(elimination){band, &position});
-  position -= bsc_min_size(position, ends.n_head);
+  bsc_pivot weakest = {0, 1};
+  status = run_job(plan, eliminate_step, &(elimination){band, &weakest});
+  if (status == BSC_OK && weakest.share < 1e-4 && leaves_no_digit(knots->kernels, band)) {
+    status = BSC_SINGULAR;
+  }
+  position = weakest.row - bsc_min_size(weakest.row, ends.n_head);
   return status == BSC_OK ? R_NilValue : failure(status, bsc_min_size(position, n - 1));
 }
 

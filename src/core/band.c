@@ -4,27 +4,27 @@
 #include <math.h>
 #include <string.h>
 
-bsc_status bsc_band_eliminate(bsc_band *band, bsc_span rows, size_t *position) {
+bsc_status bsc_band_eliminate(bsc_band *band, bsc_span rows, bsc_pivot *weakest) {
+  const bsc_band lu = *band;
   for (size_t i = rows.begin; i < rows.end; i++) {
-    double *const row = bsc_band_row(band, i);
-    const double original = row[i];
-    for (size_t c = bsc_band_first(band, i); c < i; c++) {
-      if (row[c] == 0) {
-        continue;
-      }
-      const double *const above = bsc_band_row(band, c);
-      const size_t end = bsc_band_first(band, c) + band->width;
+    double *const row = bsc_band_row(&lu, i);
+    const double original = fabs(row[i]);
+    for (size_t c = bsc_band_first(&lu, i); c < i; c++) {
+      const double *const above = bsc_band_row(&lu, c);
+      const size_t end = bsc_band_first(&lu, c) + lu.width;
       const double multiple = row[c] / above[c];
       row[c] = multiple;
       for (size_t j = c + 1; j < end; j++) {
         row[j] -= multiple * above[j];
       }
     }
-    /* A pivot that is all rounding error, or subnormal, has no digit left. */
     const double pivot = fabs(row[i]);
-    if (!(pivot > 4 * DBL_EPSILON * fabs(original) && pivot >= DBL_MIN)) {
-      *position = i;
+    if (!(pivot >= DBL_MIN)) {
+      *weakest = (bsc_pivot){i, 0};
       return BSC_SINGULAR;
+    }
+    if (pivot < weakest->share * original) {
+      *weakest = (bsc_pivot){i, pivot / original};
     }
   }
   return BSC_OK;

@@ -30,10 +30,16 @@ typedef struct {
   double rss;
 } bsc_factor;
 
-/* Overwrites a square band, each row of which covers the diagonal, with its LU
- * factors, a span of rows at a time and in order. It does not pivot: collocation matrices
- * are totally positive. On failure `position` is the row whose pivot vanished. */
-bsc_status bsc_band_eliminate(bsc_band *band, bsc_span rows, size_t *position);
+/* A pivot's row, and the share of its first value that elimination left. */
+typedef struct {
+  size_t row;
+  double share;
+} bsc_pivot;
+
+/* Overwrites a square band, each row of which covers the diagonal, with its LU factors,
+ * a span of rows at a time and in order. It does not pivot: collocation matrices are
+ * totally positive. `weakest` starts at a share of 1. */
+bsc_status bsc_band_eliminate(bsc_band *band, bsc_span rows, bsc_pivot *weakest);
 
 /* Rotates a row that starts at column `first` into the factor, and spoils the row.
  * Rows must arrive in order of `first`; then nothing fills in outside the band. */

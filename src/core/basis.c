@@ -152,8 +152,12 @@ static bool extend_linearly(const bsc_basis *basis, const double *x, bsc_rows *r
   return finite;
 }
 
-bsc_status bsc_basis_evaluate(const bsc_basis *basis, const double *x, size_t at,
-                              bsc_rows *rows) {
+bsc_status bsc_basis_rows(const bsc_basis *basis, const double *x, size_t at, size_t n,
+                          bsc_rows *rows) {
+  const bsc_status status = bsc_basis_locate(basis, x, at, n, rows);
+  if (status != BSC_OK) {
+    return status;
+  }
   const bsc_knots *const knots = &basis->knots;
   const bsc_points *const points = &rows->points;
   bool finite = basis->n_derivs == 1

@@ -61,10 +61,10 @@ static inline int bsc_basis_column(const bsc_basis *basis, int j) {
   return rest < 0 ? rest + width : rest;
 }
 
-/* The two steps for the points x[at], ..., x[at + n - 1]. */
+/* The rows of the points x[at], ..., x[at + n - 1]: where they start, or all of them. */
 bsc_status bsc_basis_locate(const bsc_basis *basis, const double *x, size_t at, size_t n,
                             bsc_rows *rows);
-bsc_status bsc_basis_evaluate(const bsc_basis *basis, const double *x, size_t at,
-                              bsc_rows *rows);
+bsc_status bsc_basis_rows(const bsc_basis *basis, const double *x, size_t at, size_t n,
+                          bsc_rows *rows);
 
 #endif

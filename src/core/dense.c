@@ -23,18 +23,19 @@ size_t bsc_dense_work(const bsc_basis *basis) {
   return (size_t)basis->knots.count + (size_t)basis->knots.degree + 1;
 }
 
-void bsc_dense_find_origin(const bsc_basis *basis, double *origin) {
+bsc_status bsc_dense_find_origin(const bsc_basis *basis, double *origin) {
   bsc_rows rows;
-  memset(origin, 0, (size_t)bsc_basis_width(basis) * sizeof *origin);
-  if (bsc_basis_locate(basis, &basis->knots.lower, 0, 1, &rows) != BSC_OK) {
-    return;
+  const bsc_status status = bsc_basis_rows(basis, &basis->knots.lower, 0, 1, &rows);
+  if (status != BSC_OK) {
+    return status;
   }
-  bsc_basis_evaluate(basis, &basis->knots.lower, 0, &rows);
+  memset(origin, 0, (size_t)bsc_basis_width(basis) * sizeof *origin);
   for (int j = 0; j <= rows.start[0] + basis->knots.degree; j++) {
     const int r = j - rows.start[0];
     origin[bsc_basis_column(basis, j)] +=
         r < 0 ? 1 : rows.values[(size_t)r * rows.points.padded];
   }
+  return BSC_OK;
 }
 
 static void scatter(block *b, const bsc_rows *rows, double **work) {
@@ -49,11 +50,24 @@ static void scatter(block *b, const bsc_rows *rows, double **work) {
     target[j] = column_of(b, bsc_basis_column(basis, j));
   }
   const size_t n = b->n;
+  const size_t rows_total = b->dense->n;
+  const int columns = bsc_basis_width(basis) - basis->dropped;
+  /* The next block's memory is fetched meanwhile, a share with each B-spline. */
+  const double *const next = b->dense->out + b->at + n;
+  const bool fetch = b->at + 2 * n <= rows_total && columns <= 256;
   for (int r = 0; r < order; r++) {
     const double *const values = rows->values + (size_t)r * rows->points.padded;
     double *const *const shifted = target + r;
-    for (size_t i = 0; i < n; i++) {
-      shifted[rows->start[i]][i] += values[i];
+    const int from = fetch ? r * columns / order : 0;
+    const int to = fetch ? (r + 1) * columns / order : 0;
+    for (size_t line = 0; line < n; line += 8) {
+      for (int column = from; column < to; column++) {
+        __builtin_prefetch(next + (size_t)column * rows_total + line, 1, 2);
+      }
+      const size_t end = bsc_min_size(line + 8, n);
+      for (size_t i = line; i < end; i++) {
+        shifted[rows->start[i]][i] += values[i];
+      }
     }
   }
 }
@@ -151,10 +165,7 @@ bsc_status bsc_dense_fill(const bsc_dense *dense, bsc_span span, double **work) 
   b.dense = dense;
   for (b.at = span.begin; b.at < span.end; b.at += b.n) {
     b.n = bsc_block_length(basis->knots.degree, span.end - b.at);
-    bsc_status status = bsc_basis_locate(basis, dense->x, b.at, b.n, &rows);
-    if (status == BSC_OK) {
-      status = bsc_basis_evaluate(basis, dense->x, b.at, &rows);
-    }
+    const bsc_status status = bsc_basis_rows(basis, dense->x, b.at, b.n, &rows);
     if (status != BSC_OK) {
       return status;
     }

@@ -21,7 +21,7 @@ typedef struct {
 } bsc_dense;
 
 /* Fills `origin` for a basis of areas. */
-void bsc_dense_find_origin(const bsc_basis *basis, double *origin);
+bsc_status bsc_dense_find_origin(const bsc_basis *basis, double *origin);
 
 /* The number of pointers that bsc_dense_fill() needs as its workspace. */
 size_t bsc_dense_work(const bsc_basis *basis);

@@ -23,13 +23,31 @@ void bsc_interp_knots(const double *x, size_t n, int degree, size_t skip_left,
   }
 }
 
+/* Row i needs an interval from i to i + degree, so the search can be confined to those
+ * and one more on each side, where a point that needs another still fails the check. */
+static bsc_knots knots_near_rows(const bsc_knots *knots, size_t begin, size_t end) {
+  const double *const t = knots->t;
+  bsc_knots near = *knots;
+  near.buckets.start = NULL;
+  near.first = bsc_clamp_int((int)begin - 1, knots->first, knots->last);
+  near.last = bsc_clamp_int((int)end + knots->degree, near.first, knots->last);
+  while (near.first > knots->first && t[near.first] == t[near.first + 1]) {
+    near.first--;
+  }
+  while (near.last < knots->last && t[near.last] == t[near.last + 1]) {
+    near.last++;
+  }
+  return near;
+}
+
 bsc_status bsc_collocate(const bsc_knots *knots, const double *x, bsc_span span,
                          size_t row, bsc_band *band, size_t *position) {
-  const bsc_row_request request = {knots, x, 0, BSC_RIGHT, BSC_REFUSE};
   bsc_status status = BSC_OK;
   /* Block by block, so that the rows are still in cache for the check. */
   for (size_t at = span.begin; status == BSC_OK && at < span.end;) {
     const size_t end = bsc_min_size(at + BSC_BLOCK, span.end);
+    const bsc_knots near = knots_near_rows(knots, row, row + (end - at));
+    const bsc_row_request request = {&near, x, 0, BSC_RIGHT, BSC_REFUSE};
     status = bsc_write_rows(&request, (bsc_span){at, end}, row, band);
     for (; status == BSC_OK && at < end; at++, row++) {
       const size_t first = bsc_band_first(band, row);

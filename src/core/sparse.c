@@ -82,10 +82,7 @@ bsc_status bsc_sparse_fill(const bsc_sparse *sparse, bsc_span span, size_t *curs
   bsc_rows rows;
   for (size_t at = span.begin, n = 0; at < span.end; at += n) {
     n = bsc_block_length(basis->knots.degree, span.end - at);
-    bsc_status status = bsc_basis_locate(basis, sparse->x, at, n, &rows);
-    if (status == BSC_OK) {
-      status = bsc_basis_evaluate(basis, sparse->x, at, &rows);
-    }
+    const bsc_status status = bsc_basis_rows(basis, sparse->x, at, n, &rows);
     if (status != BSC_OK) {
       return status;
     }

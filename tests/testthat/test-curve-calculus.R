@@ -47,18 +47,18 @@ test_that("as_ppoly() warns only when digits are lost", {
 })
 
 test_that("the splines of stats and splines convert", {
-  x <- c(0.25, 0.5, 1.4, 2, 3.3, 4, 5.1, 6.25)
-  y <- c(sin(x[-8]), sin(0.25))
-  at <- seq(0.25, 6.25, length.out = 50)
+  x <- c(0, 0.5, 1.4, 2, 3.3, 4, 5.1, 6)
+  y <- c(sin(x[-8]), 0)
+  at <- seq(0, 6, length.out = 50)
   sources <- list(
     smooth.spline(x, y, df = 5), splines::interpSpline(x, y),
-    splines::interpSpline(x, y, bSpline = TRUE), splines::periodicSpline(x, y, period = 6),
-    splines::polySpline(splines::periodicSpline(x, y, period = 6))
+    splines::interpSpline(x, y, bSpline = TRUE), splines::periodicSpline(x, y),
+    splines::polySpline(splines::periodicSpline(x, y))
   )
   for (source in sources) {
     expect_close(predict(as_bspline(source), at), predict(source, at)$y, 1e-12)
   }
-  expect_close(predict(as_bspline(sources[[4]]), at + 6), predict(sources[[4]], at)$y, 1e-12)
+  expect_close(predict(as_bspline(sources[[4]]), at + 2 * pi), predict(sources[[4]], at)$y, 1e-12)
   expect_cause(as_bspline(1:3), "type")
 })
 

@@ -111,6 +111,10 @@ test_that("each term keeps its knots and options in prediction", {
   }
 })
 
+test_that("an overflow at the left boundary is an error, wherever the points are", {
+  expect_cause(ispline(5, knots = 1e-320, Boundary.knots = c(0, 9)), "limit")
+})
+
 test_that("M-splines are degree + 1 times those of TG04, and I-splines end at 1", {
   expect_close(
     mspline(0.3, intercept = TRUE, Boundary.knots = 0:1),

@@ -109,6 +109,8 @@ test_that("order does not matter, and faults say where they are", {
   expect_cause(spline_interp(c(1, 2, NA, 4), 1:4), "nonfinite", "x[3]")
   expect_cause(spline_interp(1:4, cbind(1:4, c(1, NA, 3, 4))), "nonfinite", "y[2, 2]")
   expect_cause(spline_interp(c(4, 2, 4, 1), 1:4), "duplicate", "x[1] and x[3]")
+  crowded <- c(0, 0.3 + 0:2 * 1e-12, 0.6, 1)
+  expect_cause(spline_interp(crowded, sin(crowded)), "singular", "too close")
   expect_cause(spline_interp(1:3, 1:3), "knots_count")
   expect_cause(spline_interp(1:5, 1:4), "argument")
   expect_cause(spline_interp(1:5, 1:5, 2, ends = "natural"), "degree")

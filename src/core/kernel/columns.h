@@ -26,16 +26,6 @@ KERNEL void step_and_scale(double *y, const double *level, double threshold, dou
   }
 }
 
-INLINE void divide(double *y, double divisor, size_t n) {
-  size_t i = 0;
-  for (; i + LANES <= n; i += LANES) {
-    store(y + i, load(y + i) / divisor);
-  }
-  for (; i < n; i++) {
-    y[i] /= divisor;
-  }
-}
-
 INLINE double inner_product(const double *a, const double *b, size_t padded) {
   vec even = splat(0);
   vec odd = splat(0);

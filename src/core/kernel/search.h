@@ -72,6 +72,24 @@ INLINE void bisect(const double *t, int length, bsc_points *points) {
   }
 }
 
+INLINE bool is_sorted(const bsc_points *points) {
+  size_t i = 1;
+  while (i < points->n && points->x[i - 1] <= points->x[i]) {
+    i++;
+  }
+  return i >= points->n;
+}
+
+INLINE void walk(const double *t, int first, int last, bsc_points *points) {
+  for (size_t i = 0; i < points->n; i++) {
+    while (first < last && t[first + 1] <= points->x[i]) {
+      first++;
+    }
+    points->interval[i] = first;
+  }
+  bsc_pad(points);
+}
+
 KERNEL void locate(const bsc_knots *knots, bsc_extent reach, bsc_points *points) {
   /* A block of sorted or clustered points spans few intervals. */
   const int first =
@@ -82,6 +100,8 @@ KERNEL void locate(const bsc_knots *knots, bsc_extent reach, bsc_points *points)
           : bsc_last_at_or_below(knots->t, first, knots->last, reach.greatest);
   if (last - first <= COUNTABLE_KNOTS) {
     count_knots_passed(knots->t, first, last, points);
+  } else if ((size_t)(last - first) <= 2 * points->n && is_sorted(points)) {
+    walk(knots->t, first, last, points);
   } else if (knots->buckets.start != NULL && knots->buckets.width <= last - first) {
     start_from_buckets(knots, points);
     bisect(knots->t, knots->buckets.width, points);

@@ -28,33 +28,68 @@ KERNEL void reflect_rows(bsc_factor *factor, size_t first, double *columns,
   factor->rss += inner_product(residuals, residuals, padded);
 }
 
-/* Clears from row i of B the columns `from` to `to - 1` of row i of the band. */
-INLINE void eliminate(const double *row, size_t i, size_t from, size_t to, double *b,
-                      size_t stride, size_t count) {
-  for (size_t c = from; c < to; c++) {
-    if (row[c] != 0) {
-      add_multiple_inline(b + i * stride, -row[c], b + c * stride, count);
+/* Row i of B less its products with the band's columns `from` to `to - 1`. With
+ * `divide`, it is divided by the pivot too. */
+INLINE void eliminate(const double *row, size_t i, size_t from, size_t to, bool divide,
+                      double *b, size_t stride, size_t count) {
+  for (size_t lane = 0; lane < count; lane += LANES) {
+    const size_t n = bsc_min_size(LANES, count - lane);
+    double *const own = b + i * stride + lane;
+    vec sum = n == LANES ? load(own) : load_rest(own, n);
+    for (size_t c = from; c < to; c++) {
+      const double *const other = b + c * stride + lane;
+      sum = mul_add(splat(-row[c]), n == LANES ? load(other) : load_rest(other, n), sum);
+    }
+    sum = divide ? sum / row[i] : sum;
+    if (n == LANES) {
+      store(own, sum);
+    } else {
+      for (size_t j = 0; j < n; j++) {
+        own[j] = sum[j];
+      }
     }
   }
 }
 
-INLINE void run_substitute(const bsc_band *lu, double *b, size_t stride, size_t count) {
-  const size_t n = lu->n;
-  for (size_t i = 0; i < n; i++) {
-    eliminate(bsc_band_row(lu, i), i, bsc_band_first(lu, i), i, b, stride, count);
+/* The same for one column, whose rows form a chain. `latest`, the neighbour just
+ * solved, comes last and from a register, which keeps that chain short. */
+INLINE double eliminate_1(const double *row, size_t i, size_t from, size_t to,
+                          size_t neighbour, double latest, const double *b) {
+  double sum = b[i];
+  for (size_t c = from; c < to; c++) {
+    sum = c == neighbour ? sum : mul_add_1(-row[c], b[c], sum);
   }
-  for (size_t i = n; i-- > 0;) {
-    const double *const row = bsc_band_row(lu, i);
-    const size_t end = bsc_min_size(bsc_band_first(lu, i) + lu->width, n);
-    eliminate(row, i, i + 1, end, b, stride, count);
-    divide(b + i * stride, row[i], count);
+  return from < to ? mul_add_1(-row[neighbour], latest, sum) : sum;
+}
+
+INLINE void run_substitute(const bsc_band *lu, bool one_column, double *b, size_t stride,
+                           size_t count) {
+  const bsc_band band = *lu;
+  double latest = 0;
+  for (size_t i = 0; i < band.n; i++) {
+    const double *const row = bsc_band_row(&band, i);
+    const size_t first = bsc_band_first(&band, i);
+    if (one_column) {
+      b[i] = latest = eliminate_1(row, i, first, i, i - 1, latest, b);
+    } else {
+      eliminate(row, i, first, i, false, b, stride, count);
+    }
+  }
+  for (size_t i = band.n; i-- > 0;) {
+    const double *const row = bsc_band_row(&band, i);
+    const size_t end = bsc_min_size(bsc_band_first(&band, i) + band.width, band.n);
+    if (one_column) {
+      b[i] = latest = eliminate_1(row, i, i + 1, end, i + 1, latest, b) / row[i];
+    } else {
+      eliminate(row, i, i + 1, end, true, b, stride, count);
+    }
   }
 }
 
 KERNEL void substitute(const bsc_band *lu, double *b, size_t stride, size_t count) {
   if (count == 1 && stride == 1) {
-    run_substitute(lu, b, 1, 1);
+    run_substitute(lu, true, b, 1, 1);
   } else {
-    run_substitute(lu, b, stride, count);
+    run_substitute(lu, false, b, stride, count);
   }
 }
