@@ -1,0 +1,21 @@
+#include <bsplinec.h>
+
+/* For .C(): a cubic on the knots t, and its tensor square, at the n points x. */
+void call_api(const double *t, const int *count, const double *coef, const double *square,
+              const double *x, const int *n, int *status, int *located, int *interval,
+              double *values, double *integrals, double *curve, double *surface) {
+  const bsplinec_api *const api = bsplinec_get_api();
+  const bsplinec_knots knots = {t, (size_t)*count, 3};
+  const size_t size = (size_t)*n;
+  status[0] = api->version;
+  status[1] = api->check_knots(knots);
+  status[2] = api->locate(knots, x, size, located);
+  status[3] =
+      api->local_basis(knots, x, size, 1, BSPLINEC_NORM_M, interval, values, integrals);
+  status[4] = api->curve(knots, coef, x, size, 0, BSPLINEC_OUTSIDE_ERROR, curve);
+  status[5] = api->curve(knots, coef, x, size, 1, BSPLINEC_OUTSIDE_NA, curve);
+  status[6] =
+      api->surface(knots, knots, square, x, x, size, 1, 0, BSPLINEC_OUTSIDE_NA, surface);
+  status[7] = api->check_knots((bsplinec_knots){t, (size_t)*count, 2});
+  status[8] = api->check_knots((bsplinec_knots){t, (size_t)*count, -1});
+}
