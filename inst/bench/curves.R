@@ -1,0 +1,34 @@
+# Evaluation, interpolation and integration.
+
+sites <- sort(c(0, 1, runif(98)))
+s <- spline_interp(sites, sin(9 * sites))
+theirs <- splinefun(sites, sin(9 * sites))
+x <- runif(1e6)
+compare(
+  "predict(), 100 knots", "1e6 uniform", function() predict(s, x),
+  list(splinefun = function() theirs(x)), floor_of(1e6, 1),
+  scipy("evaluate", knots(s, "all"), coef(s), x), c(splinefun = 5, SciPy = 10)
+)
+compare(
+  "spline_integral(), 100 knots", "1e6 limits", function() spline_integral(s, 0, x),
+  floor = floor_of(1e6, 1), external = scipy("integrate", knots(s, "all"), coef(s), x)
+)
+
+x <- cumsum(runif(1e6, 0.1, 1))
+y <- sin(x)
+compare(
+  "spline_interp()", "1e6 sorted", function() spline_interp(x, y),
+  list(splinefun = function() splinefun(x, y)), floor_of(1e6, 2),
+  scipy("interpolate", x, y), c(splinefun = 2, SciPy = 8)
+)
+
+few <- spline_interp(x[1:10], y[1:10])
+many <- spline_interp(x, y)
+theirs <- splinefun(x, y)
+at <- c(x[5], x[654321]) + 0.01
+compare(
+  "predict(), 1e6 knots", "one point", function() predict(many, at[2]),
+  list(`10 knots` = function() predict(few, at[1]), splinefun = function() theirs(at[2])),
+  external = scipy("evaluate", knots(many, "all"), coef(many), at[2]),
+  targets = c(`10 knots` = 0.5)
+)

@@ -1,0 +1,30 @@
+# Least squares and smoothing.
+
+x <- runif(1e6)
+y <- sin(9 * x) + rnorm(1e6)
+compare(
+  "spline_fit(df = 50)", "1e6 uniform", function() spline_fit(x, y, df = 50),
+  list(lm = function() lm(y ~ splines::bs(x, df = 49))),
+  targets = c(lm = 200)
+)
+compare(
+  "spline_fit(df = 50, lambda = \"gcv\")", "1e6 uniform",
+  function() spline_fit(x, y, df = 50, lambda = "gcv"),
+  list(smooth.spline = function() smooth.spline(x, y, nknots = 48)),
+  targets = c(smooth.spline = 10)
+)
+
+y <- y[order(x)]
+x <- sort(x) + 0
+knots <- knots(spline_fit(x, y, df = 50), "all")
+compare(
+  "spline_fit(df = 50)", "1e6 sorted", function() spline_fit(x, y, df = 50),
+  external = scipy("least_squares", knots, x, y), targets = c(SciPy = 2)
+)
+
+x <- seq(0, 1, length.out = 1e5)
+y <- sin(90 * x) + rnorm(1e5)
+compare(
+  "spline_smooth()", "1e5 sorted", function() spline_smooth(x, y, 1.01e5),
+  external = scipy("smooth", x, y, 1.01e5)
+)
