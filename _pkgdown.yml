@@ -1,0 +1,26 @@
+template:
+  bootstrap: 5
+
+reference:
+  - title: Start here
+    contents: [bsplinec-package]
+  - title: Model terms
+    contents: [bs, mspline, predict.bsplinec_basis, makepredictcall.bsplinec_basis, spline_penalty]
+  - title: B-splines on your own knots
+    contents: [splineDesign, local_basis]
+  - title: Curves
+    contents: [bspline, predict.bspline, spline_interp, antiderivative, spline_integral,
+               spline_roots, as_bspline, as_ppoly]
+  - title: Fitting
+    contents: [spline_fit, predict.spline_fit, spline_smooth, spline_chunk]
+  - title: Surfaces
+    contents: [surface_interp, bspline_surface, surface_integral]
+  - title: Pictures
+    contents: [bsplinec-plot, bsplinec-ggplot2, as.data.frame.bspline]
+  - title: The package
+    contents: [bsplinec_info, bsplinec-errors, bsplinec-c-api]
+
+articles:
+  - title: Guides
+    navbar: ~
+    contents: [replacing-splines, integrals, curves, surfaces, fitting, speed-and-accuracy]
