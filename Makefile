@@ -1,0 +1,47 @@
+# `make demo` and `make test` need only R and a C compiler; they install the rest.
+# Everything but `install` and `demo` keeps its work in build/.
+
+LIBRARY := $(CURDIR)/build/library
+WITH_LIBRARY := R_LIBS="$(LIBRARY)$${R_LIBS:+:$$R_LIBS}"
+
+.PHONY: demo install test bench accuracy docs lint fuzz clean build-library
+
+demo: install
+	mkdir -p build
+	Rscript tools/setup.R demo
+	Rscript inst/examples/demo.R build/demo.png
+
+install:
+	Rscript tools/setup.R library
+	R CMD INSTALL --preclean --clean .
+
+build-library:
+	mkdir -p "$(LIBRARY)"
+	R CMD INSTALL --preclean --clean --library="$(LIBRARY)" .
+
+test: build-library
+	Rscript tools/setup.R test
+	$(WITH_LIBRARY) Rscript tools/test.R
+
+bench: build-library
+	$(WITH_LIBRARY) Rscript tools/setup.R bench
+	$(WITH_LIBRARY) Rscript inst/bench/run.R --csv=build/speed.csv $(SECTIONS)
+
+accuracy: build-library
+	$(WITH_LIBRARY) Rscript tools/setup.R bench
+	$(WITH_LIBRARY) Rscript inst/bench/accuracy.R build/accuracy.csv
+
+docs:
+	Rscript tools/setup.R docs
+	Rscript tools/document.R
+
+lint: build-library
+	Rscript tools/setup.R lint
+	$(WITH_LIBRARY) bash tools/lint.sh
+
+fuzz:
+	Rscript tools/setup.R compilers
+	bash tools/fuzz.sh $(SECONDS)
+
+clean:
+	rm -rf build src/*.o src/*.so src/core/*.o
