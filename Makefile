@@ -3,6 +3,7 @@
 
 LIBRARY := $(CURDIR)/build/library
 WITH_LIBRARY := R_LIBS="$(LIBRARY)$${R_LIBS:+:$$R_LIBS}"
+INSTALL := MAKEFLAGS=-j2 R CMD INSTALL --preclean --clean
 
 .PHONY: demo install test bench accuracy docs lint fuzz clean build-library
 
@@ -13,11 +14,11 @@ demo: install
 
 install:
 	Rscript tools/setup.R library
-	R CMD INSTALL --preclean --clean .
+	$(INSTALL) .
 
 build-library:
 	mkdir -p "$(LIBRARY)"
-	R CMD INSTALL --preclean --clean --library="$(LIBRARY)" .
+	$(INSTALL) --library="$(LIBRARY)" .
 
 test: build-library
 	Rscript tools/setup.R test

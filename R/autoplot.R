@@ -24,7 +24,7 @@ NULL
 
 #' @rdname bsplinec-ggplot2
 #' @exportS3Method ggplot2::autoplot
-autoplot.bsplinec_basis <- function(object, ..., knots = TRUE, n = 401) {
+autoplot.bsplinec_basis <- function(object, ..., knots = TRUE, n = 401) { # nolint: object_name.
   reject_dots(...)
   ggplot_scene(basis_scene(object, n), knots)
 }
@@ -43,7 +43,7 @@ autoplot.ppoly <- autoplot.bspline
 
 #' @rdname bsplinec-ggplot2
 #' @exportS3Method ggplot2::autoplot
-autoplot.spline_fit <- function(object, ..., deriv = 0, knots = TRUE,
+autoplot.spline_fit <- function(object, ..., deriv = 0, knots = TRUE, # nolint: object_name.
                                 control = FALSE, level = 0.95, n = 401) {
   reject_dots(...)
   ggplot_scene(fit_scene(object, deriv, n, control, level), knots)
@@ -51,7 +51,7 @@ autoplot.spline_fit <- function(object, ..., deriv = 0, knots = TRUE,
 
 #' @rdname bsplinec-ggplot2
 #' @exportS3Method ggplot2::autoplot
-autoplot.bspline_surface <- function(object, ..., deriv = c(0, 0), n = 101) {
+autoplot.bspline_surface <- function(object, ..., deriv = c(0, 0), n = 101) { # nolint: object_name.
   reject_dots(...)
   frame <- as.data.frame(object, n = n, deriv = deriv)
   ggplot2::ggplot(frame, map_columns(x = "x", y = "y")) +

@@ -2,7 +2,7 @@
 
 #' @rdname as_bspline
 #' @export
-as_bspline.basis <- function(x, coef, ...) {
+as_bspline.basis <- function(x, coef, ...) { # nolint: object_name.
   reject_dots(...)
   check_given(missing(coef), "coef")
   term <- term_of(x)
@@ -27,7 +27,9 @@ as_bspline.basis <- function(x, coef, ...) {
 }
 
 #' @export
-as_bspline.dgCMatrix <- function(x, ...) as_bspline.basis(check_basis(x, "x"), ...)
+as_bspline.dgCMatrix <- function(x, ...) { # nolint: object_name.
+  as_bspline.basis(check_basis(x, "x"), ...)
+}
 
 # The B- or M-splines beneath a term, combined, and cut to its boundary.
 undifferentiated_curve <- function(term, coef) {

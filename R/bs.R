@@ -62,8 +62,8 @@
 #' plot(bs(x, df = 5, periodic = TRUE, intercept = TRUE))
 #' @export
 bs <- function(x, df = NULL, knots = NULL, degree = 3, intercept = FALSE,
-               Boundary.knots = range(x), warn.outside = TRUE, ..., derivs = 0,
-               integral = FALSE, periodic = FALSE, sparse = FALSE) {
+               Boundary.knots = range(x), warn.outside = TRUE, # nolint: object_name.
+               ..., derivs = 0, integral = FALSE, periodic = FALSE, sparse = FALSE) {
   boundary <- if (!missing(Boundary.knots)) list(Boundary.knots)
   plain <- missing(derivs) && missing(integral) && missing(periodic) &&
     missing(sparse) && missing(warn.outside) && ...length() == 0L
@@ -85,7 +85,8 @@ bs <- function(x, df = NULL, knots = NULL, degree = 3, intercept = FALSE,
 #' @rdname bs
 #' @export
 ns <- function(x, df = NULL, knots = NULL, intercept = FALSE,
-               Boundary.knots = range(x), ..., derivs = 0, integral = FALSE) {
+               Boundary.knots = range(x), # nolint: object_name.
+               ..., derivs = 0, integral = FALSE) {
   boundary <- if (!missing(Boundary.knots)) list(Boundary.knots)
   if (missing(derivs) && missing(integral) && ...length() == 0L) {
     basis <- .Call(ffi_plain_term, x, df, knots, NULL, intercept, boundary)

@@ -29,7 +29,7 @@
 #' })
 #' spline_fit(Reduce(merge, chunks))
 #' @export
-spline_chunk <- function(x, y, knots, Boundary.knots, degree = 3,
+spline_chunk <- function(x, y, knots, Boundary.knots, degree = 3, # nolint: object_name.
                          weights = NULL) {
   check_given(missing(y), "y")
   check_given(missing(knots), "knots")

@@ -264,7 +264,8 @@ summary.spline_fit <- function(object, ...) {
 print.spline_fit <- function(x, ...) {
   check_fit(x)
   cat(
-    "<spline_fit> ", if (!is.null(x$terms)) paste0(deparse1(x$terms[[2L]]), " ~ ", deparse1(x$terms[[3L]]), ", "),
+    "<spline_fit> ",
+    if (!is.null(x$terms)) paste0(deparse1(x$terms[[2L]]), " ~ ", deparse1(x$terms[[3L]]), ", "),
     if (x$periodic) "periodic, ", "degree ", x$degree, ", ", describe_rows(x), "\n",
     sep = ""
   )

@@ -71,7 +71,7 @@ spline_fit <- function(x, ...) UseMethod("spline_fit")
 #' @rdname spline_fit
 #' @export
 spline_fit.default <- function(x, y, df = NULL, knots = NULL, degree = 3,
-                               weights = NULL, Boundary.knots = range(x),
+                               weights = NULL, Boundary.knots = range(x), # nolint: object_name.
                                periodic = FALSE, lambda = 0, shape = NULL,
                                constraints = NULL, ...) {
   reject_dots(...)

@@ -2,7 +2,7 @@
 
 #' @rdname as_bspline
 #' @export
-as_bspline.default <- function(x, term = NULL, ...) {
+as_bspline.default <- function(x, term = NULL, ...) { # nolint: object_name.
   terms <- if (is.object(x)) {
     tryCatch(stats::terms(x), error = function(condition) NULL)
   }

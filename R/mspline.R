@@ -35,7 +35,7 @@
 #' plot(cspline(x, df = 6))
 #' @export
 mspline <- function(x, df = NULL, knots = NULL, degree = 3, intercept = FALSE,
-                    Boundary.knots = NULL, periodic = FALSE, derivs = 0,
+                    Boundary.knots = NULL, periodic = FALSE, derivs = 0, # nolint: object_name.
                     integral = FALSE, warn.outside = TRUE, ...) {
   reject_dots(...)
   term <- new_term(
@@ -47,7 +47,7 @@ mspline <- function(x, df = NULL, knots = NULL, degree = 3, intercept = FALSE,
 #' @rdname mspline
 #' @export
 ispline <- function(x, df = NULL, knots = NULL, degree = 3, intercept = TRUE,
-                    Boundary.knots = NULL, derivs = 0, warn.outside = TRUE,
+                    Boundary.knots = NULL, derivs = 0, warn.outside = TRUE, # nolint: object_name.
                     ...) {
   reject_dots(...)
   term <- new_term("ispline", as_degree(degree), intercept, derivs)
@@ -57,7 +57,7 @@ ispline <- function(x, df = NULL, knots = NULL, degree = 3, intercept = TRUE,
 #' @rdname mspline
 #' @export
 cspline <- function(x, df = NULL, knots = NULL, degree = 3, intercept = TRUE,
-                    Boundary.knots = NULL, derivs = 0, scale = TRUE,
+                    Boundary.knots = NULL, derivs = 0, scale = TRUE, # nolint: object_name.
                     warn.outside = TRUE, ...) {
   reject_dots(...)
   term <- new_term(

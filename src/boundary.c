@@ -14,12 +14,9 @@ void raise_error(const char *cause, const char *message) {
   Rf_error("%s", message);
 }
 
-void require_intact(bool condition) {
-  if (!condition) {
-    raise_error("argument",
-                "The object is damaged: its knots, degree and coefficients do "
-                "not fit together.\nBuild it again rather than edit it.");
-  }
+void raise_damaged(void) {
+  raise_error("argument", "The object is damaged: its knots, degree and coefficients do "
+                          "not fit together.\nBuild it again rather than edit it.");
 }
 
 SEXP failure(bsc_status status, size_t position) {

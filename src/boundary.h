@@ -13,10 +13,15 @@
 
 /* Raises a bsplinec error of this cause. */
 __attribute__((noreturn)) void raise_error(const char *cause, const char *message);
-/* Raises an error about a damaged object unless the condition holds. */
-void require_intact(bool condition);
+__attribute__((noreturn)) void raise_damaged(void);
 /* A status for R; `position` counts from 0 here and from 1 there. */
 SEXP failure(bsc_status status, size_t position);
+
+static inline void require_intact(bool condition) {
+  if (!condition) {
+    raise_damaged();
+  }
+}
 
 static inline size_t length_of(SEXP x) { return (size_t)Rf_xlength(x); }
 

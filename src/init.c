@@ -4,7 +4,7 @@
 #include <R_ext/Visibility.h>
 
 #define ENTRY(name, arguments)                                                           \
-  { #name, (DL_FUNC)(void (*)(void))name, arguments }
+  { #name, (DL_FUNC)(void (*)(void))(name), arguments }
 
 static const R_CallMethodDef entries[] = {
     ENTRY(ffi_dense_basis, 2),

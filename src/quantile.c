@@ -16,8 +16,8 @@ typedef struct {
   size_t bins, stride;
   uint32_t *counts, *cursors;
   double *ranges;
-  size_t *rank;          /* of each bin's least value; one more entry gives the total */
-  unsigned char *wanted; /* is the bin copied to the pool? */
+  size_t *rank; /* of each bin's least value; one more entry gives the total */
+  bool *wanted; /* is the bin copied to the pool? */
   double *pool;
 } selection;
 
@@ -75,14 +75,14 @@ static void skip_tied_bins(selection *s) {
 }
 
 static void choose_bins(selection *s, const size_t *ranks, size_t count) {
-  s->wanted = zeroed_scratch(s->bins + 1, 1);
+  s->wanted = zeroed_scratch(s->bins + 1, sizeof *s->wanted);
   size_t size = 0;
   for (size_t i = 0, bin = 0; i < count; i++) {
     while (s->rank[bin + 1] <= ranks[i]) {
       bin++;
     }
     size += s->wanted[bin] ? 0 : s->rank[bin + 1] - s->rank[bin];
-    s->wanted[bin] = 1;
+    s->wanted[bin] = true;
   }
   if (s->bins > 1 && size > s->plan.n / 8) {
     skip_tied_bins(s);
@@ -160,10 +160,10 @@ SEXP quantiles(SEXP x, size_t m, const double bound[2]) {
   select_ranks(&s, ranks, n_ranks, values);
 
   SEXP result = Rf_allocVector(REALSXP, (R_xlen_t)m);
+  double *const out = REAL(result);
   for (size_t j = 0; j < m; j++) {
-    REAL(result)
-    [j] = bsc_blend_quantile(values[low[j]], values[low[j] + 1],
-                             bsc_place_quantile(total, j, m).weight);
+    out[j] = bsc_blend_quantile(values[low[j]], values[low[j] + 1],
+                                bsc_place_quantile(total, j, m).weight);
   }
   return result;
 }

@@ -2,8 +2,7 @@
 # lintr on all R code; clang-format and clang-tidy on all C; warnings as errors on src/.
 set -euo pipefail
 
-Rscript -e 'lints <- lintr::lint_dir(pattern = "[.](R|Rmd)$", exclusions = list("build"))' \
-  -e 'print(lints); quit(status = as.integer(length(lints) > 0))'
+Rscript tools/lint.R
 
 mapfile -t c_files < <(find src inst tools tests -name '*.[ch]' | sort)
 clang-format --dry-run --Werror "${c_files[@]}"

@@ -23,7 +23,7 @@ apt_install <- function(packages) {
   if (!nzchar(Sys.which("apt-get"))) {
     return(invisible())
   }
-  has <- function(package) quietly(paste("dpkg -s", package, "| grep 'ok installed'"))
+  has <- function(package) quietly(paste("dpkg -s", package, "2>&1 | grep 'ok installed'"))
   packages <- Filter(Negate(has), packages)
   apt <- "env DEBIAN_FRONTEND=noninteractive apt-get -qq"
   if (Sys.info()[["effective_user"]] != "root") apt <- paste("sudo -n", apt)

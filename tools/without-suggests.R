@@ -1,7 +1,9 @@
 # With no suggested package installed, loading is silent, the core works, and a
 # feature that needs a package says which.
 
-stopifnot(!requireNamespace("Matrix", quietly = TRUE), !requireNamespace("quadprog", quietly = TRUE))
+stopifnot(
+  !requireNamespace("Matrix", quietly = TRUE), !requireNamespace("quadprog", quietly = TRUE)
+)
 said <- utils::capture.output(time <- system.time(library(bsplinec)), type = "message")
 cat("Loaded in", 1e3 * time[["elapsed"]], "ms\n")
 message_of <- function(code) tryCatch(code, bsplinec_error = conditionMessage)

@@ -84,7 +84,8 @@ one_trial <- function(case) {
     errors <- rbind(errors, `natural interpolant` = interpolant_errors(breaks, at))
     return(rbind(errors, surface = surface_errors(breaks, 3, at)))
   }
-  sites <- min(breaks) + diff(range(breaks)) * (1 - cospi(seq(0, 1, length.out = case$degree + 3))) / 2
+  chebyshev <- (1 - cospi(seq(0, 1, length.out = case$degree + 3))) / 2
+  sites <- min(breaks) + diff(range(breaks)) * chebyshev
   rbind(errors, surface = surface_errors(sites, case$degree, at))
 }
 

@@ -41,13 +41,17 @@ x <- runif(1e6)
 plain <- function() bs(x, df = 10)
 compare(
   "bs(df = 10, derivs = 1)", "1e6 uniform", function() bs(x, df = 10, derivs = 1),
-  list(splines2 = if_installed("splines2", function() splines2::dbs(x, df = 10)), `plain bs` = plain),
+  list(
+    splines2 = if_installed("splines2", function() splines2::dbs(x, df = 10)), `plain bs` = plain
+  ),
   floor_of(1e6, 10),
   targets = c(splines2 = 20, `plain bs` = 0.5)
 )
 compare(
   "bs(df = 10, integral = TRUE)", "1e6 uniform", function() bs(x, df = 10, integral = TRUE),
-  list(splines2 = if_installed("splines2", function() splines2::ibs(x, df = 10)), `plain bs` = plain),
+  list(
+    splines2 = if_installed("splines2", function() splines2::ibs(x, df = 10)), `plain bs` = plain
+  ),
   floor_of(1e6, 10),
   targets = c(splines2 = 20, `plain bs` = 0.5)
 )

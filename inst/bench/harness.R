@@ -1,5 +1,7 @@
 # Timing, memory and reporting for the benchmark.
 
+with_peers <- !"--no-peers" %in% commandArgs()
+
 now <- function() as.numeric(Sys.time())
 
 # Median milliseconds for each function. They take turns, so that a noisy spell

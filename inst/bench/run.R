@@ -5,7 +5,6 @@ library(bsplinec)
 
 arguments <- commandArgs(trailingOnly = TRUE)
 bench_folder <- system.file("bench", package = "bsplinec")
-with_peers <- !"--no-peers" %in% arguments
 sections <- c("bases", "curves", "surfaces", "fits", "scaling")
 if (any(sections %in% arguments)) sections <- intersect(sections, arguments)
 source(file.path(bench_folder, "harness.R"))

@@ -5,7 +5,10 @@ for (power in 6:7) {
   y <- sin(9 * x)
   sites <- cumsum(x + 0.1)
   label <- paste0("1e", power)
-  compare("bs(df = 10)", paste(label, "points"), function() bs(x, df = 10), floor = floor_of(10^power, 10))
+  compare(
+    "bs(df = 10)", paste(label, "points"), function() bs(x, df = 10),
+    floor = floor_of(10^power, 10)
+  )
   compare("spline_fit(df = 50)", paste(label, "points"), function() spline_fit(x, y, df = 50))
   compare("spline_interp()", paste(label, "points"), function() spline_interp(sites, y))
 }
@@ -28,5 +31,8 @@ hard <- list(
   `Cauchy` = rcauchy(1e6), `two tight clusters` = round(x) + runif(1e6) * 1e-9
 )
 for (name in names(hard)) {
-  compare("bs(df = 6)", paste("1e6,", name), function() bs(hard[[name]], df = 6), floor = floor_of(1e6, 6))
+  compare(
+    "bs(df = 6)", paste("1e6,", name), function() bs(hard[[name]], df = 6),
+    floor = floor_of(1e6, 6)
+  )
 }

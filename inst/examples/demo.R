@@ -1,5 +1,5 @@
 # Fits a model to the motorcycle data, predicts from it, and draws it.
-# `Rscript demo.R [FILE.png]`
+# Its one optional argument is the PNG file to write.
 
 library(bsplinec)
 

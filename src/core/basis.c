@@ -100,7 +100,8 @@ static bool evaluate_mixed_orders(const bsc_basis *basis, size_t at, bsc_rows *r
   const int order = basis->knots.degree + 1;
   int wants[BSC_BLOCK];
   bool is_wanted[BSC_MAX_ORDER + 1] = {false};
-  for (size_t i = 0; i < points->n; i++) {
+  const size_t n = points->n;
+  for (size_t i = 0; i < n; i++) {
     wants[i] = bsc_clamp_int(deriv_at(basis, at + i), 0, order);
     is_wanted[wants[i]] = true;
   }
@@ -112,7 +113,7 @@ static bool evaluate_mixed_orders(const bsc_basis *basis, size_t at, bsc_rows *r
     if (!evaluate_order(&basis->knots, points, deriv, values)) {
       return false;
     }
-    for (size_t i = 0; i < points->n; i++) {
+    for (size_t i = 0; i < n; i++) {
       for (size_t r = 0; wants[i] == deriv && r < (size_t)order; r++) {
         rows->values[r * points->padded + i] = values[r * points->padded + i];
       }

@@ -53,10 +53,10 @@ static inline int bsc_basis_column(const bsc_basis *basis, int j) {
   if (j < 0 || j >= bsc_spline_count(&basis->knots)) {
     return -1;
   }
-  if (basis->beyond != BSC_PERIODIC) {
+  const int width = bsc_basis_width(basis);
+  if (basis->beyond != BSC_PERIODIC || width < 1) {
     return j;
   }
-  const int width = bsc_basis_width(basis);
   const int rest = (j - basis->knots.degree) % width;
   return rest < 0 ? rest + width : rest;
 }

@@ -109,11 +109,35 @@ static void add_parts(const bsc_curve *curve, const double *coef,
   }
 }
 
-bsc_status bsc_integrate(const bsc_integration *job, bsc_span span) {
+/* The integrals of curve c over a block of split ranges, which starts at range `at`. */
+static bool integrate_curve(const bsc_integration *job, size_t c, size_t at,
+                            const partial_pieces *first, const partial_pieces *last) {
   const bsc_curve *const curve = &job->curve;
   const size_t leaves = bsc_tree_leaves(&curve->knots);
-  partial_pieces first;
-  partial_pieces last;
+  const size_t n = first->from.n;
+  double *const out = job->out + c * job->stride + at;
+  for (size_t i = 0; i < n; i++) {
+    const size_t begin = (size_t)(first->from.interval[i] - curve->knots.first) + 1;
+    const size_t end = (size_t)(last->from.interval[i] - curve->knots.first);
+    out[i] = job->trees == NULL
+                 ? 0
+                 : sum_leaves(job->trees + 2 * leaves * c, leaves, begin, end);
+  }
+  add_parts(curve, curve->coef + c * curve->n_coef, first, out);
+  add_parts(curve, curve->coef + c * curve->n_coef, last, out);
+  const bool finite = bsc_all_finite(curve->knots.kernels, out, n);
+  for (size_t i = 0; i < n; i++) {
+    const double a = job->lower[at + i];
+    const double b = job->upper[at + i];
+    out[i] = a <= b ? out[i] : a > b ? -out[i] : job->missing;
+  }
+  return finite;
+}
+
+bsc_status bsc_integrate(const bsc_integration *job, bsc_span span) {
+  const bsc_curve *const curve = &job->curve;
+  partial_pieces first = {0};
+  partial_pieces last = {0};
   for (size_t at = span.begin, n = 0; at < span.end; at += n) {
     n = bsc_block_length(curve->knots.degree, span.end - at);
     const bsc_status status = split_ranges(job, at, n, &first, &last);
@@ -121,23 +145,8 @@ bsc_status bsc_integrate(const bsc_integration *job, bsc_span span) {
       return status;
     }
     for (size_t c = 0; c < curve->n_curves; c++) {
-      double *const out = job->out + c * job->stride + at;
-      for (size_t i = 0; i < n; i++) {
-        const size_t begin = (size_t)(first.from.interval[i] - curve->knots.first) + 1;
-        const size_t end = (size_t)(last.from.interval[i] - curve->knots.first);
-        out[i] = job->trees == NULL
-                     ? 0
-                     : sum_leaves(job->trees + 2 * leaves * c, leaves, begin, end);
-      }
-      add_parts(curve, curve->coef + c * curve->n_coef, &first, out);
-      add_parts(curve, curve->coef + c * curve->n_coef, &last, out);
-      if (!bsc_all_finite(curve->knots.kernels, out, n)) {
+      if (!integrate_curve(job, c, at, &first, &last)) {
         return BSC_OVERFLOW;
-      }
-      for (size_t i = 0; i < n; i++) {
-        const double a = job->lower[at + i];
-        const double b = job->upper[at + i];
-        out[i] = a <= b ? out[i] : a > b ? -out[i] : job->missing;
       }
     }
   }

@@ -84,10 +84,10 @@ void bsc_histogram_ranges(const bsc_kernels *kernels, const bsc_histogram *histo
 }
 
 void bsc_histogram_extract(const bsc_kernels *kernels, const bsc_histogram *histogram,
-                           const double *x, bsc_span span, const unsigned char *wanted,
+                           const double *x, bsc_span span, const bool *wanted,
                            uint32_t *cursor, double *pool) {
   int bin[BSC_BLOCK];
-  size_t hit[BSC_BLOCK];
+  size_t hit[BSC_BLOCK] = {0};
   for (size_t at = span.begin; at < span.end; at += BSC_BLOCK) {
     const size_t n = bsc_min_size(BSC_BLOCK, span.end - at);
     kernels->bin(histogram, x + at, n, bin);

@@ -30,7 +30,7 @@ void bsc_histogram_ranges(const bsc_kernels *kernels, const bsc_histogram *histo
 
 /* Copies each value whose bin is wanted to pool[cursor[bin]++]. */
 void bsc_histogram_extract(const bsc_kernels *kernels, const bsc_histogram *histogram,
-                           const double *x, bsc_span span, const unsigned char *wanted,
+                           const double *x, bsc_span span, const bool *wanted,
                            uint32_t *cursor, double *pool);
 
 /* Permutes the span of x so that each of the increasing `positions`, all inside the

@@ -43,11 +43,18 @@ good_calls <- function(objects = sample_objects()) {
   models <- c("fitted", "residuals", "vcov", "logLik", "summary", "print", "sigma")
   c(
     list(
-      call("bs", list(x = x, df = 6, knots = NULL, degree = 3, intercept = TRUE, Boundary.knots = ends)),
+      call(
+        "bs", list(x = x, df = 6, knots = NULL, degree = 3, intercept = TRUE, Boundary.knots = ends)
+      ),
       call("bs", term, list(degree = 2, warn.outside = TRUE, integral = TRUE, periodic = TRUE)),
-      call("bs", term, list(sparse = TRUE)), call("ns", term[-6]), call("ns", term, list(integral = TRUE)),
-      call("mspline", term, list(degree = 2)), call("ispline", term), call("cspline", term, list(scale = TRUE)),
-      call("splineDesign", list(knots = knots, x = x, ord = 4, derivs = 0:1, outer.ok = TRUE, sparse = FALSE)),
+      call("bs", term, list(sparse = TRUE)), call("ns", term[-6]),
+      call("ns", term, list(integral = TRUE)),
+      call("mspline", term, list(degree = 2)), call("ispline", term),
+      call("cspline", term, list(scale = TRUE)),
+      call(
+        "splineDesign",
+        list(knots = knots, x = x, ord = 4, derivs = 0:1, outer.ok = TRUE, sparse = FALSE)
+      ),
       call("spline.des", list(knots = knots, x = x, ord = 3)),
       call("local_basis", list(x = x, knots = knots, degree = 3, derivs = 1, norm = "M")),
       call("bspline", list(knots = knots, coef = 1:5, degree = 3)),
@@ -63,12 +70,17 @@ good_calls <- function(objects = sample_objects()) {
       call("spline_chunk", fit[-3]), call("merge", list(objects$chunk, y = objects$chunk)),
       call("spline_fit", list(objects$chunk, lambda = 1)), call("print", list(objects$chunk)),
       call("as_bspline", list(lm(y ~ bs(x)), term = "x")),
-      call("predict", list(objects$fit), at[-2], list(se.fit = TRUE, interval = "prediction", level = 0.9, weights = 1)),
+      call(
+        "predict", list(objects$fit), at[-2],
+        list(se.fit = TRUE, interval = "prediction", level = 0.9, weights = 1)
+      ),
       call("predict", list(objects$fit, newdata = data.frame(x = 3))),
       call("surface_interp", list(x = x, y = x, z = outer(y, y), degree = 2:3)),
       call("surface_interp", list(x = outer(y, y))),
       call("bspline_surface", list(knots = list(x = knots, y = knots), coef = diag(5), degree = 3)),
-      call("predict", list(objects$surface, x = 2:3, y = 3, grid = FALSE, deriv = 0:1, outside = "na")),
+      call(
+        "predict", list(objects$surface, x = 2:3, y = 3, grid = FALSE, deriv = 0:1, outside = "na")
+      ),
       call("predict", list(objects$surface, x = 2:3, y = 3, grid = TRUE)),
       call("surface_integral", list(objects$surface, xlim = 2:3, ylim = 3:4)),
       call("print", list(objects$surface)), call("bsplinec_info", list())

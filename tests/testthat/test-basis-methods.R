@@ -33,11 +33,15 @@ test_that("deriv() recovers the points of a plain basis, on knots too", {
       for (intercept in c(FALSE, TRUE)) {
         expected <- bs(x, df = 6 + intercept, intercept = intercept, derivs = order)
         actual <- deriv(bs(x, df = 6 + intercept, intercept = intercept), order)
-        expect_close(actual / max(expected, na.rm = TRUE), expected / max(expected, na.rm = TRUE), 1e-12)
+        expect_close(
+          actual / max(expected, na.rm = TRUE), expected / max(expected, na.rm = TRUE), 1e-12
+        )
         expect_identical(dimnames(actual), dimnames(expected))
         expected <- ns(x, df = 4 + intercept, intercept = intercept, derivs = order)
         actual <- deriv(ns(x, df = 4 + intercept, intercept = intercept), order)
-        expect_close(actual / max(expected, na.rm = TRUE), expected / max(expected, na.rm = TRUE), 1e-11)
+        expect_close(
+          actual / max(expected, na.rm = TRUE), expected / max(expected, na.rm = TRUE), 1e-11
+        )
       }
     }
   }

@@ -46,8 +46,12 @@ test_that("chunks run on a socket cluster and on future.apply", {
   on.exit(parallel::stopCluster(cluster))
   parallel::clusterCall(cluster, eval, call(".libPaths", .libPaths()))
   expected <- coef(whole_fit(data))
-  expect_close(coef(spline_fit(Reduce(merge, parallel::parLapply(cluster, parts, chunk_of)))), expected)
+  expect_close(
+    coef(spline_fit(Reduce(merge, parallel::parLapply(cluster, parts, chunk_of)))), expected
+  )
   old <- future::plan(future::cluster, workers = cluster)
   on.exit(future::plan(old), add = TRUE, after = FALSE)
-  expect_close(coef(spline_fit(Reduce(merge, future.apply::future_lapply(parts, chunk_of)))), expected)
+  expect_close(
+    coef(spline_fit(Reduce(merge, future.apply::future_lapply(parts, chunk_of)))), expected
+  )
 })

@@ -40,7 +40,9 @@ test_that("a round trip through the PP form gives back knots and coefficients", 
 
 test_that("as_ppoly() warns only when digits are lost", {
   expect_warning(as_ppoly(bspline(rep(0:1, each = 41), (-1)^(0:40), 40)), "half the digits")
-  expect_warning(as_ppoly(bspline(c(0, 0, 0, 0, 0.7, 0.7, 0.7, 0.7), c(1e12 / 3, 1.1, 1, pi))), "half")
+  expect_warning(
+    as_ppoly(bspline(c(0, 0, 0, 0, 0.7, 0.7, 0.7, 0.7), c(1e12 / 3, 1.1, 1, pi))), "half"
+  )
   expect_silent(as_ppoly(bspline(c(0, 0, 0, 0, 0.3, 0.7, 0.7, 0.7, 0.7), c(1 / 3, 0, 0, 0, 0))))
   x <- seq(0, pi, length.out = 30)
   expect_silent(as_ppoly(spline_interp(x, sin(x))))

@@ -12,7 +12,9 @@ test_that("shapes hold everywhere, and no spline of that shape fits better", {
       data$y <- data$y + data$x / 5 - 0.5
       fit <- spline_fit(y ~ x, data, df = 11, degree = degree, shape = shape)
       knots <- knots(fit, "all")
-      grid <- c(seq(min(knots), max(knots), length.out = 3001)[-3001], knots(fit), max(knots) - 1e-9)
+      grid <- c(
+        seq(min(knots), max(knots), length.out = 3001)[-3001], knots(fit), max(knots) - 1e-9
+      )
       normals <- do.call(rbind, lapply(signs[shape], function(sign) {
         sign[2] * their_design(knots, grid, degree, sign[1])
       }))
@@ -36,7 +38,12 @@ test_that("low degrees and repeated knots keep their shape across jumps", {
   data <- noisy_sine()
   grid <- seq(0.5, 9.5, by = 0.01)
   for (case in list(list(1, 1:9), list(3, c(3, 3, 3, 6, 6, 6, 6)))) {
-    fit <- function(shape) spline_fit(y ~ x, data, degree = case[[1]], knots = case[[2]], shape = shape)
+    fit <- function(shape) {
+      spline_fit(
+        y ~ x, data,
+        degree = case[[1]], knots = case[[2]], shape = shape
+      )
+    }
     expect_gte(min(diff(predict(fit("convex"), grid), differences = 2)), -1e-10)
     expect_lte(max(diff(predict(fit("decreasing"), grid))), 1e-10)
   }
@@ -49,7 +56,9 @@ test_that("a shape that already holds changes nothing, and opposites give a cons
   flat <- spline_fit(x, x^2, df = 7, shape = c("increasing", "decreasing"))
   expect_close(fitted(flat), rep(mean(x^2), 41), 1e-12)
   expect_close(fitted(spline_fit(x, -x, df = 9, shape = "increasing")), 0 * x, 1e-10)
-  expect_gte(min(predict(spline_fit(x, sin(9 * x), df = 12, shape = "nonnegative"), -1e3:1e3 / 1e3)), 0)
+  expect_gte(
+    min(predict(spline_fit(x, sin(9 * x), df = 12, shape = "nonnegative"), -1e3:1e3 / 1e3)), 0
+  )
 })
 
 test_that("equalities match the Lagrange solution, with its standard errors", {

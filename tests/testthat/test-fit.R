@@ -118,7 +118,9 @@ test_that("data that do not determine the fit are named", {
   x <- c(1:10, 91:100)
   expect_cause(spline_fit(x, x, knots = 2:8 * 10), "singular", "knot interval [20, 30] has no")
   expect_close(fitted(spline_fit(x, x, knots = 2:8 * 10, lambda = 1)), x)
-  expect_cause(spline_fit(rep(1:5, 200), rnorm(1000), knots = c(2.5, 3.5)), "singular", "fewer knots")
+  expect_cause(
+    spline_fit(rep(1:5, 200), rnorm(1000), knots = c(2.5, 3.5)), "singular", "fewer knots"
+  )
   expect_cause(spline_fit(c(rep(1, 50), 0, 2), 1:52, df = 12), "singular", "tied")
   expect_cause(spline_fit(x, x, weights = -x), "argument", "weights[1]")
   expect_cause(spline_fit(c(NA, x), c(1, x), Boundary.knots = c(0, 95)), "outside", "x[17]")

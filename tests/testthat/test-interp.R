@@ -90,7 +90,9 @@ test_that("monotone interpolants are monotone between each two points", {
 test_that("given knots are told apart by their number", {
   x <- c(0, 1, 2, 4, 5, 7)
   full <- c(-3, -2, -1, 0, 1.5, 4.5, 7, 8, 9, 10)
-  expect_close(coef(spline_interp(x, sin(x), knots = full)), solve(their_design(full, x, 3), sin(x)))
+  expect_close(
+    coef(spline_interp(x, sin(x), knots = full)), solve(their_design(full, x, 3), sin(x))
+  )
   expect_identical(knots(spline_interp(x, sin(x), knots = c(4.5, 1.5))), c(1.5, 4.5))
   expect_cause(spline_interp(x, x, knots = 3), "knots_count")
   expect_cause(spline_interp(x, x, knots = c(0.1, 0.2)), "singular", "x[2] = 1")

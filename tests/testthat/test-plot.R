@@ -49,7 +49,8 @@ test_that("dates are drawn as dates", {
 test_that("data frames are long, and keep dates and names", {
   frame <- as.data.frame(dated, n = 6)
   expect_equal(frame, data.frame(
-    x = as.Date("2020-01-01") + 0:5 * 30, value = c(1:6, (1:6)^2), curve = gl(2, 6, labels = c("a", "b"))
+    x = as.Date("2020-01-01") + 0:5 * 30, value = c(1:6, (1:6)^2),
+    curve = gl(2, 6, labels = c("a", "b"))
   ))
   frame <- as.data.frame(surface_interp(outer(0:3, 0:3)), n = 3)
   expect_equal(frame$z, 9 * frame$x * frame$y)
@@ -61,5 +62,7 @@ test_that("autoplot() builds for each class, and ggplot2 is not loaded for it", 
     plot <- ggplot2::autoplot(object)
     expect_gt(nrow(expect_silent(ggplot2::layer_data(plot, length(plot$layers)))), 100)
   }
-  expect_identical(run_r("library(bsplinec); writeLines(format(isNamespaceLoaded('ggplot2')))"), "FALSE")
+  expect_identical(
+    run_r("library(bsplinec); writeLines(format(isNamespaceLoaded('ggplot2')))"), "FALSE"
+  )
 })

@@ -257,7 +257,7 @@ static void fuzz_selection(problem *p) {
   const bsc_histogram histogram = bsc_histogram_plan(x, n, -DBL_MAX, DBL_MAX);
   const size_t bins = (size_t)histogram.bins;
   uint32_t *const cursor = buffer(p, bins + 1, sizeof *cursor);
-  unsigned char *const wanted = memset(buffer(p, bins + 1, 1), 1, bins);
+  bool *const wanted = memset(buffer(p, bins + 1, 1), 1, bins);
   bsc_histogram_count(p->knots.kernels, &histogram, x, (bsc_span){0, n}, cursor);
   uint32_t total = 0;
   for (size_t bin = 0; bin < bins; bin++) {
