@@ -12,8 +12,21 @@ draw_with <- function(draw, defaults, ...) {
 #' @export
 image.bspline_surface <- function(x, ..., deriv = c(0, 0), n = 201) {
   defaults <- list(xlab = "x", ylab = "y", col = surface_colours(64L))
-  draw_with(graphics::image.default, c(surface_mesh(x, n, deriv), defaults), ...)
+  draw_with(draw_image, c(surface_mesh(x, n, deriv), defaults), ...)
   invisible(x)
+}
+
+# image() would choose the ticks of a date axis from its first date alone.
+draw_image <- function(x, y, ..., add = FALSE, axes = TRUE, xaxt = "s", yaxt = "s") {
+  graphics::image.default(
+    as.double(x), as.double(y), ...,
+    add = add, axes = axes, xaxt = if (is.object(x)) "n" else xaxt,
+    yaxt = if (is.object(y)) "n" else yaxt
+  )
+  if (axes && !add) {
+    if (is.object(x)) graphics::Axis(x, side = 1L, xaxt = xaxt)
+    if (is.object(y)) graphics::Axis(y, side = 2L, yaxt = yaxt)
+  }
 }
 
 #' @rdname bsplinec-plot
@@ -59,7 +72,12 @@ persp.bspline_surface <- function(x, ..., deriv = c(0, 0), n = 61) {
     cex.axis = 0.7,
     col = surface_colours(64L)[if (flat) 32L else cut(heights, 64L, labels = FALSE)]
   )
-  invisible(draw_with(persp, defaults, ...))
+  invisible(draw_with(draw_persp, defaults, ...))
+}
+
+# An empty first line moves each label clear of its ticks.
+draw_persp <- function(..., xlab, ylab, zlab) {
+  persp(..., xlab = paste0("\n", xlab), ylab = paste0("\n", ylab), zlab = paste0("\n", zlab))
 }
 
 # persp() cannot put dates on its ticks, so they go in the label.

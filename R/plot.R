@@ -1,7 +1,7 @@
 #' Plot a basis, a curve, a fit or a surface
 #'
-#' Dotted lines mark the knots, if there are no more than 200, and a line breaks
-#' where the curve jumps. A fit shows its data (at most 20,000 rows) and a
+#' Dotted lines mark the knots, if there are no more than 200, and a curve's line
+#' breaks where it jumps. A fit shows its data (at most 20,000 rows) and a
 #' confidence band. `plot()` of a surface is an image with contours, and with
 #' ticks at its knots. The colours are safe for colour-blind readers.
 #'

@@ -39,6 +39,8 @@ basis_scene <- function(basis, n) {
   width <- term_width(term)
   s <- as_bspline(basis, diag(width))
   scene <- curve_scene(s, 0L, n)
+  # Without their risers, neighbouring steps would look like one line.
+  if (s$degree == 0L) scene$lines$run <- 1L
   scene$title <- describe_term(term)
   scene$ylab <- "Basis function"
   scene$legend <- NULL

@@ -56,8 +56,8 @@ at their knot averages?}
 \code{x}, invisibly. \code{persp()} returns its viewing matrix.
 }
 \description{
-Dotted lines mark the knots, if there are no more than 200, and a line breaks
-where the curve jumps. A fit shows its data (at most 20,000 rows) and a
+Dotted lines mark the knots, if there are no more than 200, and a curve's line
+breaks where it jumps. A fit shows its data (at most 20,000 rows) and a
 confidence band. \code{plot()} of a surface is an image with contours, and with
 ticks at its knots. The colours are safe for colour-blind readers.
 }

@@ -6,7 +6,8 @@ roxygen2::roxygenise(load_code = "source")
 as_cells <- function(lines) {
   header <- seq_len(which(lines == "---")[2])
   title <- sub("^title: \"(.*)\"$", "# \\1", grep("^title:", lines[header], value = TRUE))
-  lines <- c(title, lines[-header])
+  size <- sub(" *fig_(.*):", "repr.plot.\\1 =", grep("fig_", lines[header], value = TRUE))
+  lines <- c(title, "```", paste0("options(", toString(size), ")"), "```", lines[-header])
   fence <- startsWith(lines, "```")
   part <- cumsum(fence)
   cells <- Map(function(text, is_code) {

@@ -31,11 +31,10 @@ static void mean_values(const bsc_knots *knots, const bsc_points *from, const do
   }
 }
 
-/* A piece's mean over [a, a + h]: the sum of f^(r)(a) h^r / (r + 1)!. */
+/* A piece's mean over [a, a + h]: the sum of f^(r)(a) h^r / (r + 1)!, into zeros. */
 static void mean_taylor(const bsc_curve *curve, const double *coef,
                         const bsc_points *from, const double *to, double *mean) {
   double derivative[BSC_BLOCK];
-  memset(mean, 0, from->n * sizeof *mean);
   for (int r = curve->order; r-- > 0;) {
     curve->knots.kernels->horner(&curve->knots, from, coef, curve->order, r, derivative);
     for (size_t i = 0; i < from->n; i++) {
@@ -98,7 +97,7 @@ static bsc_status split_ranges(const bsc_integration *job, size_t at, size_t n,
 
 static void add_parts(const bsc_curve *curve, const double *coef,
                       const partial_pieces *parts, double *sums) {
-  double mean[BSC_BLOCK];
+  double mean[BSC_BLOCK] = {0};
   if (curve->form == BSC_B_FORM) {
     curve->knots.kernels->dot(&curve->knots, &parts->from, coef, 0, parts->means, mean);
   } else {

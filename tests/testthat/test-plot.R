@@ -42,7 +42,7 @@ test_that("dates are drawn as dates", {
   sf <- surface_interp(as.Date("2020-01-01") + 0:5 * 30, 1:4, matrix(1:24, 6))
   for (calls in list(drawn(plot(dated)), drawn(image(sf)), drawn(contour(sf)))) {
     labels <- lapply(calls[names(calls) == "C_axis"], `[[`, 4)
-    expect_true(any(vapply(labels, is.character, NA)))
+    expect_gte(length(unlist(Filter(is.character, labels))), 3)
   }
 })
 
