@@ -9,8 +9,9 @@ test_that("a package with LinkingTo: bsplinec calls the C API", {
     deparse(file.path(work, "client")), deparse(work)
   ))
   expect_match(output, "DONE", all = FALSE)
-  loadNamespace("bsplinecclient", lib.loc = c(work, .libPaths()))
-  on.exit(unloadNamespace("bsplinecclient"), add = TRUE, after = FALSE)
+  client <- read.dcf(test_path("client", "DESCRIPTION"), "Package")[[1]]
+  loadNamespace(client, lib.loc = c(work, .libPaths()))
+  on.exit(unloadNamespace(client), add = TRUE, after = FALSE)
 
   knots <- knots(nag_curve(), "all")
   coef <- coef(nag_curve())
@@ -19,7 +20,7 @@ test_that("a package with LinkingTo: bsplinec calls the C API", {
     "call_api", knots, length(knots), coef, outer(coef, coef), x, 6L,
     status = integer(9), located = integer(6), interval = integer(6), values = numeric(24),
     integrals = numeric(24), curve = numeric(6), surface = numeric(6),
-    NAOK = TRUE, PACKAGE = "bsplinecclient"
+    NAOK = TRUE, PACKAGE = client
   )
   expect_identical(got$status, c(1L, 0L, 0L, 0L, 4L, 0L, 0L, 2L, 1L))
   expect_identical(got$located, c(3L, 4L, 7L, 9L, 9L, -1L))
