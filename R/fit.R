@@ -54,8 +54,10 @@
 #'
 #' @seealso [spline_smooth()] to have the knots placed for you.
 #' @examples
-#' fit <- spline_fit(dist ~ speed, cars, df = 6, shape = "increasing")
-#' plot(fit)
+#' plot(spline_fit(dist ~ speed, cars, df = 6))
+#' if (requireNamespace("quadprog", quietly = TRUE)) {
+#'   lines(spline_fit(dist ~ speed, cars, df = 6, shape = "convex"), lty = 2)
+#' }
 #'
 #' fit <- spline_fit(faithful$waiting, faithful$eruptions, lambda = "gcv")
 #' fit

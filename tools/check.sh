@@ -22,7 +22,7 @@ echo "== R CMD check --as-cran"
 check R CMD check --as-cran
 
 echo "== with none of Suggests"
-mkdir bare empty
+mkdir bare empty framework
 R CMD INSTALL -l bare "$tarball"
 # R's recommended packages share its own library, so a copy of that leaves them out.
 cp -rs "$(R RHOME)/" home
@@ -32,7 +32,10 @@ sed "s|^R_HOME_DIR=.*|R_HOME_DIR=$work/home|" "$(R RHOME)/bin/R" >home/bin/R
 chmod +x home/bin/R
 alone=(env -u R_LIBS R_ENVIRON=/dev/null R_LIBS_SITE="$work/empty" R_LIBS_USER="$work/empty")
 "${alone[@]}" R_LIBS="$work/bare" home/bin/R --no-echo -f "$root/tools/without-suggests.R"
-check "${alone[@]}" _R_CHECK_FORCE_SUGGESTS_=false home/bin/R CMD check --ignore-vignettes
+# The tests still get their framework, as they do on CRAN.
+Rscript -e 'needs <- tools::package_dependencies("testthat", installed.packages(), recursive = TRUE)' \
+  -e 'invisible(file.symlink(find.package(c("testthat", needs[[1]])), "framework"))'
+check "${alone[@]}" R_LIBS="$work/framework" _R_CHECK_FORCE_SUGGESTS_=false home/bin/R CMD check --ignore-vignettes
 
 echo "== from a tarball, and from git"
 mkdir from-git
