@@ -30,7 +30,8 @@ for package in MASS Matrix mgcv survival; do rm -rf "home/library/$package"; don
 rm -rf home/site-library home/bin/R
 sed "s|^R_HOME_DIR=.*|R_HOME_DIR=$work/home|" "$(R RHOME)/bin/R" >home/bin/R
 chmod +x home/bin/R
-alone=(env -u R_LIBS R_ENVIRON=/dev/null R_LIBS_SITE="$work/empty" R_LIBS_USER="$work/empty")
+alone=(env -u R_LIBS RHOME="$work/home" R_ENVIRON=/dev/null R_LIBS_SITE="$work/empty"
+  R_LIBS_USER="$work/empty")
 "${alone[@]}" R_LIBS="$work/bare" home/bin/R --no-echo -f "$root/tools/without-suggests.R"
 # The tests still get their framework, as they do on CRAN.
 Rscript -e 'needs <- tools::package_dependencies("testthat", installed.packages(), recursive = TRUE)' \
