@@ -71,7 +71,8 @@ SEXP dense_matrix(bsc_dense dense, SEXP x) {
   dense.x = doubles_of(x);
   dense.n = length_of(x);
   dense.missing = NA_REAL;
-  SEXP result = PROTECT(new_matrix(dense.n, width - (size_t)dense.basis.dropped));
+  SEXP result = PROTECT(new_matrix_for_zeros(dense.n, width - (size_t)dense.basis.dropped,
+                                             &dense.is_zeroed));
   dense.out = REAL(result);
   const job_plan plan =
       plan_job(dense.n, recurrence_cost(dense.basis.knots.degree) + 0.5 * (double)width);

@@ -23,19 +23,34 @@ SEXP ffi_info(void) {
   return info;
 }
 
+typedef struct {
+  double *cells;
+  bool is_zeroed;
+} zero_job;
+
+/* Memory that is zero already costs its page faults all the same. */
 static bsc_status zero_step(const void *context, size_t part, bsc_span span) {
+  enum { PAGE = 4096 / sizeof(double) };
   (void)part;
-  memset(*(double *const *)context + span.begin, 0,
-         (span.end - span.begin) * sizeof(double));
+  const zero_job *const job = context;
+  if (job->is_zeroed) {
+    for (size_t i = span.begin; i < span.end; i += PAGE) {
+      job->cells[i] = 0;
+    }
+  } else {
+    memset(job->cells + span.begin, 0, (span.end - span.begin) * sizeof(double));
+  }
   return BSC_OK;
 }
 
 /* A zeroed matrix, on huge pages and on all threads. It is also the benchmark's floor. */
 SEXP ffi_zeros(SEXP rows, SEXP columns) {
-  SEXP out = PROTECT(new_matrix((size_t)int_between(rows, 0, INT_MAX),
-                                (size_t)int_between(columns, 0, INT_MAX)));
-  double *const cells = REAL(out);
-  run_job(plan_job(length_of(out), 0.3), zero_step, &cells);
+  zero_job job = {0};
+  SEXP out = PROTECT(new_matrix_for_zeros((size_t)int_between(rows, 0, INT_MAX),
+                                          (size_t)int_between(columns, 0, INT_MAX),
+                                          &job.is_zeroed));
+  job.cells = REAL(out);
+  run_job(plan_job(length_of(out), 0.3), zero_step, &job);
   UNPROTECT(1);
   return out;
 }

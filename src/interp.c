@@ -138,9 +138,10 @@ SEXP ffi_interp_solve(SEXP knots, SEXP degree, SEXP x, SEXP y, SEXP ends) {
   SEXP coef = PROTECT(new_matrix(band.n, curves));
   for (size_t c = 0; c < curves; c++) {
     double *const b = REAL(coef) + c * band.n;
-    for (size_t i = 0; i < n; i++) {
-      b[row_of_point(rows, i, n)] = values[c * n + i];
-    }
+    const double *const column = values + c * n;
+    memcpy(b + rows.n_head, column, n * sizeof *b);
+    b[row_of_point(rows, 0, n)] = column[0];
+    b[row_of_point(rows, n - 1, n)] = column[n - 1];
     for (size_t i = 0; i < rows.n_head; i++) {
       b[rows.inset + i] = head[c * rows.n_head + i];
     }

@@ -14,8 +14,9 @@ compare(
   targets = c(smooth.spline = 10)
 )
 
-y <- y[order(x)]
-x <- sort(x) + 0
+# SciPy refuses ties, and a million draws of runif() have some.
+x <- cumsum(x + 0.01) / 5e5
+y <- sin(9 * x) + rnorm(1e6)
 knots <- knots(spline_fit(x, y, df = 50), "all")
 compare(
   "spline_fit(df = 50)", "1e6 sorted", function() spline_fit(x, y, df = 50),

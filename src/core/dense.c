@@ -38,36 +38,44 @@ bsc_status bsc_dense_find_origin(const bsc_basis *basis, double *origin) {
   return BSC_OK;
 }
 
+static void clear_columns(block *b) {
+  const bsc_basis *const basis = &b->dense->basis;
+  for (int column = -1; column < bsc_basis_width(basis); column++) {
+    double *const y = column_of(b, column);
+    if (b->dense->is_zeroed && column >= basis->dropped) {
+      /* A fresh page that is read before it is written would fault twice. */
+      y[0] = y[b->n - 1] = 0;
+    } else {
+      memset(y, 0, b->n * sizeof *y);
+    }
+  }
+}
+
 static void scatter(block *b, const bsc_rows *rows, double **work) {
   const bsc_basis *const basis = &b->dense->basis;
   const int order = basis->knots.degree + 1;
-  for (int column = -1; column < bsc_basis_width(basis); column++) {
-    memset(column_of(b, column), 0, b->n * sizeof(double));
-  }
   /* A table of targets keeps dropping and wrapping out of the inner loop. */
   double **const target = work + order;
   for (int j = -order; j < basis->knots.count; j++) {
     target[j] = column_of(b, bsc_basis_column(basis, j));
   }
   const size_t n = b->n;
-  const size_t rows_total = b->dense->n;
-  const int columns = bsc_basis_width(basis) - basis->dropped;
-  /* The next block's memory is fetched meanwhile, a share with each B-spline. */
-  const double *const next = b->dense->out + b->at + n;
-  const bool fetch = b->at + 2 * n <= rows_total && columns <= 256;
+  const size_t padded = rows->points.padded;
+  const double *const values = rows->values;
+  /* Only a narrow periodic basis wraps two values of a row into one column. */
+  if (order == 4 && bsc_basis_width(basis) >= order) {
+    for (size_t i = 0; i < n; i++) {
+      double *const *const covering = target + rows->start[i];
+      covering[0][i] = values[i];
+      covering[1][i] = values[padded + i];
+      covering[2][i] = values[2 * padded + i];
+      covering[3][i] = values[3 * padded + i];
+    }
+    return;
+  }
   for (int r = 0; r < order; r++) {
-    const double *const values = rows->values + (size_t)r * rows->points.padded;
-    double *const *const shifted = target + r;
-    const int from = fetch ? r * columns / order : 0;
-    const int to = fetch ? (r + 1) * columns / order : 0;
-    for (size_t line = 0; line < n; line += 8) {
-      for (int column = from; column < to; column++) {
-        __builtin_prefetch(next + (size_t)column * rows_total + line, 1, 2);
-      }
-      const size_t end = bsc_min_size(line + 8, n);
-      for (size_t i = line; i < end; i++) {
-        shifted[rows->start[i]][i] += values[i];
-      }
+    for (size_t i = 0; i < n; i++) {
+      target[rows->start[i] + r][i] += values[(size_t)r * padded + i];
     }
   }
 }
@@ -169,6 +177,7 @@ bsc_status bsc_dense_fill(const bsc_dense *dense, bsc_span span, double **work) 
     if (status != BSC_OK) {
       return status;
     }
+    clear_columns(&b);
     scatter(&b, &rows, work);
     if (!finish_columns(&b, &rows)) {
       return BSC_OVERFLOW;

@@ -1,4 +1,4 @@
-/* A basis as a dense, column-major matrix. Each block of rows is zeroed, filled and
+/* A basis as a dense, column-major matrix. Each block of rows is cleared, filled and
  * finished while it is in cache. */
 #ifndef BSC_DENSE_H
 #define BSC_DENSE_H
@@ -18,6 +18,7 @@ typedef struct {
   size_t n;
   double missing; /* fills the row of a NaN */
   double *out;
+  bool is_zeroed; /* `out` holds zeros already */
 } bsc_dense;
 
 /* Fills `origin` for a basis of areas. */

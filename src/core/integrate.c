@@ -15,19 +15,18 @@ static void mean_values(const bsc_knots *knots, const bsc_points *from, const do
   double arguments[2 * BSC_BLOCK_CELLS];
   double values[BSC_BLOCK_CELLS];
   for (size_t m = 0; m < degree; m++) {
-    for (size_t i = 0; i < padded; i++) {
-      arguments[m * padded + i] = from->x[i];
-      arguments[(degree + m) * padded + i] = to[i < from->n ? i : 0];
+    double *const right = arguments + (degree + m) * padded;
+    memcpy(arguments + m * padded, from->x, padded * sizeof *arguments);
+    memcpy(right, to, from->n * sizeof *arguments);
+    for (size_t i = from->n; i < padded; i++) {
+      right[i] = to[0];
     }
   }
   const size_t cells = (degree + 1) * padded;
   memset(means, 0, cells * sizeof *means);
   for (size_t m = 0; m <= degree; m++) {
     knots->kernels->blossoms(knots, from, arguments + m * padded, padded, values);
-    knots->kernels->add_multiple(means, 1, values, cells);
-  }
-  for (size_t cell = 0; cell < cells; cell++) {
-    means[cell] /= (double)(degree + 1);
+    knots->kernels->add_multiple(means, 1 / (double)(degree + 1), values, cells);
   }
 }
 
@@ -44,6 +43,7 @@ static void mean_taylor(const bsc_curve *curve, const double *coef,
 }
 
 void bsc_sum_tree(double *tree, size_t leaves) {
+  tree[0] = 0;
   for (size_t node = leaves; node-- > 1;) {
     tree[node] = tree[2 * node] + tree[2 * node + 1];
   }
@@ -52,8 +52,9 @@ void bsc_sum_tree(double *tree, size_t leaves) {
 static double sum_leaves(const double *tree, size_t leaves, size_t begin, size_t end) {
   double sum = 0;
   for (begin += leaves, end += leaves; begin < end; begin = (begin + 1) / 2, end /= 2) {
-    sum += begin % 2 == 1 ? tree[begin] : 0;
-    sum += end % 2 == 1 ? tree[end - 1] : 0;
+    /* Node 0 holds 0, so that no branch depends on the range. */
+    sum += tree[begin * (begin % 2)];
+    sum += tree[(end - 1) * (end % 2)];
   }
   return sum;
 }

@@ -1,6 +1,7 @@
 #include "interp.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "rows.h"
 
@@ -18,8 +19,12 @@ void bsc_interp_knots(const double *x, size_t n, int degree, size_t skip_left,
     t[count - 1 - i] = x[n - 1];
   }
   const double *const from = x + skip_left;
+  if (degree % 2 == 1) {
+    memcpy(t + order, from + 1, (count - 2 * order) * sizeof *t);
+    return;
+  }
   for (size_t i = 0; i + 2 * order < count; i++) {
-    t[order + i] = degree % 2 == 1 ? from[i + 1] : from[i] / 2 + from[i + 1] / 2;
+    t[order + i] = from[i] / 2 + from[i + 1] / 2;
   }
 }
 
@@ -50,11 +55,11 @@ bsc_status bsc_collocate(const bsc_knots *knots, const double *x, bsc_span span,
     const bsc_row_request request = {&near, x, 0, BSC_RIGHT, BSC_REFUSE};
     status = bsc_write_rows(&request, (bsc_span){at, end}, row, band);
     for (; status == BSC_OK && at < end; at++, row++) {
-      const size_t first = bsc_band_first(band, row);
-      if (row < first || row >= first + band->width ||
-          bsc_band_row(band, row)[row] == 0) {
+      /* A row that starts right of the diagonal wraps round to a huge offset. */
+      const size_t diagonal = row - (size_t)band->first[row];
+      if (diagonal >= band->width || band->values[row * band->width + diagonal] == 0) {
         *position = at;
-        status = BSC_UNINTERLACED;
+        return BSC_UNINTERLACED;
       }
     }
   }

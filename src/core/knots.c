@@ -77,6 +77,14 @@ void bsc_knots_add_buckets(bsc_knots *knots, int *table, int count) {
 
 bsc_status bsc_knots_check(const double *t, size_t count, size_t order,
                            size_t *position) {
+  /* Distinct finite points, the usual case, need one pass. */
+  size_t rising = 1;
+  while (rising < count && t[rising - 1] < t[rising]) {
+    rising++;
+  }
+  if (rising == count && isfinite(t[0]) && isfinite(t[count - 1])) {
+    return BSC_OK;
+  }
   for (size_t i = 0; i < count; i++) {
     if (!isfinite(t[i]) || (i > 0 && t[i] < t[i - 1])) {
       *position = i;

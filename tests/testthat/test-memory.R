@@ -22,3 +22,28 @@ test_that("every .Call entry gives the same result under gctorture()", {
   output <- run_r(sprintf("source(%s)", deparse(normalizePath(test_path("torture.R")))))
   expect_identical(output, "All entries pass.")
 })
+
+test_that("a result that the kernel zeroes is right, also in memory that was used", {
+  skip_on_cran()
+  # These make glibc hand out old heap memory even for large blocks.
+  Sys.setenv(MALLOC_MMAP_MAX_ = "0", MALLOC_TRIM_THRESHOLD_ = "2000000000")
+  on.exit(Sys.unsetenv(c("MALLOC_MMAP_MAX_", "MALLOC_TRIM_THRESHOLD_")))
+  output <- run_r("
+    library(bsplinec)
+    x <- c(NA, sin(1:100))
+    rows <- rep(seq_along(x), 1500)
+    agrees <- function(ours, theirs, ...) {
+      expected <- theirs(x, knots = -15:15 / 16, ...)[rows, ]
+      dirt <- rep(7, 2e7)
+      rm(dirt)
+      gc()
+      actual <- ours(x[rows], knots = -15:15 / 16, ...)[, ]
+      isTRUE(all.equal(actual, expected, tolerance = 1e-13))
+    }
+    writeLines(paste(
+      agrees(bs, splines::bs), agrees(bs, splines::bs, degree = 2), agrees(ns, splines::ns),
+      agrees(bs, bs, integral = TRUE), agrees(bs, bs, periodic = TRUE)
+    ))
+  ")
+  expect_identical(output, "TRUE TRUE TRUE TRUE TRUE")
+})

@@ -124,7 +124,10 @@ static void fuzz_basis(problem *p) {
     dense.origin = origin;
     dense.scale = dense.tail_scale = p->coef;
   }
-  dense.out = doubles(p, p->n * (width - (size_t)dense.basis.dropped));
+  const size_t cells = p->n * (width - (size_t)dense.basis.dropped);
+  dense.out = doubles(p, cells);
+  dense.is_zeroed = byte(p) % 2 == 1;
+  memset(dense.out, dense.is_zeroed ? 0 : 0x7f, cells * sizeof *dense.out);
   const bsc_status status =
       bsc_dense_fill(&dense, (bsc_span){0, p->n},
                      buffer(p, bsc_dense_work(&dense.basis), sizeof(double *)));

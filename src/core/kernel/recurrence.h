@@ -3,6 +3,15 @@
 
 typedef enum { WANT_VALUES, WANT_AREAS, WANT_BLOSSOMS } wanted;
 
+INLINE bool is_near_ends(const bsc_knots *knots, const int *interval, int reach) {
+  int signs = 0;
+  for (int lane = 0; lane < LANES; lane++) {
+    /* The sign bit survives from any distance that is negative. */
+    signs |= (interval[lane] + 1 - reach) | (knots->count - 1 - interval[lane] - reach);
+  }
+  return signs < 0;
+}
+
 /* Missing knots repeat the end one. That spoils only B-splines that do not exist. */
 KERNEL void gather_knots_near_ends(const bsc_knots *knots, const int *interval, int reach,
                                    vec *window) {
@@ -53,14 +62,13 @@ typedef struct {
 
 INLINE bool run_recurrence(const bsc_knots *knots, const bsc_points *points, wanted want,
                            int degree, int deriv, const double *x, size_t step,
-                           triangle *work, double *values) {
+                           bool runs_out, triangle *work, double *values) {
   const int levels = want == WANT_AREAS ? degree + 1 : degree;
   const size_t padded = points->padded;
   const double *const t = knots->t;
-  const bool runs_out = knots->runs_out;
   vec watcher = splat(0);
   for (size_t i = 0; i < padded; i += LANES) {
-    if (runs_out) {
+    if (runs_out && is_near_ends(knots, points->interval + i, levels)) {
       gather_knots_near_ends(knots, points->interval + i, levels, work->knot);
     } else {
       gather_window(t + 1 - levels, points->interval + i, 2 * levels, work->knot);
@@ -87,17 +95,27 @@ INLINE bool run_recurrence(const bsc_knots *knots, const bsc_points *points, wan
 
 /* A constant degree lets the compiler unroll the triangle. */
 INLINE bool run_specialised(const bsc_knots *knots, const bsc_points *points, wanted want,
-                            int degree, int deriv, double *values) {
+                            int degree, int deriv, const double *x, size_t step,
+                            double *values) {
+  const bool runs_out = knots->runs_out;
+  /* With nothing left to decide, the commonest triangle stays in registers. */
+  if (degree == 3 && deriv == 0 && !runs_out) {
+    triangle cubic;
+    return run_recurrence(knots, points, want, 3, 0, x, step, false, &cubic, values);
+  }
   triangle work;
   switch (degree) {
   case 1:
-    return run_recurrence(knots, points, want, 1, deriv, points->x, 0, &work, values);
+    return run_recurrence(knots, points, want, 1, deriv, x, step, runs_out, &work,
+                          values);
   case 2:
-    return run_recurrence(knots, points, want, 2, deriv, points->x, 0, &work, values);
+    return run_recurrence(knots, points, want, 2, deriv, x, step, runs_out, &work,
+                          values);
   case 3:
-    return run_recurrence(knots, points, want, 3, deriv, points->x, 0, &work, values);
+    return run_recurrence(knots, points, want, 3, deriv, x, step, runs_out, &work,
+                          values);
   default:
-    return run_recurrence(knots, points, want, degree, deriv, points->x, 0, &work,
+    return run_recurrence(knots, points, want, degree, deriv, x, step, runs_out, &work,
                           values);
   }
 }
@@ -108,16 +126,16 @@ KERNEL bool basis(const bsc_knots *knots, const bsc_points *points, int degree, 
     memset(values, 0, ((size_t)degree + 1) * points->padded * sizeof *values);
     return true;
   }
-  return run_specialised(knots, points, WANT_VALUES, degree, deriv, values);
+  return run_specialised(knots, points, WANT_VALUES, degree, deriv, points->x, 0, values);
 }
 
 KERNEL bool areas(const bsc_knots *knots, const bsc_points *points, double *values) {
-  return run_specialised(knots, points, WANT_AREAS, knots->degree, 0, values);
+  return run_specialised(knots, points, WANT_AREAS, knots->degree, 0, points->x, 0,
+                         values);
 }
 
 KERNEL bool blossoms(const bsc_knots *knots, const bsc_points *points,
                      const double *arguments, size_t step, double *values) {
-  triangle work;
-  return run_recurrence(knots, points, WANT_BLOSSOMS, knots->degree, 0, arguments, step,
-                        &work, values);
+  return run_specialised(knots, points, WANT_BLOSSOMS, knots->degree, 0, arguments, step,
+                         values);
 }

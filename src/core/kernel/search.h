@@ -35,14 +35,31 @@ KERNEL bsc_extent extent(const double *x, size_t n) {
   return result;
 }
 
+/* Or-ing a small integer into 2^52 converts it, on any instruction set. */
+INLINE vec as_double(vec_bits small) {
+  return (vec)(small | (vec_bits)splat(0x1p52)) - 0x1p52;
+}
+
 INLINE void count_knots_passed(const double *t, int first, int last, bsc_points *points) {
-  for (size_t i = 0; i < points->padded; i += LANES) {
-    const vec x = load(points->x + i);
-    vec interval = splat(first);
-    for (int j = first + 1; j <= last; j++) {
-      interval += if_at_most(splat(t[j]), x, splat(1), splat(0));
+  enum { GROUP = BSC_MAX_LANES / LANES };
+  const size_t padded = points->padded;
+  for (size_t i = 0; i < padded; i += BSC_MAX_LANES) {
+    vec_bits interval[GROUP];
+    UNROLL
+    for (size_t g = 0; g < GROUP; g++) {
+      interval[g] = (vec_bits){0} + (uint64_t)first;
     }
-    store_truncated(points->interval + i, interval);
+    for (int j = first + 1; j <= last; j++) {
+      UNROLL
+      for (size_t g = 0; g < GROUP; g++) {
+        /* A true comparison is -1. */
+        interval[g] -= (vec_bits)(splat(t[j]) <= load(points->x + i + g * LANES));
+      }
+    }
+    UNROLL
+    for (size_t g = 0; g < GROUP; g++) {
+      store_truncated(points->interval + i + g * LANES, as_double(interval[g]));
+    }
   }
 }
 
@@ -113,15 +130,12 @@ KERNEL void locate(const bsc_knots *knots, bsc_extent reach, bsc_points *points)
 
 KERNEL void bin(const bsc_histogram *histogram, const double *x, size_t n, int *bin) {
   const bsc_histogram h = *histogram;
-  /* Or-ing a small integer into 2^52 converts it, on any instruction set. */
-  const vec two_52 = splat(0x1p52);
   const vec ignored = splat(h.bins);
   for (size_t i = 0; i < n; i += LANES) {
     const vec v = i + LANES <= n ? load(x + i) : load_rest(x + i, n - i);
     const vec held = lesser(greater(v, splat(h.least)), splat(h.greatest));
     const vec_bits key = ((vec_bits)((held - h.least) + h.knee) - h.base) >> h.shift;
-    const vec index = (vec)(key | (vec_bits)two_52) - two_52;
-    const vec unless_above = if_at_most(v, splat(h.upper), index, ignored);
+    const vec unless_above = if_at_most(v, splat(h.upper), as_double(key), ignored);
     store_truncated(bin + i, if_at_most(splat(h.lower), v, unless_above, ignored));
   }
 }

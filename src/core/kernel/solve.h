@@ -52,14 +52,17 @@ INLINE void eliminate(const double *row, size_t i, size_t from, size_t to, bool 
 }
 
 /* The same for one column, whose rows form a chain. `latest`, the neighbour just
- * solved, comes last and from a register, which keeps that chain short. */
+ * solved, comes last, after the division, and from a register, which keeps that chain
+ * short. */
 INLINE double eliminate_1(const double *row, size_t i, size_t from, size_t to,
-                          size_t neighbour, double latest, const double *b) {
+                          size_t neighbour, double latest, double pivot,
+                          const double *b) {
   double sum = b[i];
   for (size_t c = from; c < to; c++) {
     sum = c == neighbour ? sum : mul_add_1(-row[c], b[c], sum);
   }
-  return from < to ? mul_add_1(-row[neighbour], latest, sum) : sum;
+  return from < to ? mul_add_1(-row[neighbour] / pivot, latest, sum / pivot)
+                   : sum / pivot;
 }
 
 INLINE void run_substitute(const bsc_band *lu, bool one_column, double *b, size_t stride,
@@ -70,7 +73,7 @@ INLINE void run_substitute(const bsc_band *lu, bool one_column, double *b, size_
     const double *const row = bsc_band_row(&band, i);
     const size_t first = bsc_band_first(&band, i);
     if (one_column) {
-      b[i] = latest = eliminate_1(row, i, first, i, i - 1, latest, b);
+      b[i] = latest = eliminate_1(row, i, first, i, i - 1, latest, 1, b);
     } else {
       eliminate(row, i, first, i, false, b, stride, count);
     }
@@ -79,7 +82,7 @@ INLINE void run_substitute(const bsc_band *lu, bool one_column, double *b, size_
     const double *const row = bsc_band_row(&band, i);
     const size_t end = bsc_min_size(bsc_band_first(&band, i) + band.width, band.n);
     if (one_column) {
-      b[i] = latest = eliminate_1(row, i, i + 1, end, i + 1, latest, b) / row[i];
+      b[i] = latest = eliminate_1(row, i, i + 1, end, i + 1, latest, row[i], b);
     } else {
       eliminate(row, i, i + 1, end, true, b, stride, count);
     }
