@@ -53,6 +53,7 @@ as_orders <- function(x, name) {
   if (!is.numeric(x) || length(x) == 0L) {
     abort_argument(name, "whole numbers, 0 or more", x)
   }
+  if (length(x) > max_rows) abort_argument(name, "at most 2^31 - 1 values", x, "limit")
   valid <- is.finite(x) & x >= 0 & x == trunc(x)
   if (!all(valid)) {
     abort_argument(name, "whole numbers, 0 or more", x[!valid][1L])

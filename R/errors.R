@@ -69,9 +69,8 @@ show_number <- function(x, axis = NULL) {
     return(format(on_axis(x, axis), trim = TRUE))
   }
   vapply(x, function(value) {
-    text <- format(value, digits = 15L)
-    exact <- !is.finite(value) || as.numeric(text) == value
-    if (exact) text else format(value, digits = 17L)
+    texts <- vapply(15:17, function(digits) format(value, digits = digits), "")
+    texts[if (is.finite(value)) match(value, as.numeric(texts), 3L) else 1L]
   }, character(1L), USE.NAMES = FALSE)
 }
 

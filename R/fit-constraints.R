@@ -110,17 +110,23 @@ sign_conditions <- function(problem, deriv, sign) {
   ))
 }
 
-# Conditions at the local extremes where the curve still has the wrong sign by
-# more than rounding in the unconstrained curve `free` would explain.
-sign_cuts <- function(problem, s, free, deriv, sign) {
+# The error in the coefficients below which a wrong sign is only rounding. The
+# conditions that the solver was given show how exact it could be.
+coef_tolerance <- function(conditions, coef, free) {
+  scale <- max(abs(c(coef, free)))
+  misses <- (conditions$bounds - conditions$normals %*% coef) / rowSums(abs(conditions$normals))
+  min(max(1e-12 * scale, 2 * misses, na.rm = TRUE), 1e-8 * scale)
+}
+
+# Conditions at the local extremes where the curve still has the wrong sign.
+sign_cuts <- function(problem, s, tolerance, deriv, sign) {
   nodes <- numeric()
   if (sign != 0 && s$degree - deriv > 1L) {
     nodes <- setdiff(monotone_nodes(s, deriv), curve_breaks(s))
   }
   normals <- sign * normals_at(problem, nodes, deriv)
   values <- sign * curve_values(s, nodes, deriv)
-  tolerance <- 1e-12 * rowSums(abs(normals)) * max(abs(c(s$coef, free)))
-  new_conditions(normals[values < -tolerance, , drop = FALSE])
+  normals[values < -tolerance * rowSums(abs(normals)), , drop = FALSE]
 }
 
 # A shape is infinitely many conditions. Each round solves with finitely many
@@ -136,10 +142,14 @@ constrain <- function(problem, solution, shape, constraints) {
   born <- integer()
   for (round in seq_len(100L)) {
     conditions <- bind_conditions(list(fixed, new_conditions(cuts)))
-    result <- project_solution(triangle, solution$coef, conditions)
+    result <- withCallingHandlers(
+      project_solution(triangle, solution$coef, conditions),
+      bsplinec_error_infeasible = function(condition) if (is.null(constraints)) abort_unshapable()
+    )
     s <- problem_curve(problem, result$coef)
+    tolerance <- coef_tolerance(conditions, result$coef, solution$coef)
     fresh <- do.call(rbind, Map(
-      function(deriv, sign) sign_cuts(problem, s, solution$coef, deriv, sign)$normals,
+      function(deriv, sign) sign_cuts(problem, s, tolerance, deriv, sign),
       signs$deriv, signs$sign
     ))
     if (NROW(fresh) == 0L) break
@@ -147,14 +157,20 @@ constrain <- function(problem, solution, shape, constraints) {
     cuts <- rbind(cuts[kept, , drop = FALSE], fresh)
     born <- c(born[kept], rep(round, nrow(fresh)))
   }
-  if (NROW(fresh) > 0L) {
-    abort("limit", "The fit with this `shape` did not converge.\nUse fewer knots.")
-  }
+  if (NROW(fresh) > 0L) abort_unshapable()
   solution$coef <- result$coef + if ("nonnegative" %in% shape) shortfall(s) else 0
   solution$pinned <- result$pinned
   solution$shape <- shape
   solution$has_inequalities <- !all(fixed$equal)
   solution
+}
+
+# The zero curve has every shape, so only rounding can make one unreachable.
+abort_unshapable <- function() {
+  abort(
+    "singular", "The data determine the spline too weakly to give it this `shape`.",
+    "\nUse fewer knots, or a larger `lambda`."
+  )
 }
 
 # What lifts a curve that touches 0 clear of rounding, so that sqrt() is safe.

@@ -12,9 +12,10 @@
 #' default, and so is one polynomial. With a penalty it gets up to 50
 #' coefficients instead.
 #'
-#' A `shape` holds on the whole domain, to about 1e-11 of the curve's scale, and
-#' the fit is the best spline that has it. Inequalities need the quadprog
-#' package. `lambda = "gcv"` is chosen before constraints are applied.
+#' A `shape` holds on the whole domain, to about 1e-11 of the curve's scale (1e-8
+#' where the data barely determine it), and the fit is the best spline that has it.
+#' Inequalities need the quadprog package. `lambda = "gcv"` is chosen before
+#' constraints are applied.
 #'
 #' @param x Numeric or date vector, or a [spline_chunk()].
 #' @param y Numeric vector as long as `x`.
@@ -180,7 +181,8 @@ place_fit_knots <- function(data, df, degree, boundary, periodic, penalised) {
     place_interior(term, data$x, df, boundary),
     bsplinec_error_knots_multiplicity = function(condition) NULL
   )
-  if (is.null(knots) || !is.null(.Call(ffi_check_knots, knots, degree + 1L))) {
+  if (is.null(knots) || any(knots %in% boundary) ||
+        !is.null(.Call(ffi_check_knots, knots, degree + 1L))) {
     abort(
       "singular", "`x` is so tied that `df` piles knots on one value, with no ",
       "data between them.\nUse fewer knots, give `knots`, or use a penalty ",

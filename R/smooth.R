@@ -76,9 +76,11 @@ pool_ties <- function(data) {
 }
 
 # Adds knots at data points, more at a time while the sum of squares falls slowly.
+# The outermost points get none, as in interpolation: a run of knots that began at
+# them would amplify the data exponentially along its length.
 grow_knots <- function(means, boundary, degree, target, tolerance) {
   m <- length(means$x)
-  cuts <- c(1L, m)
+  cuts <- c(1L, m) + c(1L, -1L) * (degree %/% 2L)
   step <- 0
   while (target > 0 && length(cuts) - 2L < m - degree - 1L) {
     knots <- clamped_knots(means$x[cuts[-c(1L, length(cuts))]], boundary, degree)
@@ -86,7 +88,7 @@ grow_knots <- function(means, boundary, degree, target, tolerance) {
     if (chunk$rss <= target + tolerance) {
       return(knots)
     }
-    if (!is.na(undetermined_unknown(chunk$band))) break
+    if (all(diff(cuts) == 1L) || !is.na(undetermined_unknown(chunk$band))) break
     s <- new_bspline(knots, .Call(ffi_band_solve, chunk$band, chunk$rhs), degree)
     squares <- means$weights * (means$y - curve_values(s, means$x))^2
     needed <- if (step > 0 && previous - chunk$rss > tolerance) {
@@ -105,10 +107,9 @@ grow_knots <- function(means, boundary, degree, target, tolerance) {
 # The `count` points got by halving, again and again, the run of points with the
 # largest sum of squares; halves share it by their numbers of inner points.
 worst_middles <- function(cuts, squares, count) {
-  ends <- c(1L, length(squares))
-  squares[ends] <- 2 * squares[ends]
   runs <- list(from = cuts[-length(cuts)], to = cuts[-1L])
-  runs$sum <- diff(cumsum(squares)[cuts] - squares[cuts] / 2)
+  knots <- runs$from[-1L]
+  runs$sum <- diff(c(0, cumsum(squares)[knots] - squares[knots] / 2, sum(squares)))
   runs$halved <- logical(length(runs$from))
   repeat {
     inner <- runs$to - runs$from - 1L

@@ -89,9 +89,10 @@ With neither \code{df} nor \code{knots}, the fit has the columns that \code{\lin
 default, and so is one polynomial. With a penalty it gets up to 50
 coefficients instead.
 
-A \code{shape} holds on the whole domain, to about 1e-11 of the curve's scale, and
-the fit is the best spline that has it. Inequalities need the quadprog
-package. \code{lambda = "gcv"} is chosen before constraints are applied.
+A \code{shape} holds on the whole domain, to about 1e-11 of the curve's scale (1e-8
+where the data barely determine it), and the fit is the best spline that has it.
+Inequalities need the quadprog package. \code{lambda = "gcv"} is chosen before
+constraints are applied.
 }
 \section{Errors}{
 

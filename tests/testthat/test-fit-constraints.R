@@ -109,3 +109,19 @@ test_that("contradictions are infeasible", {
   expect_cause(fit(x = 10, type = "<", value = 1), "argument")
   expect_cause(spline_fit(dist ~ speed, cars, shape = "wiggly"), "argument")
 })
+
+test_that("a shape is reached where the data barely determine the spline", {
+  skip_if_not_installed("quadprog")
+  for (seed in c(90, 98, 99, 116)) {
+    set.seed(seed)
+    x <- runif(20)
+    y <- sin(9 * x)
+    fit <- spline_fit(x, y, df = 12, degree = 5, shape = c("decreasing", "nonnegative"))
+    values <- predict(fit, seq(min(x), max(x) - 1e-12, length.out = 2000))
+    expect_lte(max(diff(values), -values), 1e-9)
+    # No decreasing function fits better than the isotonic one, and 0 is allowed.
+    isotonic <- pmax(-isoreg(x, -y)$yf, 0)
+    expect_gte(deviance(fit), sum((y[order(x)] - isotonic)^2) - 1e-9)
+    expect_lt(deviance(fit), sum(y^2))
+  }
+})

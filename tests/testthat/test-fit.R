@@ -135,3 +135,8 @@ test_that("geom_smooth() takes spline_fit", {
   theirs <- ggplot2::geom_smooth(method = lm, formula = y ~ splines::bs(x, df = 5))
   expect_equal(ggplot2::layer_data(plot + ours), ggplot2::layer_data(plot + theirs))
 })
+
+test_that("a placed knot that rounds onto the boundary is blamed on the ties", {
+  x <- c(3, 4, 5, 6, 10, 13, 13, 13)
+  expect_cause(suppressWarnings(spline_fit(x, x, df = 10)), "singular", "so tied")
+})

@@ -36,3 +36,14 @@ test_that("ties are ordinary, and set the least s", {
   expect_close(fitted(spline_smooth(rep(1:5, 2), rep(sin(1:5), 2), 0)), rep(sin(1:5), 2))
   expect_cause(spline_smooth(rep(1:3, 2), 1:6, 100), "knots_count")
 })
+
+test_that("a nearly interpolating smooth swings no more than the interpolant", {
+  for (seed in c(2, 11, 22)) {
+    set.seed(seed)
+    x <- runif(200)
+    y <- rnorm(200)
+    fit <- spline_smooth(x, y, 1, degree = 5)
+    expect_equal(sum(residuals(fit)^2), 1, tolerance = 1e-3)
+    expect_lt(max(abs(coef(fit))), 10 * max(abs(coef(spline_interp(x, y, 5)))))
+  }
+})

@@ -298,7 +298,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   const int count = 2 * degree + 2 + byte(&p) % 64;
   p.order = (size_t)degree + 1;
   p.splines = (size_t)count - p.order;
-  p.n = (size_t)byte(&p) * 3;
+  /* High degrees have short blocks, and their integrals are slow under a sanitizer. */
+  p.n = degree < 7 ? (size_t)byte(&p) * 3 : (size_t)byte(&p) / 6;
   p.knots =
       bsc_spline_knots(kernels, numbers(&p, (size_t)count, p.sorted), count, degree);
   p.x = numbers(&p, p.n, byte(&p) % 2 == 0);
