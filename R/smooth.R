@@ -80,7 +80,8 @@ pool_ties <- function(data) {
 # them would amplify the data exponentially along its length.
 grow_knots <- function(means, boundary, degree, target, tolerance) {
   m <- length(means$x)
-  cuts <- c(1L, m) + c(1L, -1L) * (degree %/% 2L)
+  cuts <- c(1L, m)
+  allowed <- cuts + c(1L, -1L) * (degree %/% 2L + 1L)
   step <- 0
   while (target > 0 && length(cuts) - 2L < m - degree - 1L) {
     knots <- clamped_knots(means$x[cuts[-c(1L, length(cuts))]], boundary, degree)
@@ -88,7 +89,8 @@ grow_knots <- function(means, boundary, degree, target, tolerance) {
     if (chunk$rss <= target + tolerance) {
       return(knots)
     }
-    if (all(diff(cuts) == 1L) || !is.na(undetermined_unknown(chunk$band))) break
+    is_full <- length(cuts) - 2L > diff(allowed)
+    if (is_full || !is.na(undetermined_unknown(chunk$band))) break
     s <- new_bspline(knots, .Call(ffi_band_solve, chunk$band, chunk$rhs), degree)
     squares <- means$weights * (means$y - curve_values(s, means$x))^2
     needed <- if (step > 0 && previous - chunk$rss > tolerance) {
@@ -98,7 +100,7 @@ grow_knots <- function(means, boundary, degree, target, tolerance) {
     }
     step <- max(min(2 * step, max(needed, step %/% 2)), 1)
     previous <- chunk$rss
-    cuts <- sort(c(cuts, worst_middles(cuts, squares, step)))
+    cuts <- sort(c(cuts, worst_middles(cuts, squares, step, allowed)))
   }
   interpolating <- default_interp_knots(list(x = means$x, name = "x"), degree)
   clamped_knots(select_knots(interpolating, degree, "interior"), boundary, degree)
@@ -106,17 +108,20 @@ grow_knots <- function(means, boundary, degree, target, tolerance) {
 
 # The `count` points got by halving, again and again, the run of points with the
 # largest sum of squares; halves share it by their numbers of inner points.
-worst_middles <- function(cuts, squares, count) {
+worst_middles <- function(cuts, squares, count, allowed) {
+  ends <- c(1L, length(squares))
+  squares[ends] <- 2 * squares[ends]
   runs <- list(from = cuts[-length(cuts)], to = cuts[-1L])
-  knots <- runs$from[-1L]
-  runs$sum <- diff(c(0, cumsum(squares)[knots] - squares[knots] / 2, sum(squares)))
+  runs$sum <- diff(cumsum(squares)[cuts] - squares[cuts] / 2)
   runs$halved <- logical(length(runs$from))
   repeat {
     inner <- runs$to - runs$from - 1L
     worst <- order(-runs$sum, -inner)
-    worst <- worst[inner[worst] > 0L]
+    has_room <- inner > 0L & runs$to > allowed[1L] & runs$from < allowed[2L]
+    worst <- worst[has_room[worst]]
     runs <- lapply(runs, `[`, worst[seq_len(min(count, length(worst)))])
     middle <- runs$from + (runs$to - runs$from + 1L) %/% 2L
+    middle <- pmin(pmax(middle, allowed[1L]), allowed[2L])
     fresh <- !runs$halved
     if (!any(fresh)) {
       return(middle)
