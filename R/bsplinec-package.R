@@ -46,8 +46,8 @@
 #' curve <- as_bspline(fit)
 #' predict(curve, 15, deriv = 1)
 #' @useDynLib bsplinec, .registration = TRUE
-#' @importFrom stats coef deriv deviance df.residual fitted knots logLik
-#' @importFrom stats makepredictcall nobs predict residuals sigma vcov
+#' @importFrom stats coef confint deriv deviance df.residual fitted formula knots logLik
+#' @importFrom stats makepredictcall nobs predict residuals sigma vcov weights
 #' @importFrom graphics contour image lines persp
 "_PACKAGE"
 

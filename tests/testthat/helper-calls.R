@@ -40,7 +40,7 @@ good_calls <- function(objects = sample_objects()) {
       call("spline_penalty", list(basis, deriv = 1)), call("print", list(basis, n = 2))
     )
   }
-  models <- c("fitted", "residuals", "vcov", "logLik", "summary", "print", "sigma")
+  models <- c("fitted", "residuals", "vcov", "logLik", "summary", "print", "sigma", "weights")
   c(
     list(
       call(
@@ -74,6 +74,7 @@ good_calls <- function(objects = sample_objects()) {
         "predict", list(objects$fit), at[-2],
         list(se.fit = TRUE, interval = "prediction", level = 0.9, weights = 1)
       ),
+      call("confint", list(objects$fit, parm = 1:2, level = 0.9)),
       call("predict", list(objects$fit, newdata = data.frame(x = 3))),
       call("surface_interp", list(x = x, y = x, z = outer(y, y), degree = 2:3)),
       call("surface_interp", list(x = outer(y, y))),

@@ -140,3 +140,15 @@ test_that("a placed knot that rounds onto the boundary is blamed on the ties", {
   x <- c(3, 4, 5, 6, 10, 13, 13, 13)
   expect_cause(suppressWarnings(spline_fit(x, x, df = 10)), "singular", "so tied")
 })
+
+test_that("confint(), weights() and formula() answer as for lm()", {
+  fit <- spline_fit(dist ~ speed, cars, df = 5, weights = speed)
+  model <- lm(dist ~ 0 + splines::bs(speed, df = 5, intercept = TRUE), cars, weights = speed)
+  expect_close(confint(fit), confint(model), 1e-12)
+  expect_close(confint(fit, 2, 0.999), confint(model, 2, 0.999), 1e-12)
+  expect_identical(colnames(confint(fit, 2, 0.999)), colnames(confint(model, 2, 0.999)))
+  expect_identical(weights(fit), cars$speed)
+  expect_identical(formula(fit), dist ~ speed)
+  expect_identical(nobs(update(fit, log(.) ~ .)), 50L)
+  expect_cause(formula(spline_fit(1:9, 1:9)), "argument", "formula")
+})
