@@ -4,6 +4,12 @@
 #endif
 #include <sys/mman.h>
 #include <unistd.h>
+/* Valgrind cannot tell that discarded pages hold zeros. */
+#if defined(__has_include)
+#if __has_include(<valgrind/memcheck.h>)
+#include <valgrind/memcheck.h>
+#endif
+#endif
 #endif
 
 #include "pages.h"
@@ -65,6 +71,9 @@ bool discard_pages(void *memory, size_t bytes) {
       *mark != 0) {
     return false;
   }
+#ifdef VALGRIND_MAKE_MEM_DEFINED
+  (void)VALGRIND_MAKE_MEM_DEFINED(block, bytes);
+#endif
   memset(block, 0, pages.begin);
   memset(block + pages.end, 0, bytes - pages.end);
   return true;

@@ -130,12 +130,27 @@ static void select_ranks(selection *s, size_t *ranks, size_t count, double *valu
   }
 }
 
+static SEXP sorted_quantiles(const double *x, size_t n, size_t m) {
+  SEXP result = Rf_allocVector(REALSXP, (R_xlen_t)m);
+  double *const out = REAL(result);
+  for (size_t j = 0; j < m; j++) {
+    const bsc_quantile_place place = bsc_place_quantile(n, j, m);
+    out[j] = bsc_blend_quantile(x[place.rank], x[bsc_min_size(place.rank + 1, n - 1)],
+                                place.weight);
+  }
+  return result;
+}
+
 SEXP quantiles(SEXP x, size_t m, const double bound[2]) {
   const size_t n = length_of(x);
   require_intact(n <= INT_MAX);
   selection s = {.kernels = kernels_in_use(), .x = doubles_of(x), .plan = plan_job(n, 1)};
+  if (n > 0 && s.x[0] >= bound[0] && s.x[n - 1] <= bound[1] &&
+      s.kernels->is_sorted(s.x, n)) {
+    return sorted_quantiles(s.x, n, m);
+  }
   s.histogram = bsc_histogram_plan(s.x, n, bound[0], bound[1]);
-  s.bins = (size_t)s.histogram.bins;
+  s.bins = (size_t)s.histogram.scale.bins;
   s.stride = part_stride(s.plan, s.bins + 1);
   rank_bins(&s);
   const size_t total = s.rank[s.bins];

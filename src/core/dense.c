@@ -63,7 +63,15 @@ static void scatter(block *b, const bsc_rows *rows, double **work) {
   const size_t padded = rows->points.padded;
   const double *const values = rows->values;
   /* Only a narrow periodic basis wraps two values of a row into one column. */
-  if (order == 4 && bsc_basis_width(basis) >= order) {
+  const bool overlaps = bsc_basis_width(basis) < order;
+  if (!overlaps && memcmp(rows->start, rows->start + 1, (n - 1) * sizeof(int)) == 0) {
+    /* Sorted points mostly share an interval. */
+    for (int r = 0; r < order; r++) {
+      memcpy(target[rows->start[0] + r], values + (size_t)r * padded, n * sizeof *values);
+    }
+    return;
+  }
+  if (!overlaps && order == 4) {
     for (size_t i = 0; i < n; i++) {
       double *const *const covering = target + rows->start[i];
       covering[0][i] = values[i];

@@ -25,6 +25,8 @@ struct bsc_kernels {
   bsc_isa isa;
 
   bsc_extent (*extent)(const double *x, size_t n);
+  /* Does no value fall below the one before? A NaN counts as a fall. */
+  bool (*is_sorted)(const double *x, size_t n);
   /* `reach` bounds the block's points. */
   void (*locate)(const bsc_knots *knots, bsc_extent reach, bsc_points *points);
   /* Each value's histogram bin; `bin` has room for bsc_padded(n). */

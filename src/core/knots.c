@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { FEW_INTERVALS = 12, BUCKETS_PER_INTERVAL = 32, MAX_BUCKETS = 1 << 20 };
+enum { FEW_INTERVALS = 12, BUCKETS_PER_INTERVAL = 64, MAX_BUCKETS = 1 << 20 };
 
 static inline int last_before(const double *t, int from, int to, double x,
                               bool inclusive) {
@@ -53,18 +53,19 @@ int bsc_buckets_wanted(const bsc_knots *knots, size_t n_points) {
 }
 
 void bsc_knots_add_buckets(bsc_knots *knots, int *table, int count) {
-  const double per_unit = count / (knots->upper - knots->lower);
-  if (!(isfinite(per_unit) && per_unit > 0)) {
+  if (count < 1) {
     return;
   }
+  const double quartile = knots->t[knots->first + (knots->last - knots->first + 1) / 4];
+  const bsc_scale scale =
+      bsc_fit_scale(knots->lower, quartile, knots->upper, (size_t)count);
+  count = scale.bins;
   /* A knot's bucket is rounded exactly as a point's is, so the table never lies. */
   int next = knots->first + 1;
   int width = 1;
   for (int bucket = 0; bucket < count; bucket++) {
     table[bucket] = next - 1;
-    while (next <= knots->last &&
-           (bucket == count - 1 ||
-            (knots->t[next] - knots->lower) * per_unit < bucket + 1)) {
+    while (next <= knots->last && bsc_bin_of(&scale, knots->t[next]) <= bucket) {
       next++;
     }
     width = next - table[bucket] > width ? next - table[bucket] : width;
@@ -72,7 +73,7 @@ void bsc_knots_add_buckets(bsc_knots *knots, int *table, int count) {
   for (int bucket = 0; bucket < count; bucket++) {
     table[bucket] = bsc_clamp_int(table[bucket], knots->first, knots->last - width + 1);
   }
-  knots->buckets = (bsc_buckets){table, count, width, per_unit};
+  knots->buckets = (bsc_buckets){table, width, scale};
 }
 
 bsc_status bsc_knots_check(const double *t, size_t count, size_t order,

@@ -2,16 +2,16 @@
 #ifndef BSC_KNOTS_H
 #define BSC_KNOTS_H
 
-#include "core.h"
+#include "scale.h"
 
 typedef struct bsc_kernels bsc_kernels;
 
-/* Equal-width buckets over the domain. A point of bucket b lies in one of the
+/* Buckets over the domain. A point of bucket b lies in one of the
  * `width` intervals from start[b] on. */
 typedef struct {
   const int *start; /* NULL when there is no table */
-  int count, width;
-  double per_unit;
+  int width;
+  bsc_scale scale;
 } bsc_buckets;
 
 typedef struct {
@@ -48,7 +48,7 @@ int bsc_last_below(const double *t, int from, int to, double x);
 
 /* How many buckets pay off for so many points; 0 if a table would not. */
 int bsc_buckets_wanted(const bsc_knots *knots, size_t n_points);
-/* Builds `count` buckets in `table`; none if that is 0. */
+/* Builds up to `count` buckets in `table`; none if that is 0. */
 void bsc_knots_add_buckets(bsc_knots *knots, int *table, int count);
 
 /* Checks that t is finite, sorted, and repeats no knot more than `order` times.

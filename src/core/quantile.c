@@ -1,7 +1,6 @@
 #include "quantile.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "kernels.h"
 
@@ -13,15 +12,8 @@ static inline size_t draw(uint64_t *state, size_t n) {
   return (size_t)(((*state >> 32) * (uint64_t)n) >> 32);
 }
 
-static inline uint64_t bits_of(double x) {
-  uint64_t bits = 0;
-  memcpy(&bits, &x, sizeof bits);
-  return bits;
-}
-
 bsc_histogram bsc_histogram_plan(const double *x, size_t n, double lower, double upper) {
-  bsc_histogram h = {
-      .lower = lower, .upper = upper, .knee = 1, .base = bits_of(1), .bins = 1};
+  bsc_histogram h = {lower, upper, bsc_one_bin()};
   if (n < (size_t)4 * SAMPLE) {
     return h;
   }
@@ -37,20 +29,8 @@ bsc_histogram bsc_histogram_plan(const double *x, size_t n, double lower, double
   }
   const size_t positions[] = {0, taken / 4, taken - 1};
   bsc_select(sample, (bsc_span){0, taken}, positions, 3);
-  const double range = sample[taken - 1] - sample[0];
-  if (!(range > 0x1p-900 && range < 0x1p900)) {
-    return h;
-  }
-  h.least = sample[0];
-  h.greatest = sample[taken - 1];
-  h.knee = fmax(sample[taken / 4] - sample[0], range * 0x1p-40);
-  h.base = bits_of(h.knee);
-  const uint64_t keys = bits_of(range + h.knee) - h.base;
-  const size_t bins = bsc_min_size(MAX_BINS, n / VALUES_PER_BIN);
-  while (keys >> h.shift >= bins) {
-    h.shift++;
-  }
-  h.bins = (int)(keys >> h.shift) + 1;
+  h.scale = bsc_fit_scale(sample[0], sample[taken / 4], sample[taken - 1],
+                          bsc_min_size(MAX_BINS, n / VALUES_PER_BIN));
   return h;
 }
 

@@ -7,20 +7,16 @@
 
 #include "knots.h"
 
-/* A value's bin is the leading bits of (value - least + knee). So bins are even up to
- * `knee` above `least` and then grow geometrically, which suits skewed data too. */
 typedef struct {
-  double lower, upper;    /* values outside these, and NaN, go to the extra bin `bins` */
-  double least, greatest; /* values beyond these share the end bins */
-  double knee;
-  uint64_t base;
-  int shift, bins;
+  double lower, upper; /* values outside these, and NaN, go to one extra bin */
+  bsc_scale scale;
 } bsc_histogram;
 
 /* Fits a histogram to a sample of x. Any fit gives the right answer. */
 bsc_histogram bsc_histogram_plan(const double *x, size_t n, double lower, double upper);
 
-/* Adds the span's values to `counts`, which has bins + 1 entries. */
+/* Adds the span's values to `counts`, which has an entry for each bin, the extra one too.
+ */
 void bsc_histogram_count(const bsc_kernels *kernels, const bsc_histogram *histogram,
                          const double *x, bsc_span span, uint32_t *counts);
 

@@ -49,7 +49,9 @@ test_that("knots from df are type 7 quantiles to the bit", {
     function(n) rev(seq_len(n)) / 7, function(n) rpois(n, 3),
     function(n) c(rep(0.5, n), runif(n)), function(n) 1.7e9 + runif(n),
     function(n) c(1e300, -1e300, runif(n)), function(n) runif(n) * 1e-300,
-    function(n) c(rep(NA, 30 * n), runif(n)), function(n) round(rnorm(n), 1) + runif(n) * 1e-13
+    function(n) c(rep(NA, 30 * n), runif(n)), function(n) round(rnorm(n), 1) + runif(n) * 1e-13,
+    function(n) replace(sort(runif(n)), pick(seq_len(n)), 0.5),
+    function(n) append(sort(runif(n)), NA, pick(seq_len(n)))
   )
   for (shape in shapes) {
     for (n in c(2, 100, 3000, if (!anyNA(shape(1))) 150000)) {

@@ -80,3 +80,21 @@ test_that("intervals are those of findInterval(), however the knots cluster", {
     expect_same_on_threads(local_basis(x, knots))
   }
 })
+
+test_that("intervals are those of findInterval(), however the knots are spread", {
+  set.seed(5)
+  spreads <- list(
+    runif, rcauchy, function(n) rlnorm(n, 0, 6), function(n) -rlnorm(n, 0, 6),
+    function(n) 1.7e9 + rexp(n), function(n) runif(n) * 1e-290, function(n) runif(n) * 1e290
+  )
+  for (spread in spreads) {
+    knots <- sort(unique(spread(300)))
+    x <- c(knots, knots * (1 - 2^-52), spread(3000))
+    x <- sample(x[x >= min(knots) & x < max(knots)])
+    for (points in list(x, sort(x))) {
+      on_each_kernel(
+        expect_identical(local_basis(points, knots, 1)$interval, findInterval(points, knots))
+      )
+    }
+  }
+})

@@ -258,7 +258,7 @@ static void fuzz_selection(problem *p) {
   const size_t n = 4 * p->n + 1;
   double *const x = numbers(p, n, false);
   const bsc_histogram histogram = bsc_histogram_plan(x, n, -DBL_MAX, DBL_MAX);
-  const size_t bins = (size_t)histogram.bins;
+  const size_t bins = (size_t)histogram.scale.bins;
   uint32_t *const cursor = buffer(p, bins + 1, sizeof *cursor);
   bool *const wanted = memset(buffer(p, bins + 1, 1), 1, bins);
   bsc_histogram_count(p->knots.kernels, &histogram, x, (bsc_span){0, n}, cursor);

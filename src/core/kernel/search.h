@@ -63,13 +63,17 @@ INLINE void count_knots_passed(const double *t, int first, int last, bsc_points 
   }
 }
 
+INLINE vec bins_of(const bsc_scale *scale, vec x) {
+  const vec held = lesser(greater(x, splat(scale->least)), splat(scale->greatest));
+  return as_double(((vec_bits)((held - scale->least) + scale->knee) - scale->base) >>
+                   scale->shift);
+}
+
 INLINE void start_from_buckets(const bsc_knots *knots, bsc_points *points) {
   const bsc_buckets buckets = knots->buckets;
   const size_t padded = points->padded;
   for (size_t i = 0; i < padded; i += LANES) {
-    const vec place = (load(points->x + i) - knots->lower) * buckets.per_unit;
-    store_truncated(points->interval + i,
-                    lesser(greater(place, splat(0)), splat(buckets.count - 1)));
+    store_truncated(points->interval + i, bins_of(&buckets.scale, load(points->x + i)));
   }
   for (size_t i = 0; i < padded; i++) {
     points->interval[i] = buckets.start[points->interval[i]];
@@ -89,12 +93,21 @@ INLINE void bisect(const double *t, int length, bsc_points *points) {
   }
 }
 
-INLINE bool is_sorted(const bsc_points *points) {
+KERNEL bool is_sorted(const double *x, size_t n) {
   size_t i = 1;
-  while (i < points->n && points->x[i - 1] <= points->x[i]) {
+  while (i + BSC_BLOCK / 4 <= n) {
+    vec falls = splat(0);
+    for (const size_t end = i + BSC_BLOCK / 4; i < end; i += LANES) {
+      falls = if_at_most(load(x + i - 1), load(x + i), falls, splat(1));
+    }
+    if (sum_lanes(falls) > 0) {
+      return false;
+    }
+  }
+  while (i < n && x[i - 1] <= x[i]) {
     i++;
   }
-  return i >= points->n;
+  return i >= n;
 }
 
 INLINE void walk(const double *t, int first, int last, bsc_points *points) {
@@ -117,7 +130,7 @@ KERNEL void locate(const bsc_knots *knots, bsc_extent reach, bsc_points *points)
           : bsc_last_at_or_below(knots->t, first, knots->last, reach.greatest);
   if (last - first <= COUNTABLE_KNOTS) {
     count_knots_passed(knots->t, first, last, points);
-  } else if ((size_t)(last - first) <= 2 * points->n && is_sorted(points)) {
+  } else if ((size_t)(last - first) <= 2 * points->n && is_sorted(points->x, points->n)) {
     walk(knots->t, first, last, points);
   } else if (knots->buckets.start != NULL && knots->buckets.width <= last - first) {
     start_from_buckets(knots, points);
@@ -130,12 +143,10 @@ KERNEL void locate(const bsc_knots *knots, bsc_extent reach, bsc_points *points)
 
 KERNEL void bin(const bsc_histogram *histogram, const double *x, size_t n, int *bin) {
   const bsc_histogram h = *histogram;
-  const vec ignored = splat(h.bins);
+  const vec ignored = splat(h.scale.bins);
   for (size_t i = 0; i < n; i += LANES) {
     const vec v = i + LANES <= n ? load(x + i) : load_rest(x + i, n - i);
-    const vec held = lesser(greater(v, splat(h.least)), splat(h.greatest));
-    const vec_bits key = ((vec_bits)((held - h.least) + h.knee) - h.base) >> h.shift;
-    const vec unless_above = if_at_most(v, splat(h.upper), as_double(key), ignored);
+    const vec unless_above = if_at_most(v, splat(h.upper), bins_of(&h.scale, v), ignored);
     store_truncated(bin + i, if_at_most(splat(h.lower), v, unless_above, ignored));
   }
 }

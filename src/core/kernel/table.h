@@ -11,6 +11,7 @@
 
 const bsc_kernels TABLE = {.isa = ISA,
                            .extent = extent,
+                           .is_sorted = is_sorted,
                            .locate = locate,
                            .bin = bin,
                            .basis = basis,
