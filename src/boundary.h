@@ -27,6 +27,7 @@ static inline size_t length_of(SEXP x) { return (size_t)Rf_xlength(x); }
 
 const double *doubles_of(SEXP x);
 const double *doubles_of_length(SEXP x, size_t n);
+bsc_extent extent_of(SEXP x);
 /* NULL stays NULL. */
 const double *optional_doubles(SEXP x, size_t n);
 const int *ints_of_length(SEXP x, size_t n);

@@ -1,10 +1,11 @@
 /* Conversion and checks of numeric vectors. */
 #include <limits.h>
+#include <math.h>
 #include <stdint.h>
 #include <string.h>
 
-#include "boundary.h"
 #include "ffi.h"
+#include "threads.h"
 
 static void convert_ints(SEXP x, double *out) {
   enum { CHUNK = 1024 };
@@ -41,9 +42,42 @@ SEXP ffi_as_double(SEXP x) {
   return result;
 }
 
+typedef struct {
+  const bsc_kernels *kernels;
+  const double *x;
+  bsc_extent *extents; /* one for each part */
+} extent_job;
+
+static bsc_extent joined(bsc_extent a, bsc_extent b) {
+  return (bsc_extent){fmin(a.least, b.least), fmax(a.greatest, b.greatest),
+                      a.has_missing || b.has_missing};
+}
+
+static bsc_status extent_step(const void *context, size_t part, bsc_span span) {
+  const extent_job *const job = context;
+  job->extents[part] =
+      joined(job->extents[part],
+             job->kernels->extent(job->x + span.begin, span.end - span.begin));
+  return BSC_OK;
+}
+
+bsc_extent extent_of(SEXP x) {
+  const job_plan plan = plan_job(length_of(x), 0.4);
+  bsc_extent extents[MAX_THREADS];
+  bsc_extent whole = {INFINITY, -INFINITY, false};
+  for (size_t part = 0; part < plan.parts; part++) {
+    extents[part] = whole;
+  }
+  run_job(plan, extent_step, &(extent_job){kernels_in_use(), doubles_of(x), extents});
+  for (size_t part = 0; part < plan.parts; part++) {
+    whole = joined(whole, extents[part]);
+  }
+  return whole;
+}
+
 /* c(least, greatest, any missing) */
 SEXP ffi_extent(SEXP x) {
-  const bsc_extent extent = kernels_in_use()->extent(doubles_of(x), length_of(x));
+  const bsc_extent extent = extent_of(x);
   SEXP result = Rf_allocVector(REALSXP, 3);
   REAL(result)[0] = extent.least;
   REAL(result)[1] = extent.greatest;

@@ -38,7 +38,7 @@ static double element(SEXP x, size_t i) {
 }
 
 static SEXP find_boundary(term *t, SEXP x, SEXP given) {
-  const bsc_extent extent = kernels_in_use()->extent(REAL_RO(t->points), length_of(x));
+  const bsc_extent extent = extent_of(t->points);
   if (Rf_isNull(given)) {
     t->ends[0] = extent.least;
     t->ends[1] = extent.greatest;

@@ -11,7 +11,7 @@
 #include "ffi.h"
 #include "threads.h"
 
-enum { DEFAULT_THREADS = 2, MAX_THREADS = 256 };
+enum { DEFAULT_THREADS = 2 };
 static const double least_work_per_thread = 5e4; /* nanoseconds */
 static const double work_per_round = 5e7;
 

@@ -4,6 +4,8 @@
 
 #include "boundary.h"
 
+enum { MAX_THREADS = 256 };
+
 /* n items, split into `parts` contiguous runs, one a thread. */
 typedef struct {
   size_t n, round; /* each part does `round` items between checks for an interrupt */
