@@ -4,21 +4,35 @@
 #include <math.h>
 #include <string.h>
 
+/* Subtracts the multiple of row c that clears column c, and leaves the multiple in its
+ * place. Returns the new entry in column c + 1. */
+static inline double clear_column(const bsc_band *lu, double *row, size_t c,
+                                  double pivot) {
+  const double *const above = bsc_band_row(lu, c);
+  const size_t end = bsc_band_first(lu, c) + lu->width;
+  const double multiple = row[c] / pivot;
+  const double next = c + 1 < end ? row[c + 1] - multiple * above[c + 1] : row[c + 1];
+  row[c] = multiple;
+  row[c + 1] = next;
+  for (size_t j = c + 2; j < end; j++) {
+    row[j] -= multiple * above[j];
+  }
+  return next;
+}
+
 bsc_status bsc_band_eliminate(bsc_band *band, bsc_span rows, bsc_pivot *weakest) {
   const bsc_band lu = *band;
+  /* Each pivot waits for the last, so they pass through registers and not the band. */
+  double latest = rows.begin > 0 ? bsc_band_row(&lu, rows.begin - 1)[rows.begin - 1] : 0;
   for (size_t i = rows.begin; i < rows.end; i++) {
     double *const row = bsc_band_row(&lu, i);
     const double original = fabs(row[i]);
-    for (size_t c = bsc_band_first(&lu, i); c < i; c++) {
-      const double *const above = bsc_band_row(&lu, c);
-      const size_t end = bsc_band_first(&lu, c) + lu.width;
-      const double multiple = row[c] / above[c];
-      row[c] = multiple;
-      for (size_t j = c + 1; j < end; j++) {
-        row[j] -= multiple * above[j];
-      }
+    const size_t first = bsc_band_first(&lu, i);
+    for (size_t c = first; c + 1 < i; c++) {
+      clear_column(&lu, row, c, bsc_band_row(&lu, c)[c]);
     }
-    const double pivot = fabs(row[i]);
+    latest = first < i ? clear_column(&lu, row, i - 1, latest) : row[i];
+    const double pivot = fabs(latest);
     if (!(pivot >= DBL_MIN)) {
       *weakest = (bsc_pivot){i, 0};
       return BSC_SINGULAR;
