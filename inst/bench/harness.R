@@ -16,9 +16,10 @@ time_calls <- function(calls, budget = 0.5) {
   }
   first <- vapply(calls, once, 0, batch = 1)
   pilot <- first
-  pilot[first < 0.05] <- vapply(calls[first < 0.05], function(f) min(once(f, 1), once(f, 2)), 0)
+  # A first call can be many times slower, and must not decide how many rounds follow.
+  pilot[first < 0.3] <- vapply(calls[first < 0.3], function(f) min(once(f, 1), once(f, 2)), 0)
   batch <- ifelse(pilot < 5e-4, ceiling(0.02 / pmax(pilot, 2e-6)), 1)
-  rounds <- pmin(pmax(round(budget / (pilot * batch)), 3), 21)
+  rounds <- pmin(pmax(round(budget / (pilot * batch)), ifelse(pilot < 1, 5, 3)), 21)
   times <- matrix(NA_real_, length(calls), max(rounds), dimnames = list(names(calls)))
   for (round in seq_len(max(rounds))) {
     for (i in which(rounds >= round)) {
