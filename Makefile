@@ -1,6 +1,7 @@
 # `make demo` and `make test` need only R and a C compiler; they install the rest.
 # Everything but `install` and `demo` keeps its work in build/.
 
+RUNS := 1
 LIBRARY := $(CURDIR)/build/library
 WITH_LIBRARY := R_LIBS="$(LIBRARY)$${R_LIBS:+:$$R_LIBS}"
 INSTALL := MAKEFLAGS=-j2 R CMD INSTALL --preclean --clean
@@ -26,7 +27,7 @@ test: build-library
 
 bench: build-library
 	$(WITH_LIBRARY) Rscript tools/setup.R bench
-	$(WITH_LIBRARY) Rscript inst/bench/run.R --csv=build/speed.csv $(SECTIONS)
+	$(WITH_LIBRARY) Rscript inst/bench/run.R --csv=build/speed.csv --runs=$(RUNS) $(SECTIONS)
 
 accuracy: build-library
 	$(WITH_LIBRARY) Rscript tools/setup.R bench

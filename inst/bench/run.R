@@ -1,5 +1,6 @@
-# The benchmark: `Rscript run.R [section ...] [--no-peers] [--csv=FILE]`.
+# The benchmark: `Rscript run.R [section ...] [--no-peers] [--runs=N] [--csv=FILE]`.
 # Run it on a quiet machine. Each ratio is a peer's time over ours in the same run.
+# The file gets each figure's median over the runs.
 
 library(bsplinec)
 
@@ -14,15 +15,20 @@ cat("", bsplinec_info()$threads, "threads\n")
 if (requireNamespace("splines2", quietly = TRUE)) {
   cat("splines2", format(utils::packageVersion("splines2")), "\n")
 }
-for (section in sections) {
+option <- function(name) sub("^[^=]*=", "", arguments[startsWith(arguments, paste0(name, "="))])
+runs <- as.integer(c(option("--runs"), 1)[1])
+for (section in rep(sections, runs)) {
   cat("\n==", section, "==\n")
   set.seed(1)
   source(file.path(bench_folder, paste0(section, ".R")), local = new.env())
 }
 
-csv <- sub("--csv=", "", grep("^--csv=", arguments, value = TRUE))
-if (length(csv) == 1) {
-  table <- do.call(rbind, results$rows)
-  table[] <- lapply(table, function(x) if (is.numeric(x)) signif(x, 3) else x)
+for (csv in option("--csv")) {
+  all_runs <- do.call(rbind, results$rows)
+  first_run <- seq_len(nrow(all_runs) / runs)
+  table <- all_runs[first_run, ]
+  for (column in names(Filter(is.numeric, table))) {
+    table[[column]] <- signif(apply(matrix(all_runs[[column]], ncol = runs), 1, median), 3)
+  }
   utils::write.csv(table, csv, row.names = FALSE, na = "")
 }
