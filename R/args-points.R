@@ -28,7 +28,24 @@ as_numbers <- function(x, name) {
       show_count(length(x)), "."
     )
   }
-  if (is.double(x) && is.null(attributes(x))) x else .Call(ffi_as_double, x)
+  if (is.double(x) && is.null(attributes(x))) {
+    return(x)
+  }
+  numbers <- .Call(ffi_as_double, x)
+  # A class may call a number missing, as SPSS's codes do.
+  if (is.object(x) && has_missing(x)) numbers[is_missing(x) & !is.na(numbers)] <- NA
+  numbers
+}
+
+# is.na() knows an integer64 only while bit64 is loaded.
+is_missing <- function(x) {
+  as.vector(is.na(if (inherits(x, "integer64")) .Call(ffi_as_double, x) else x))
+}
+
+has_missing <- function(x) if (is.object(x) && !is.factor(x)) any(is_missing(x)) else anyNA(x)
+
+is_missing_row <- function(x) {
+  if (NCOL(x) == 1L) is_missing(x) else rowSums(matrix(is_missing(x), NROW(x))) > 0
 }
 
 # A vector of points. Dates and times are taken in the units of `axis`.

@@ -155,12 +155,12 @@ drop_incomplete <- function(frame, action) {
     return(structure(action(frame), terms = attr(frame, "terms"), bases = attr(frame, "bases")))
   }
   # R's own two copy every column, even with nothing to drop.
-  gappy <- vapply(unclass(frame), anyNA, NA)
+  gappy <- vapply(unclass(frame), has_missing, NA)
   if (!any(gappy)) {
     return(frame)
   }
-  complete <- stats::complete.cases(unclass(frame)[gappy])
-  dropped <- which(!complete)
+  complete <- !Reduce(`|`, lapply(unclass(frame)[gappy], is_missing_row))
+  dropped <- which(!complete, useNames = FALSE)
   names(dropped) <- attr(frame, "row.names")[dropped]
   structure(frame_rows(frame, which(complete)), na.action = structure(dropped, class = kind))
 }
