@@ -32,7 +32,8 @@ find_model_term <- function(model, terms, wanted) {
 model_variables <- function(model, terms) {
   typed <- as.list(attr(terms, "variables"))[-1L]
   calls <- lapply(as.list(attr(terms, "predvars"))[-1L], without_as_is)
-  labels <- vapply(typed, deparse1, character(1L))
+  labels <- names(attr(terms, "dataClasses"))[seq_along(typed)]
+  if (length(labels) == 0L || anyNA(labels)) labels <- vapply(typed, deparse1, character(1L))
   source <- model_source(model, environment(terms))
   bases <- Map(term_basis, calls, labels, MoreArgs = list(source = source))
   list(

@@ -90,7 +90,7 @@ test_against_constant <- function(fit, response) {
 
 test_in_turn <- function(models, scale, test) {
   check_same_data(models)
-  df <- vapply(models, df.residual, 0)
+  df <- vapply(models, function(model) as.double(df.residual(model)), 0)
   rss <- vapply(models, deviance, 0)
   steps <- c(NA, -diff(df))
   steps[which(abs(steps) < 1e-4)] <- 0
@@ -124,8 +124,10 @@ model_label <- function(model) {
 check_same_data <- function(models) {
   totals <- vapply(models, response_totals, numeric(3L))
   slack <- 1e-6 * c(0, 1 + abs(totals[2L, 1L]), totals[3L, 1L])
-  differs <- colSums(abs(totals - totals[, 1L]) > slack) > 0
-  if (has_constant_response(models[[1L]])) differs <- totals[1L, ] != totals[1L, 1L]
+  differs <- colSums(abs(totals - totals[, 1L]) > slack, na.rm = TRUE) > 0
+  if (inherits(models[[1L]], "spline_fit") && has_constant_response(models[[1L]])) {
+    differs <- totals[1L, ] != totals[1L, 1L]
+  }
   if (any(differs)) {
     abort(
       "argument", "Models must have the same rows, response and weights, but model ",
@@ -138,8 +140,13 @@ response_totals <- function(model) {
   if (inherits(model, "spline_fit")) {
     return(c(check_fit(model)$n, model$sum_log_weights, model$tss))
   }
-  if (!inherits(model, "lm") || inherits(model, c("glm", "mlm"))) {
+  if (!inherits(model, c("lm", "spline_lm")) || is_glm(model) || inherits(model, "mlm")) {
     abort_argument("...", "fits from spline_fit() or lm()", model, "type")
+  }
+  if (is_chunked(model)) {
+    about_mean <- if (has_intercept(model)) sum(leading_effects(model)[-1L]^2) else NA
+    if (!is.null(attr(model$terms, "offset"))) about_mean <- NA
+    return(c(model$nobs, model$sum_log_weights, model$deviance + about_mean))
   }
   y <- model$fitted.values + model$residuals
   weights <- if (is.null(model$weights)) rep(1, length(y)) else model$weights

@@ -83,11 +83,8 @@ with_frame <- function(fit, frame, call, fitter) {
   fit
 }
 
-in_formula <- function(code) {
+in_formula <- function(code, lead = "The variables of the formula could not be evaluated: ") {
   tryCatch(code, simpleError = function(condition) {
-    abort(
-      "argument", "The variables of the formula could not be evaluated: ",
-      conditionMessage(condition)
-    )
+    abort("argument", lead, conditionMessage(condition))
   })
 }

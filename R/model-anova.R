@@ -10,18 +10,19 @@
 #'
 #' @param object A `spline_lm` or a `spline_glm`.
 #' @param ... For `anova()`, more models of the same kind, fitted to the same rows;
-#'   those of `lm()` or `glm()` will do, but not as `object`. The others ignore it.
+#'   those of `lm()` or `glm()` will do. The others ignore it.
 #' @param test String: `"none"`, `"F"`, `"Chisq"` or its synonym `"LRT"`; for a
-#'   glm also `"Rao"`; for `anova()` also `"Cp"`. With `NULL`, `anova()` gives
-#'   linear models the F test and glms none.
+#'   glm also `"Rao"`; for `anova()` also `"Cp"`. By default `anova()` gives
+#'   the test that it gives for `lm()` or `glm()`.
 #' @param scale,dispersion Number: a known residual variance or dispersion. With 0
 #'   or `NULL`, it is estimated.
 #' @param scope Formula, or character vector of terms: those to drop or add. By
 #'   default `drop1()` tries each that is part of no other.
 #' @param k Number: the penalty on each coefficient in the AIC.
+#' @param all.cols Logical: as in [drop1()].
 #' @return A data frame of class `"anova"`.
 #' @section Errors:
-#' `argument` for models of different kinds, responses or rows, or a `scope` that
+#' `argument` for models of different rows, or a `scope` that
 #' does not suit the model. See [bsplinec-errors].
 #' @seealso [predict.spline_lm()] for the other methods.
 #' @examples
@@ -32,163 +33,72 @@
 #' formula(step(fit, trace = 0))
 #' @order 1
 #' @export
-anova.spline_lm <- function(object, ..., test = NULL, scale = 0, dispersion = NULL) {
-  check_model(object)
-  if (is.null(test)) test <- if (is_glm(object)) "none" else "F"
-  test <- as_model_test(test, object, "Cp")
-  known <- as_number(scale, "scale", 0)
-  if (!is.null(dispersion)) known <- as_number(dispersion, "dispersion", 0)
-  if (...length() > 0L) {
-    compare_models(list(object, ...), test, known)
-  } else if (is_glm(object)) {
-    sequential_deviances(object, test, known)
-  } else {
-    sequential_squares(object)
-  }
-}
-
-as_model_test <- function(test, model, more = NULL) {
-  if (isFALSE(test)) test <- "none"
-  test <- as_choice(test, c("none", "F", "Chisq", "LRT", if (is_glm(model)) "Rao", more), "test")
-  if (test == "LRT") "Chisq" else test
-}
-
-as_anova <- function(table, heading) {
-  structure(table, heading = heading, class = c("anova", "data.frame"))
-}
-
-response_label <- function(model) deparse1(formula(model)[[2L]])
-
-# Is what a linear model leaves too small to measure its terms against?
-leaves_only_noise <- function(model) {
-  fitted <- if (is.null(model$offset)) {
-    model$effects
-  } else {
-    weighted_by_root(model$fitted.values, model$weights)
-  }
-  model$deviance < 1e-10 * sum(fitted^2)
-}
-
-sequential_squares <- function(model) {
-  if (leaves_only_noise(model)) warn("ANOVA F-tests on an essentially perfect fit are unreliable")
-  term <- model$assign[kept_columns(model)]
-  effects <- split(model$effects[term > 0L], term[term > 0L])
-  df <- c(lengths(effects, use.names = FALSE), model$df.residual)
-  squares <- c(vapply(effects, function(e) sum(e^2), 0, USE.NAMES = FALSE), model$deviance)
-  statistic <- c((squares / df / model_dispersion(model))[-length(df)], NA)
-  table <- data.frame(
-    Df = df, `Sum Sq` = squares, `Mean Sq` = squares / df, `F value` = statistic,
-    `Pr(>F)` = stats::pf(statistic, df, model$df.residual, lower.tail = FALSE),
-    row.names = c(term_labels(model)[as.integer(names(effects))], "Residuals"), check.names = FALSE
+anova.spline_lm <- function(object, ..., test, scale, dispersion) {
+  models <- list(check_model(object), ...)
+  given <- c(
+    if (!missing(test)) list(test = anova_test(test, object)),
+    if (!missing(scale)) known_variance(scale, "scale", object),
+    if (!missing(dispersion)) known_variance(dispersion, "dispersion", object)
   )
-  as_anova(table, c("Analysis of Variance Table\n", paste("Response:", response_label(model))))
+  if (length(models) > 1L && any(vapply(models, is_chunked, NA))) {
+    return(test_in_turn(models, c(given$scale, 0)[1L], if (missing(test)) "F" else given$test))
+  }
+  models <- lapply(models, function(x) if (inherits(x, "spline_lm")) as_anova_model(x) else x)
+  in_formula(do.call(anova, c(models, given)), "The models could not be compared: ")
 }
 
-warn_of_f_test <- function(model) {
-  warn("using F test with a '", model$family$family, "' family is inappropriate")
+anova_test <- function(test, model) {
+  if (is.null(test) && is_glm(model)) {
+    return(NULL)
+  }
+  choices <- c("none", "F", "Chisq", "LRT", "Cp", if (is_glm(model)) "Rao")
+  test <- if (isFALSE(test)) "none" else as_choice(c(test, if (is.null(test)) "F"), choices, "test")
+  # Before R 4.4 a glm had no test by default, and no FALSE for it.
+  if (test != "none") test else if (is_glm(model) && getRversion() >= "4.4.0") FALSE
 }
 
-# Adds a test's columns, with the dispersion of the `largest` model unless it is `known`.
-with_test <- function(table, test, largest, known) {
-  if (test == "none") {
-    return(table)
+# The argument under the name that R's method has for it, or nothing for 0 and NULL.
+known_variance <- function(value, name, model) {
+  if (!is.null(value) && as_number(value, name, 0) > 0) {
+    stats::setNames(list(value), if (is_glm(model)) "dispersion" else "scale")
   }
-  is_general <- !is.null(largest[["family"]])
-  is_fixed <- is_general && (known > 0 || has_fixed_dispersion(largest))
-  if (is_fixed && test == "F") {
-    if (has_fixed_dispersion(largest)) {
-      warn_of_f_test(largest)
-    } else {
-      warn("using F test with a fixed dispersion is inappropriate")
-    }
-  }
-  scale <- if (known > 0) known else model_dispersion(largest)
-  stats::stat.anova(table, test, scale, if (is_fixed) Inf else largest$df.residual,
-                    row_count(largest))
 }
 
-sequential_deviances <- function(model, test, known) {
-  labels <- term_labels(model)
-  problem <- glm_problem(model)
-  up_to <- function(term) which(model$assign <= term)
-  df <- c(model$df.null, rep(model$df.residual, length(labels)))
-  deviance <- c(model$null.deviance, rep(model$deviance, length(labels)))
-  score <- rep(NA_real_, length(df))
-  for (term in seq_along(labels)) {
-    if (term == 1L && test != "Rao") next
-    before <- glm_submodel(problem, up_to(term - 1L))
-    if (term > 1L) {
-      df[term] <- model$nobs - before$rank
-      deviance[term] <- before$deviance
-    }
-    if (test == "Rao") {
-      score[term + 1L] <- score_statistic(
-        design_columns(problem$design, up_to(term)), working_of(problem, before)
-      )
-    }
-  }
-  table <- data.frame(
-    Df = c(NA, -diff(df)), Deviance = c(NA, pmax(-diff(deviance), 0)), `Resid. Df` = df,
-    `Resid. Dev` = deviance, row.names = c("NULL", labels), check.names = FALSE
-  )
-  if (test == "Rao") table$Rao <- score
-  as_anova(with_test(table, test, model, known), paste0(
-    "Analysis of Deviance Table\n\nModel: ", model$family$family, ", link: ", model$family$link,
-    "\n\nResponse: ", response_label(model), "\n\nTerms added sequentially (first to last)\n\n"
-  ))
-}
-
-check_comparable <- function(models) {
-  is_general <- is_glm(models[[1L]])
-  for (model in models) {
-    if (inherits(model, "spline_lm")) check_model(model)
-    if (!inherits(model, c("spline_lm", "lm")) || is_glm(model) != is_general) {
-      abort_argument("...", if (is_general) "glms" else "linear models", model)
-    }
-  }
-  if (length(unique(vapply(models, response_label, ""))) > 1L) {
-    abort("argument", "The models must have the same response.")
-  }
-  rows <- unique(vapply(models, function(model) as.double(nobs(model)), 0))
-  if (length(rows) > 1L) {
-    abort(
-      "argument", "The models must be fitted to the same rows, but they have ",
-      paste(show_count(rows), collapse = " and "), ".\nDrop the incomplete rows first."
+# R's own anova() makes the tables. For a glm it takes columns of `x` and gives them to
+# `method`, so those two are made to work on the sparse rows.
+as_anova_model <- function(model) {
+  plain <- as_stats_model(check_model(model))
+  if (!has_rows(model)) {
+    plain[c("residuals", "fitted.values")] <- list(sqrt(model$deviance), leading_effects(model))
+  } else if (is_glm(model)) {
+    problem <- glm_problem(model)
+    plain$x <- structure(
+      seq_along(model$assign),
+      n = problem$design$n, assign = model$assign, class = "bsplinec_columns"
     )
+    plain$method <- function(x, y, weights, family = NULL, ...) {
+      refit_columns(problem, as.vector(unclass(x)), y, weights, is.null(family))
+    }
   }
+  plain
 }
 
-compare_models <- function(models, test, known) {
-  models <- unname(models)
-  check_comparable(models)
-  df <- vapply(models, function(model) as.double(df.residual(model)), 0)
-  deviance <- vapply(models, deviance, 0)
-  table <- data.frame(df, deviance, c(NA, -diff(df)), c(NA, -diff(deviance)))
-  is_general <- is_glm(models[[1L]])
-  names(table) <- if (is_general) {
-    c("Resid. Df", "Resid. Dev", "Df", "Deviance")
-  } else {
-    c("Res.Df", "RSS", "Df", "Sum of Sq")
+# Without a family, R asks for the regression of working residuals that gives Rao's statistic.
+refit_columns <- function(problem, columns, y, weights, is_score) {
+  if (is_score) {
+    smaller <- list(residuals = y, weights = weights)
+    score <- score_statistic(design_columns(problem$design, columns), smaller, problem$control)
+    return(list(null.deviance = score, deviance = 0))
   }
-  row.names(table) <- as.character(seq_along(models))
-  if (test == "Rao") {
-    table$Rao <- c(NA, unlist(Map(score_between, models[-length(models)], models[-1L])))
-  }
-  largest <- models[[which.min(df)]]
-  largest$deviance <- deviance[which.min(df)]
-  formulas <- vapply(models, function(model) deparse1(formula(model), "\n", 60L), "")
-  as_anova(with_test(table, test, largest, known), c(
-    paste("Analysis of", if (is_general) "Deviance" else "Variance", "Table\n"),
-    paste0("Model ", format(seq_along(models)), ": ", formulas, collapse = "\n")
-  ))
+  fit <- glm_submodel(problem, columns)
+  c(fit, working_of(problem, fit), df.residual = sum(problem$rows$prior > 0) - fit$rank)
 }
 
-score_between <- function(first, second) {
-  if (first$df.residual < second$df.residual) {
-    return(-score_between(second, first))
-  }
-  if (!inherits(second, "spline_glm")) {
-    abort("argument", "Rao's test needs the larger model of each pair to be from spline_glm().")
-  }
-  score_statistic(fitted_design(second), first)
+# Some columns of a model matrix that is never formed.
+#' @export
+`[.bsplinec_columns` <- function(x, i, j, drop = FALSE) {
+  structure(unclass(x)[j], n = attr(x, "n"), class = class(x))
 }
+
+#' @export
+dim.bsplinec_columns <- function(x) c(attr(x, "n"), length(x))

@@ -80,7 +80,7 @@ new_residuals <- function(model, newdata, fitted) {
 }
 
 row_diagnostics <- function(model, type) {
-  influence <- row_influence(model)
+  influence <- influence(model, do.coef = FALSE)
   misfit <- residuals(model, if (is_glm(model)) type else "response")
   # Rows of zero weight have no influence.
   weighted <- setdiff(seq_along(misfit), which(weights(model) == 0))
@@ -88,6 +88,6 @@ row_diagnostics <- function(model, type) {
   list(
     .resid = misfit, .hat = spread(influence$hat), .sigma = spread(influence$sigma),
     .cooksd = spread(cooks.distance(model)),
-    .std.resid = spread(rstandard(model, if (is_glm(model)) type))
+    .std.resid = spread(if (is_glm(model)) rstandard(model, type = type) else rstandard(model))
   )
 }

@@ -172,9 +172,9 @@ merged_layout <- function(chunk) {
   model_layout(frame, contrasts, present)
 }
 
-fit_model_chunk <- function(chunk, call) {
+fit_model_chunk <- function(chunk, call, tolerance) {
   check_model_chunk(chunk, "formula")
-  unused <- setdiff(names(call)[-1L], "formula")
+  unused <- setdiff(names(call)[-1L], c("formula", "singular.ok", "tol"))
   if (length(unused) > 0L) {
     abort("argument", "A chunk has fixed its rows and columns, so `", unused[1L], "` is not used.")
   }
@@ -186,12 +186,12 @@ fit_model_chunk <- function(chunk, call) {
   columns <- matrix(0, size, map$width + 1L)
   raw <- rep(seq_len(size), c(diff(map$pointers), 1L))
   columns[cbind(raw, c(map$columns, map$width) + 1L)] <- c(map$values, 1)
-  factor <- pivoted_factor(chunk$triangle %*% columns, lm_tolerance)
+  factor <- pivoted_factor(chunk$triangle %*% columns, tolerance)
   coef <- take_step(factor, numeric(length(layout$assign)))
   fields <- c(estimate_fields(factor, coef, layout$names), list(
     deviance = if (n > factor$rank) factor$unexplained else 0,
-    nobs = n, df.residual = n - factor$rank,
+    nobs = n, df.residual = n - factor$rank, tol = tolerance,
     n_dropped = chunk$n_dropped, sum_log_weights = chunk$sum_log_weights
   ))
-  new_model("spline_lm", call, chunk$terms, layout, NULL, fields)
+  new_model(call, chunk$terms, layout, NULL, fields)
 }

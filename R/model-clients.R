@@ -1,42 +1,51 @@
-# Whole models in emmeans, sandwich and car. Each method is registered when its package loads.
+# Whole models in other packages. Each method is registered when its package loads.
 
-# These packages' methods for lm and glm reach a model through its generics, which stay
-# ours. So each of our methods calls the generic again on this, and then steps aside.
-as_stats_subclass <- function(model) {
-  general <- as_stats_model(check_model(model))
-  structure(general, class = c(class(model), class(general)))
+# These generics' methods look only at a model's first class, or take a glm's confint() for a
+# profile. So they get a plain lm or glm.
+#' @rawNamespace S3method(bayestestR::ci, spline_glm, dispatch_as_plain_model)
+#' @rawNamespace S3method(car::Confint, spline_glm, dispatch_as_plain_model)
+#' @rawNamespace S3method(car::outlierTest, spline_lm, dispatch_as_plain_model)
+#' @rawNamespace S3method(car::residualPlots, spline_lm, dispatch_as_plain_model)
+#' @rawNamespace S3method(performance::r2, spline_glm, dispatch_as_plain_model)
+#' @rawNamespace S3method(performance::r2_coxsnell, spline_glm, dispatch_as_plain_model)
+#' @rawNamespace S3method(performance::r2_mcfadden, spline_glm, dispatch_as_plain_model)
+#' @rawNamespace S3method(performance::r2_nagelkerke, spline_glm, dispatch_as_plain_model)
+#' @noRd
+dispatch_as_plain_model <- function(...) dispatch_again(as_plain_model, list(...))
+
+#' @rawNamespace S3method(insight::find_statistic, spline_lm, statistic_of_model)
+#' @noRd
+statistic_of_model <- function(x, ...) {
+  if (has_fixed_dispersion(x)) "z-statistic" else "t-statistic"
 }
 
-#' @exportS3Method car::linearHypothesis
-linearHypothesis.spline_lm <- function(model, ...) { # nolint: object_name.
-  if (inherits(model, "lm")) NextMethod() else car::linearHypothesis(as_stats_subclass(model), ...)
+#' @rawNamespace S3method(multcomp::modelparm, spline_lm, parameters_of_model)
+#' @noRd
+parameters_of_model <- function(model, coef., vcov., df = NULL, ...) { # nolint: object_name.
+  if (is.null(df) && !is_glm(model)) NextMethod(df = model$df.residual) else NextMethod()
 }
 
-#' @exportS3Method car::Anova
-Anova.spline_lm <- function(mod, ...) { # nolint: object_name.
-  if (inherits(mod, "lm")) NextMethod() else car::Anova(as_stats_subclass(mod), ...)
-}
-
-#' @exportS3Method sandwich::vcovBS
-vcovBS.spline_lm <- function(x, ...) { # nolint: object_name.
-  check_model_has_rows(x, "The bootstrap needs them.")
-  if (inherits(x, "lm")) NextMethod() else sandwich::vcovBS(as_stats_subclass(x), ...)
-}
-
-#' @exportS3Method sandwich::estfun
-estfun.spline_lm <- function(x, ...) { # nolint: object_name.
-  if (inherits(x, "lm")) NextMethod() else sandwich::estfun(as_stats_subclass(x), ...)
-}
-
-#' @exportS3Method sandwich::bread
-bread.spline_lm <- function(x, ...) { # nolint: object_name.
-  if (is_glm(check_model(x))) {
-    sandwich::bread(as_stats_model(x), ...)
-  } else {
-    x$nobs * unscaled_covariance(x)
+# marginaleffects chooses a glm's scale by its first class. The generic that lets a model
+# answer for itself is not exported, so it is used only while it exists.
+register_with_marginaleffects <- function(...) {
+  if (isNamespaceLoaded("marginaleffects")) {
+    home <- asNamespace("marginaleffects")
+    if (is.function(home[["sanitize_model_specific"]])) {
+      registerS3method("sanitize_model_specific", "spline_glm", dispatch_as_plain_model, home)
+    }
   }
 }
 
+# meatCL() takes its default correction from the first class, and is not generic. It asks for
+# the scores before it looks, which is the one chance to hand it a plain model.
+#' @exportS3Method sandwich::estfun
+estfun.spline_lm <- function(x, ...) { # nolint: object_name.
+  x <- as_plain_model(check_model_has_rows(x))
+  if (identical(sys.function(sys.parent()), sandwich::meatCL)) assign("x", x, parent.frame())
+  sandwich::estfun(x, ...)
+}
+
+# emmeans needs only the triangle, so these two save forming the dense parts.
 #' @exportS3Method emmeans::recover_data
 recover_data.spline_lm <- function(object, data = NULL, ...) { # nolint: object_name.
   if (is.null(data) && !has_rows(check_model(object))) {

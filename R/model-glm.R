@@ -2,14 +2,19 @@
 #' @order 2
 #' @export
 spline_glm <- function(formula, family = gaussian, data, weights, subset, na.action, start = NULL,
-                       offset, control = list(), contrasts = NULL, etastart, mustart, ...) {
+                       offset, control = list(), contrasts = NULL, etastart, mustart, ...,
+                       model = TRUE, method = "glm.fit", x = FALSE, y = TRUE, singular.ok = TRUE) {
   check_given(missing(formula), "formula")
   if (inherits(formula, "spline_chunk")) {
     abort("argument", "A glm passes over its rows many times, so it cannot be fitted to chunks.")
   }
   call <- match.call()
   family <- as_family(family, parent.frame())
-  if (!missing(control) || !all(names(list(...)) %in% names(formals(stats::glm.control)))) {
+  is_ours <- identical(method, "glm.fit") || identical(method, stats::glm.fit)
+  if (!is_ours && !identical(method, "model.frame")) {
+    return(fit_by_glm(call, method, parent.frame()))
+  }
+  if (!missing(control) || !all(pmatch(names(list(...)), names(formals(stats::glm.control)), 0L))) {
     reject_dots(...)
   }
   control <- as_glm_control(if (missing(control)) list(...) else control)
@@ -17,6 +22,9 @@ spline_glm <- function(formula, family = gaussian, data, weights, subset, na.act
     call, formula, if (!missing(data)) data,
     if (missing(na.action)) getOption("na.action", "na.fail") else na.action, parent.frame()
   ))
+  if (!is_ours) {
+    return(expand_bases(frame))
+  }
   check_model_rows(nrow(frame))
   offset <- frame_offset(frame)
   layout <- model_layout(frame, contrasts)
@@ -37,15 +45,30 @@ spline_glm <- function(formula, family = gaussian, data, weights, subset, na.act
     weights = working_values(rows, fit$previous_eta, "weight")$weight,
     prior.weights = rows$prior, y = rows$y
   ))
-  new_model(c("spline_glm", "spline_lm"), call, attr(frame, "terms"), layout, frame, c(
-    fit$estimate, named, fit[c("deviance", "iter", "converged", "boundary")],
+  if (!as_flag(y, "y")) named$y <- NULL
+  terms <- attr(frame, "terms")
+  fit <- new_model(call, terms, layout, frame, c(
+    fit$estimate, named, fit[c("deviance", "iter", "converged", "boundary", "last_start")],
     list(
       family = family, offset = offset, control = control, nobs = n, df.residual = n - rank,
       aic = glm_aic(rows, response, final$mean, fit$deviance) + 2 * rank,
       null.deviance = null_deviance(design, rows, offset, control, final$mean),
-      df.null = n - attr(attr(frame, "terms"), "intercept")
+      df.null = n - attr(terms, "intercept"), formula = formula, method = method,
+      data = if (missing(data)) environment(terms) else data
     )
   ))
+  with_parts(fit, singular.ok, model, x)
+}
+
+# Another fitting function takes a dense model matrix, so nothing is gained over glm().
+fit_by_glm <- function(call, method, caller) {
+  is_named <- is.character(method) && length(method) == 1L && isTRUE(nzchar(method, TRUE)) &&
+    exists(method, caller, mode = "function")
+  if (!is_named && typeof(method) != "closure") {
+    abort_argument("method", "a fitting function or its name", method)
+  }
+  call[[1L]] <- quote(stats::glm)
+  eval(call, caller)
 }
 
 as_glm_control <- function(control) {
@@ -101,9 +124,8 @@ fit_glm <- function(design, rows, offset, control, start = NULL, mean = NULL, et
   }
   state <- state_at(start, "gram")
   if (state$is_invalid) abort_bad_start()
-  tolerance <- min(lm_tolerance, control$epsilon / 1000)
+  tolerance <- glm_tolerance(control)
   allowance <- function(deviance) control$epsilon * (0.1 + abs(deviance))
-  boundary <- FALSE
   for (iter in seq_len(control$maxit)) {
     if (is.null(state$gram)) state <- state_at(state$coef, "gram")
     previous <- state
@@ -113,7 +135,7 @@ fit_glm <- function(design, rows, offset, control, start = NULL, mean = NULL, et
     seems_last <- isTRUE(sum(factor$effects^2) < allowance(previous$deviance))
     state <- state_at(coef, if (seems_last) "misfit" else "gram")
     state <- halve_until_valid(state, previous$coef, state_at, control$maxit)
-    boundary <- boundary || isTRUE(state$was_halved)
+    boundary <- isTRUE(state$was_halved)
     if (isTRUE(control$trace > 0)) {
       cat("Deviance = ", state$deviance, " Iterations - ", iter, "\n", sep = "")
     }
@@ -125,7 +147,7 @@ fit_glm <- function(design, rows, offset, control, start = NULL, mean = NULL, et
   list(
     estimate = estimate_fields(factor, state$coef, design$names), eta = state$eta,
     previous_eta = previous$eta, deviance = state$deviance, iter = iter, converged = converged,
-    boundary = boundary
+    boundary = boundary, last_start = previous$coef
   )
 }
 

@@ -1,4 +1,4 @@
-# How much each row of a whole model matters. As in lm(), a row of zero weight is left out,
+# The leverages of a whole model. As in lm(), a row of zero weight is left out,
 # and one that na.exclude() dropped comes back with no leverage.
 
 # Above this, the rounding of cross-products would show in 1 - h. Leverages sum to the rank,
@@ -36,90 +36,7 @@ on_weighted_rows <- function(values, model, excluded) {
   if (length(unweighted) > 0L) values[-unweighted] else values
 }
 
-# (X'WX)^-1 x sqrt(w) e / (1 - h): how far each row moves the coefficients.
-coefficient_changes <- function(model, misfit, hat) {
-  design <- fitted_design(model)
-  pull <- weighted_by_root(replace(misfit / (1 - hat), hat == 1, 0), model$weights)
-  rows <- on_weighted_rows(with_row_names(seq_along(hat), model$frame), model, NA)
-  inverse <- unscaled_covariance(model)
-  changes <- matrix(0, length(rows), model$rank, dimnames = list(names(rows), colnames(inverse)))
-  fitted <- which(!is.na(rows))
-  for (j in seq_len(model$rank)) {
-    coef <- replace(numeric(length(model$pivot)), kept_columns(model), inverse[, j])
-    changes[fitted, j] <- (design_product(design, coef) * unname(pull))[rows[fitted]]
-  }
-  changes
-}
-
 #' @export
-hatvalues.spline_lm <- function(model, ...) {
-  on_weighted_rows(leverages(check_model_has_rows(model)), model, 0)
-}
-
-# What lm.influence() gives, which R's own measures take.
-row_influence <- function(model, with_coefficients = FALSE) {
-  hat <- leverages(check_model_has_rows(model))
-  unpadded <- as_stats_model(model)
-  unpadded$na.action <- NULL
-  misfit <- residuals(unpadded, "deviance")
-  left <- sum(misfit^2) - replace(misfit^2 / (1 - hat), hat == 1, 0)
-  spread <- sqrt(pmax(left, 0) / max(model$df.residual - 1, 0))
-  changes <- if (with_coefficients) list(coefficients = coefficient_changes(model, misfit, hat))
-  misfit <- on_weighted_rows(misfit, model, NA)
-  c(
-    list(hat = on_weighted_rows(hat, model, 0)), changes,
-    list(sigma = on_weighted_rows(spread, model, sigma(model))),
-    if (is_glm(model)) {
-      list(dev.res = misfit, pear.res = on_weighted_rows(residuals(unpadded, "pearson"), model, NA))
-    } else {
-      list(wt.res = misfit)
-    }
-  )
-}
-
-#' @importFrom stats influence
-#' @export
-influence.spline_lm <- function(model, do.coef = TRUE, ...) {
-  row_influence(model, as_flag(do.coef, "do.coef"))
-}
-
-# R names the rows of dfbeta() after a field that influence() renames for a glm.
-as_lm_influence <- function(infl) stats::setNames(infl, sub("dev.res", "wt.res", names(infl)))
-
-#' @importFrom stats dfbeta
-#' @export
-dfbeta.spline_lm <- function(model, infl = influence(model), ...) {
-  check_model_has_rows(model)
-  dfbeta(as_stats_model(model), infl = as_lm_influence(infl), ...)
-}
-
-#' @importFrom stats dfbetas
-#' @export
-dfbetas.spline_lm <- function(model, infl = influence(model), ...) {
-  check_model_has_rows(model)
-  dfbetas(as_stats_model(model), infl = as_lm_influence(infl), ...)
-}
-
-#' @importFrom stats rstandard
-#' @export
-rstandard.spline_lm <- function(model, type = NULL, ...) {
-  types <- if (is_glm(model)) c("deviance", "pearson") else c("sd.1", "predictive")
-  type <- as_choice(if (is.null(type)) types else type, types, "type")
-  influence <- row_influence(model)
-  rstandard(as_stats_model(model), infl = influence, type = type, ...)
-}
-
-#' @importFrom stats rstudent
-#' @export
-rstudent.spline_lm <- function(model, ...) {
-  influence <- row_influence(model)
-  rstudent(as_stats_model(model), infl = influence, ...)
-}
-
-#' @importFrom stats cooks.distance
-#' @export
-cooks.distance.spline_lm <- function(model, ...) {
-  influence <- row_influence(model)
-  misfit <- influence[[if (is_glm(model)) "pear.res" else "wt.res"]]
-  cooks.distance(as_stats_model(model), infl = influence, res = misfit, ...)
+hatvalues.spline_lm <- function(model, infl = NULL, ...) {
+  if (is.null(infl)) on_weighted_rows(leverages(check_model_has_rows(model)), model, 0) else infl$hat
 }

@@ -16,9 +16,13 @@
 #' orthogonal reflections instead, in time proportional to the square of the
 #' number of columns. Results do not depend on the number of threads.
 #'
-#' A model always keeps its frame and response, so `model`, `x`, `y` and `qr` are
-#' not arguments. It has one response, and at most 5,000 columns, counting every level and
-#' B-spline. `spline_glm()` needs its rows in memory; `spline_lm()` also fits
+#' The result is an `lm` or a `glm`, so R's functions and other packages take it.
+#' Its dense parts, `qr`, `model` and `effects`, are formed when something first
+#' reads them, and are never saved. [predict.spline_lm()] lists the methods that
+#' do without them.
+#'
+#' A model has at most 5,000 columns, counting every level and B-spline.
+#' `spline_glm()` needs its rows in memory; `spline_lm()` also fits
 #' [chunks][spline_chunk] of them.
 #'
 #' @param formula A formula with a response. For `spline_lm()`, it may instead be
@@ -37,14 +41,22 @@
 #' @param etastart,mustart Numeric vectors: starting linear predictors, or means.
 #' @param control List of the arguments of [glm.control()].
 #' @param ... Those arguments, if `control` is not given.
+#' @param method String: `"model.frame"` returns the frame and fits nothing. For
+#'   `spline_glm()`, another fitting function or its name has `glm()` fit the model.
+#' @param model,qr Logical: offer the model frame, and the QR decomposition?
+#' @param x,y Logical: keep the model matrix, and the response?
+#' @param singular.ok Logical: allow aliased columns?
+#' @param tol Number: a column is aliased if less than this share of its length is
+#'   left by the columns before it.
 #'
-#' @return A list of class `"spline_lm"`, or `c("spline_glm", "spline_lm")`. It
-#'   has the usual fields of an `lm` or a `glm`, but no `qr` and no `model`, and
-#'   so does not inherit from those. [predict.spline_lm()] lists its methods.
+#' @return A model of class `c("spline_lm", "lm")`, or
+#'   `c("spline_glm", "spline_lm", "glm", "lm")`. For a matrix response,
+#'   `spline_lm()` returns the model of `lm()` itself.
 #'
 #' @section Errors:
 #' `argument` for a formula that cannot be evaluated, or a response that the
-#' family refuses; `nonfinite`; `singular` if there is no row to fit;
+#' family refuses; `nonfinite`; `singular` if there is no row to fit, or an
+#' aliased column and `singular.ok = FALSE`;
 #' `infeasible` if a glm finds no valid coefficients; `type`; `limit`. See
 #' [bsplinec-errors]. The warnings are those of `glm()`.
 #'
@@ -56,37 +68,65 @@
 #' @importFrom stats gaussian
 #' @order 1
 #' @export
-spline_lm <- function(formula, data, subset, weights, na.action, contrasts = NULL, offset) {
+spline_lm <- function(formula, data, subset, weights, na.action, contrasts = NULL, offset,
+                      method = "qr", model = TRUE, x = FALSE, y = FALSE, qr = TRUE,
+                      singular.ok = TRUE, tol = 1e-7) {
   check_given(missing(formula), "formula")
   call <- match.call()
+  if (!missing(tol)) tol <- as_number(tol, "tol", 0)
   if (inherits(formula, "spline_chunk")) {
-    return(fit_model_chunk(formula, call))
+    return(with_parts(fit_model_chunk(formula, call, tol), singular.ok))
   }
   frame <- drop_unused_levels(fitting_frame(
     call, formula, if (!missing(data)) data,
     if (missing(na.action)) getOption("na.action", "na.fail") else na.action, parent.frame()
   ))
+  if (!missing(method) && as_choice(method, c("qr", "model.frame"), "method") != "qr") {
+    return(expand_bases(frame))
+  }
   check_model_rows(nrow(frame))
-  y <- numeric_response(.subset2(frame, 1L), names(frame)[1L])
+  if (NCOL(.subset2(frame, 1L)) > 1L) {
+    fit <- in_formula(stats::lm(
+      expand_bases(frame),
+      model = model, x = x, y = y, qr = qr, singular.ok = singular.ok, contrasts = contrasts,
+      tol = tol
+    ))
+    return(replace(fit, "call", list(call)))
+  }
+  response <- finite_column(.subset2(frame, 1L), names(frame)[1L])
   weights <- frame_weights(frame)
   offset <- frame_offset(frame)
-  n <- if (is.null(weights)) length(y) else check_model_rows(sum(weights > 0))
+  n <- if (is.null(weights)) length(response) else check_model_rows(sum(weights > 0))
   layout <- model_layout(frame, contrasts)
-  fit <- fit_least_squares(model_design(layout, frame), y, weights, offset)
+  fit <- fit_least_squares(model_design(layout, frame), response, weights, offset, tol)
   if (n == fit$estimate$rank) {
     # The fit passes through its rows, and what is left is rounding.
     used <- if (is.null(weights)) TRUE else weights > 0
-    fit$eta[used] <- y[used]
+    fit$eta[used] <- response[used]
     fit$deviance <- 0
   }
-  new_model("spline_lm", call, attr(frame, "terms"), layout, frame, c(fit$estimate, list(
-    residuals = with_row_names(y - fit$eta, frame), fitted.values = with_row_names(fit$eta, frame),
-    weights = weights, offset = offset, deviance = fit$deviance, nobs = n,
-    df.residual = n - fit$estimate$rank
+  fit <- new_model(call, attr(frame, "terms"), layout, frame, c(fit$estimate, list(
+    residuals = with_row_names(response - fit$eta, frame),
+    fitted.values = with_row_names(fit$eta, frame), weights = weights, offset = offset,
+    deviance = fit$deviance, nobs = n, df.residual = n - fit$estimate$rank, tol = tol,
+    y = if (as_flag(y, "y")) with_row_names(response, frame)
   )))
+  with_parts(fit, singular.ok, model, x, qr)
 }
 
-lm_tolerance <- 1e-7
+# The fit, with the dense parts that lm() would be asked to keep.
+with_parts <- function(fit, singular_ok, model = TRUE, x = FALSE, qr = TRUE) {
+  if (!as_flag(singular_ok, "singular.ok") && anyNA(fit$coefficients)) {
+    abort(
+      "singular", "The column `", names(which(is.na(fit$coefficients)))[1L], "` is aliased, ",
+      "which `singular.ok = FALSE` refuses."
+    )
+  }
+  if (as_flag(x, "x")) fit$x <- model.matrix(fit)
+  if (!as_flag(model, "model")) fit$model <- NULL
+  if (!as_flag(qr, "qr")) fit$qr <- NULL
+  fit
+}
 
 check_model_rows <- function(n) {
   if (n == 0) abort("singular", "There is no complete row with a positive weight to fit.")
@@ -103,11 +143,11 @@ numeric_response <- function(y, name) {
   finite_column(y, name)
 }
 
-fit_least_squares <- function(design, y, weights, offset) {
+fit_least_squares <- function(design, y, weights, offset, tolerance) {
   rows <- least_squares_rows(y, weights)
   working <- function() list(weight = weights, residual = less_offset(y, offset))
   sums <- model_pass(design, rows, NULL, offset, "gram")
-  factor <- step_factor(design, sums, working, lm_tolerance)
+  factor <- step_factor(design, sums, working, tolerance)
   coef <- take_step(factor, numeric(design$map$width))
   refines <- isTRUE(factor$is_from_gram)
   pass <- model_pass(design, rows, coef, offset, if (refines) "rhs" else "misfit")
@@ -123,12 +163,4 @@ fit_least_squares <- function(design, y, weights, offset) {
     estimate = estimate_fields(factor, coef, design$names), eta = pass$eta,
     deviance = pass$deviance
   )
-}
-
-# The namespace makes readRDS() load the methods, without which R's defaults would answer.
-new_model <- function(class, call, terms, layout, frame, fields) {
-  new_object(c(fields, layout[c("assign", "contrasts", "xlevels")], list(
-    na.action = attr(frame, "na.action"), call = call, terms = terms,
-    layout = layout, frame = frame, package = topenv()
-  )), class)
 }

@@ -1,24 +1,11 @@
-# What a whole model reports of itself, as lm() and glm() do. Other packages pass their own
-# arguments to most of these, so their dots stay open.
-
-#' @export
-print.spline_lm <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
-  print(as_stats_model(check_model(x)), digits = as_digits(digits), ...)
-  invisible(x)
-}
+# The methods of whole models where R's would form a dense part, or need the rows that chunks
+# do not keep. Other packages pass their own arguments to these, so their dots stay open.
 
 as_digits <- function(digits) {
   if (!is_count(digits) || digits < 1 || digits > 22) {
     abort_argument("digits", "a whole number from 1 to 22", digits)
   }
   digits
-}
-
-#' @rdname predict.spline_lm
-#' @export
-coef.spline_lm <- function(object, complete = TRUE, ...) {
-  coef <- check_model(object)$coefficients
-  if (as_flag(complete, "complete")) coef else coef[!is.na(coef)]
 }
 
 #' @rdname predict.spline_lm
@@ -48,7 +35,6 @@ chosen_positions <- function(chosen, choices, name, what) {
 #' @rdname predict.spline_lm
 #' @export
 confint.spline_lm <- function(object, parm, level = 0.95, ...) {
-  reject_dots(...)
   names <- as.character(names(coef(object)))
   chosen <- seq_along(names)
   if (!missing(parm)) chosen <- chosen_positions(parm, names, "parm", "coefficients")
@@ -58,73 +44,16 @@ confint.spline_lm <- function(object, parm, level = 0.95, ...) {
 }
 
 #' @export
-fitted.spline_lm <- function(object, ...) {
-  stats::napredict(check_model_has_rows(object)$na.action, object$fitted.values)
-}
-
-#' @rdname predict.spline_lm
-#' @export
-residuals.spline_lm <- function(object, type = NULL, ...) {
-  reject_dots(...)
-  types <- c("working", "response", "deviance", "pearson", "partial")
-  check_model_has_rows(object)
-  if (is.null(type)) type <- if (is_glm(object)) "deviance" else "working"
-  type <- as_choice(type, types, "type")
-  if (type == "partial") {
-    residuals(object, "working") + predict(object, type = "terms")
-  } else {
-    residuals(as_stats_model(object), type)
-  }
-}
-
-#' @rdname predict.spline_lm
-#' @export
-weights.spline_lm <- function(object, type = c("prior", "working"), ...) {
+weights.spline_lm <- function(object, ...) {
   check_model_has_rows(object, "Take the weights from the data.")
-  weights(as_stats_model(object), type = as_choice(type, c("prior", "working"), "type"))
+  weights(as_stats_model(object), ...)
 }
 
 #' @export
-deviance.spline_lm <- function(object, ...) check_model(object)$deviance
+deviance.spline_lm <- function(object, ...) object$deviance
 
 #' @export
-df.residual.spline_lm <- function(object, ...) check_model(object)$df.residual
-
-#' @export
-nobs.spline_lm <- function(object, ...) check_model(object)$nobs
-
-#' @export
-sigma.spline_lm <- function(object, ...) {
-  if (df.residual(object) > 0) sqrt(object$deviance / object$df.residual) else NaN
-}
-
-#' @importFrom stats family
-#' @export
-family.spline_lm <- function(object, ...) {
-  if (is_glm(check_model(object))) object$family else gaussian()
-}
-
-#' @importFrom stats terms
-#' @export
-terms.spline_lm <- function(x, ...) check_model(x)$terms
-
-#' @export
-formula.spline_lm <- function(x, ...) formula(terms(x))
-
-#' @export
-labels.spline_lm <- function(object, ...) labels(as_stats_model(check_model(object)))
-
-#' @importFrom stats variable.names
-#' @export
-variable.names.spline_lm <- function(object, full = FALSE, ...) {
-  variable.names(as_stats_model(check_model(object)), as_flag(full, "full"))
-}
-
-#' @importFrom stats case.names
-#' @export
-case.names.spline_lm <- function(object, full = FALSE, ...) {
-  case.names(as_stats_model(check_model_has_rows(object)), as_flag(full, "full"))
-}
+nobs.spline_lm <- function(object, ...) object$nobs
 
 #' @importFrom stats alias
 #' @export
@@ -133,23 +62,6 @@ alias.spline_lm <- function(object, ...) {
   # R compares this with the height of the QR, of which there is only the triangle.
   model$df.residual <- length(model$pivot) - model$rank
   alias(model, ...)
-}
-
-#' @importFrom stats dummy.coef
-#' @export
-dummy.coef.spline_lm <- function(object, ...) {
-  model <- as_stats_model(check_model_has_rows(object, "Use coef()."))
-  model$model <- model.frame(object)
-  in_formula(dummy.coef(model, ...))
-}
-
-#' @importFrom stats simulate
-#' @export
-simulate.spline_lm <- function(object, nsim = 1, seed = NULL, ...) {
-  model <- as_stats_model(check_model_has_rows(object))
-  # The binomial family looks for the form of the response there.
-  model$model <- object$frame
-  in_formula(simulate(model, nsim, seed, ...))
 }
 
 #' @rdname predict.spline_lm
@@ -192,8 +104,13 @@ extractAIC.spline_lm <- function(fit, scale = 0, k = 2, ...) {
 #' @importFrom stats model.frame
 #' @export
 model.frame.spline_lm <- function(formula, ...) {
+  # add1() and its like give a model's class to a bare call and terms.
+  if (is.null(.subset2(formula, "coefficients"))) {
+    return(NextMethod())
+  }
   if (!any(c("data", "subset", "na.action") %in% names(list(...)))) {
-    return(expand_bases(check_model_has_rows(formula, "Give `data`.")$frame))
+    check_model_has_rows(formula, "Give `data`.")
+    return(if (is.null(formula[["model"]])) dense_part(formula, "model") else formula[["model"]])
   }
   if (is.null(list(...)[["data"]])) check_model_has_rows(formula, "Give `data`.")
   recipe <- structure(unclass(check_model(formula))[c("call", "terms", "xlevels")], class = "lm")
@@ -203,8 +120,13 @@ model.frame.spline_lm <- function(formula, ...) {
 #' @importFrom stats model.matrix
 #' @export
 model.matrix.spline_lm <- function(object, ...) {
+  if (!is.null(object[["x"]])) {
+    return(object[["x"]])
+  }
   frame <- model.frame(object, ...)
-  in_formula(stats::model.matrix.default(object$terms, frame, object$contrasts))
+  names(frame)[seq_along(variable_names(object))] <- variable_names(object)
+  attr(frame, "terms") <- terms <- terms_by_name(object)
+  in_formula(within_memory(stats::model.matrix.default(terms, frame, object$contrasts)))
 }
 
 #' @importFrom stats update

@@ -29,16 +29,15 @@ new_frame <- function(model, newdata, na_action) {
     abort_argument("na.action", "a function or its name", na_action)
   }
   newdata <- as_formula_data(newdata)
-  terms <- stats::delete.response(model$terms)
+  terms <- stats::delete.response(terms_by_name(model))
   classes <- attr(model$terms, "dataClasses")
   bases <- model$layout$bases
   in_formula({
     for (name in names(bases)) {
       i <- match(name, names(classes))
-      points <- new_term_points(
-        bases[[name]], attr(terms, "variables")[[i]], newdata, environment(terms)
-      )
-      attr(terms, "predvars")[[i]] <- points
+      typed <- attr(model$terms, "variables")[[i + 1L]]
+      attr(terms, "predvars")[[i]] <-
+        new_term_points(bases[[name]], typed, newdata, environment(terms))
     }
     frame <- eval(as.call(c(
       quote(stats::model.frame.default), quote(terms), quote(newdata),
@@ -72,14 +71,61 @@ new_rows <- function(model, newdata, na_action) {
   frame <- new_frame(model, newdata, na_action)
   factors <- attr(attr(frame, "terms"), "factors")
   gaps <- rep(list(integer()), length(term_labels(model)))
-  for (i in which(vapply(frame, anyNA, NA))) {
+  for (i in which(vapply(frame, has_missing, NA))) {
     uses <- if (is.matrix(factors) && i <= nrow(factors)) which(factors[i, ] > 0L)
     if (length(uses) == 0L) next
     x <- frame[[i]]
-    gaps[uses] <- lapply(gaps[uses], c, which(!stats::complete.cases(x)))
-    if (!is.factor(x)) x <- unclass(x)
+    gaps[uses] <- lapply(gaps[uses], c, which(is_missing_row(x)))
+    if (is.object(x) && !is.factor(x) && !is.character(x)) x <- numbers_of_column(x, names(frame)[i])
     frame[[i]] <- replace(x, is.na(x), stand_in(x, model$layout$bases[[names(frame)[i]]]))
   }
   gaps[!seq_along(gaps) %in% model$assign[kept_columns(model)]] <- list(integer())
   list(frame = frame, design = model_design(model$layout, frame), gaps = gaps)
+}
+
+# The rows that reach further from the span of the fitted ones than `tol` times their length.
+inestimable_rows <- function(model, rows, tol) {
+  width <- length(model$pivot)
+  aliased <- model$rank + seq_len(width - model$rank)
+  null_space <- matrix(0, width, length(aliased))
+  null_space[cbind(model$pivot[aliased], seq_along(aliased))] <- 1
+  if (model$rank > 0L) {
+    null_space[kept_columns(model), ] <- -backsolve(model$R, model$R[, aliased], model$rank)
+  }
+  squares <- function(directions) {
+    .Call(ffi_model_lengths, rows$design, directions, as.vector(directions %*% rows$design$shift))
+  }
+  is_doubtful <- squares(t(qr.Q(qr.default(null_space, tol = 0)))) > tol^2 * squares(diag(width))
+  is_doubtful[unlist(rows$gaps)] <- FALSE
+  which(with_row_names(is_doubtful, rows$frame))
+}
+
+# Warns as predict.lm() does of an aliased model, and gives a function that marks predictions.
+doubt_marker <- function(model, rows, policy, tol) {
+  policies <- c("warnif", "simple", "non-estim", "NA", "NAwarn")
+  if (!is.null(policy)) policy <- as_choice(policy, policies, "rankdeficient")
+  tol <- as_number(tol, "tol", 0)
+  if (!anyNA(model$coefficients)) {
+    return(identity)
+  }
+  say <- function(ending) warn("prediction from ", ending)
+  if (is.null(policy) && getRversion() < "4.3.0") {
+    say("a rank-deficient fit may be misleading")
+    return(identity)
+  }
+  if (identical(policy, "simple")) {
+    say("rank-deficient fit; consider predict(., rankdeficient=\"NA\")")
+    return(identity)
+  }
+  doubtful <- inestimable_rows(model, rows, tol)
+  policy <- c(policy, "warnif")[1L]
+  if (length(doubtful) > 0L) {
+    if (policy == "warnif") say("rank-deficient fit; attr(*, \"non-estim\") has doubtful cases")
+    if (policy == "NAwarn") say("rank-deficient fit: NAs produced for non-estimable cases")
+  } else if (policy != "non-estim") {
+    return(identity)
+  }
+  function(fit) {
+    if (startsWith(policy, "NA")) replace(fit, doubtful, NA) else `attr<-`(fit, "non-estim", doubtful)
+  }
 }

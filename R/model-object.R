@@ -1,8 +1,43 @@
-# A fitted model as its methods see it: checked, and dressed as R's own where that helps.
+# A fitted model: its classes and fields, and their checks.
 
 is_glm <- function(model) inherits(model, c("spline_glm", "glm"))
 
-has_rows <- function(model) !is.null(model[["frame"]])
+has_rows <- function(model) !is.null(.subset2(model, "frame"))
+
+is_chunked <- function(model) {
+  inherits(model, "spline_lm") && !is.null(.subset2(model, "sum_log_weights"))
+}
+
+model_classes <- function(is_general) {
+  c(if (is_general) "spline_glm", "spline_lm", if (is_general) "glm", "lm")
+}
+
+# The namespace makes readRDS() load the methods, without which the dense parts would be NULL.
+new_model <- function(call, terms, layout, frame, fields) {
+  fields <- c(fields, layout[c("assign", "contrasts", "xlevels")], list(
+    na.action = attr(frame, "na.action"), call = call, terms = terms,
+    layout = layout, frame = frame, package = topenv()
+  ))
+  new_object(with_deferred_fields(fields), model_classes(!is.null(fields[["family"]])))
+}
+
+# As in R's models, most fields with no value are left out. model-dense.R forms the last two.
+with_deferred_fields <- function(fields) {
+  fields <- fields[!vapply(fields, is.null, NA) | names(fields) == "contrasts"]
+  c(fields, list(qr = NULL, model = NULL, cache = .Call(ffi_cache_new)))
+}
+
+# Q'y for the columns that are not aliased, without forming the rest.
+leading_effects <- function(model) .subset2(model, "effects")
+
+lm_tolerance <- 1e-7
+
+# A column is aliased if less than this share of it is left by those before it.
+aliasing_tolerance <- function(model) {
+  if (is_glm(model)) glm_tolerance(model$control) else c(model[["tol"]], lm_tolerance)[1L]
+}
+
+glm_tolerance <- function(control) min(lm_tolerance, control$epsilon / 1000)
 
 is_amount <- function(x) is_number(x) && x >= 0
 
@@ -25,9 +60,8 @@ has_sound_estimate <- function(fields) {
 
 has_sound_layout <- function(fields) {
   layout <- fields[["layout"]]
-  shared <- c("assign", "contrasts", "xlevels")
   is.list(layout) && is.list(layout[["map"]]) && inherits(fields[["terms"]], "terms") && all(
-    identical(fields[shared], layout[shared]),
+    identical(fields[["assign"]], layout$assign),
     identical(as.character(names(fields$coefficients)), as.character(layout$names)),
     lengths(layout[c("assign", "shift")]) == length(fields$coefficients),
     is_all_finite(layout$shift), is.list(layout$variables), is.list(layout$bases),
@@ -41,13 +75,11 @@ has_sound_rows <- function(fields, needed) {
   if (!is.data.frame(frame) || !inherits(attr(frame, "terms"), "terms")) {
     return(FALSE)
   }
-  given <- Filter(Negate(is.null), fields[c("weights", "offset")])
+  given <- Filter(Negate(is.null), fields[c("weights", "offset", "y")])
   columns <- c(fields[needed], given)
-  dropped <- fields[["na.action"]]
   all(
-    vapply(columns, is.double, NA), !vapply(columns, is.object, NA),
-    lengths(columns) == nrow(frame), fields$nobs <= nrow(frame),
-    identical(as.vector(dropped), as.vector(attr(frame, "na.action")))
+    vapply(columns, function(x) is.double(x) && !is.object(x) && is.null(dim(x)), NA),
+    lengths(columns) == nrow(frame), fields$nobs <= nrow(frame)
   )
 }
 
@@ -68,12 +100,13 @@ check_model <- function(model) {
   fields <- check_object(model)
   intact <- all(
     is_number(fields[["deviance"]]), vapply(fields[c("nobs", "df.residual")], is_count, NA),
-    is.call(fields[["call"]]), has_sound_estimate(fields)
+    is.null(fields[["tol"]]) || is_amount(fields[["tol"]]), is.call(fields[["call"]]),
+    has_sound_estimate(fields)
   ) && has_sound_layout(fields) && fields$df.residual == fields$nobs - fields$rank
   per_row <- c("residuals", "fitted.values")
   intact <- intact && if (is_glm(model)) {
     has_sound_family(fields) &&
-      has_sound_rows(fields, c(per_row, "linear.predictors", "weights", "prior.weights", "y"))
+      has_sound_rows(fields, c(per_row, "linear.predictors", "weights", "prior.weights"))
   } else if (has_rows(model)) {
     fields$deviance >= 0 && has_sound_rows(fields, per_row)
   } else {
@@ -93,22 +126,7 @@ check_model_has_rows <- function(model, advice = "Use predict() with `newdata`."
 fitted_design <- function(model) model_design(model$layout, model$frame)
 
 # lm() counts rows of zero weight in some places.
-row_count <- function(model) max(length(model[["residuals"]]), model[["nobs"]])
-
-# For those of R's methods that read the fields of an lm or a glm, and only the triangle
-# of its QR.
-as_stats_model <- function(model) {
-  fields <- unclass(model)
-  width <- length(fields$pivot)
-  triangle <- rbind(fields$R, matrix(0, width - fields$rank, width))
-  colnames(triangle) <- names(fields$coefficients)[fields$pivot]
-  fields$qr <- structure(
-    list(qr = triangle, rank = fields$rank, pivot = fields$pivot, tol = lm_tolerance),
-    class = "qr"
-  )
-  fields$na.action <- model$na.action
-  structure(fields, class = c(if (is_glm(model)) "glm", "lm"))
-}
+row_count <- function(model) max(length(.subset2(model, "residuals")), model[["nobs"]])
 
 has_fixed_dispersion <- function(model) {
   is_glm(model) && (is_number(model$family[["dispersion"]]) ||
@@ -143,3 +161,16 @@ unscaled_covariance <- function(model) {
 term_labels <- function(model) attr(model$terms, "term.labels")
 
 has_intercept <- function(model) attr(model$terms, "intercept") > 0L
+
+# The names that the variables had in the fitted frame. Deparsing them again could give other
+# text, under another `scipen` for one.
+variable_names <- function(model) {
+  terms <- stats::terms(model)
+  names(attr(terms, "dataClasses"))[seq_len(length(attr(terms, "variables")) - 1L)]
+}
+
+# The terms, with each variable known by that name alone. "predvars" still evaluates it.
+terms_by_name <- function(model) {
+  names <- lapply(variable_names(model), as.name)
+  structure(model$terms, variables = as.call(c(quote(list), names)))
+}

@@ -1,33 +1,24 @@
 #' Methods for whole models
 #'
-#' A model from [spline_lm()] or [spline_glm()] answers the functions that you
-#' would call on one from [lm()] or [glm()], with the same values, warnings and
-#' printed output. Only `model.matrix()`, `model.frame()`, `influence()`, `dfbeta()`
-#' and other packages form a row of columns for every row of data.
+#' A model from [spline_lm()] or [spline_glm()] is an `lm` or a `glm`. Whatever takes
+#' one of those takes it, and gives the values that it gives in your version of R.
 #'
-#' | For | Call |
-#' | --- | --- |
-#' | Estimates | `print()`, `summary()`, `coef()`, `vcov()`, `confint()`, `sigma()` |
-#' | Rows | `predict()`, `fitted()`, `residuals()`, `weights()`, [simulate()] |
-#' | Influence | [hatvalues()], [rstandard()], [rstudent()], [cooks.distance()], [dfbeta()] |
-#' | Fit | [logLik()], [AIC()], [extractAIC()], [deviance()], [nobs()], [df.residual()] |
-#' | Comparisons | [anova()][anova.spline_lm], [drop1()], [add1()], [step()], [update()] |
-#' | Structure | [formula()], [terms()], [family()], [model.frame()], [model.matrix()], [alias()] |
-#' | One spline term | `plot()`, [as_bspline()] |
-#' | broom | `tidy()`, `glance()`, `augment()` |
-#' | Other packages | emmeans, sandwich, `car::linearHypothesis()`, `car::Anova()` |
+#' These work on the sparse rows, and so stay fast on large data: `print()`,
+#' `summary()`, `coef()`, `vcov()`, `confint()`, `predict()`, `fitted()`,
+#' `residuals()`, [hatvalues()], [logLik()], [AIC()], [anova()][anova.spline_lm],
+#' [drop1()], [add1()], [step()], [plot()][plot.spline_lm] and [as_bspline()].
+#'
+#' Others, such as [rstandard()], [influence.measures()] and most other packages,
+#' read the model's `qr` or `model`. The first to do so waits while that part is
+#' formed, which takes about the time and memory of `lm()`.
 #'
 #' @section Differences from lm and glm:
 #' The intervals of a glm's coefficients, in `confint()` and `broom::tidy()`, are
-#' Wald intervals, as from [confint.default()], and not profiles of the likelihood.
-#' `predict()` also gives a glm confidence intervals: Wald intervals on the scale
-#' of the link, which `type = "response"` transforms.
+#' Wald intervals, as from [confint.default()]. `confint(profile(fit))` profiles the
+#' likelihood. `predict()` also gives a glm confidence intervals: Wald intervals on
+#' the scale of the link, which `type = "response"` transforms.
 #'
-#' [lm.influence()] needs a QR, and is not generic. Use [influence()], and pass its
-#' result to the functions that take it, as in `dffits(fit, influence(fit))`.
-#'
-#' `sandwich::vcovCL()` defaults to `type = "HC1"` only for the class `lm`, so give
-#' that type to get the same result.
+#' `plot(fit)` draws the spline terms. `plot(fit, which = 1)` draws the residuals.
 #'
 #' @section Models fitted to chunks:
 #' They keep no rows, so whatever needs those is an error: give `predict()` its
@@ -41,9 +32,7 @@
 #'   model's, and its degrees of freedom.
 #' @param interval String: the kind of interval.
 #' @param level Number between 0 and 1: the coverage of an interval.
-#' @param type String: the kind of prediction, residuals or weights. Residuals are
-#'   `"working"` (the default for a linear model), `"deviance"` (that for a glm),
-#'   `"response"`, `"pearson"` or `"partial"`.
+#' @param type String: the kind of prediction.
 #' @param terms Names or positions of the terms for `type = "terms"`; by default all.
 #' @param na.action Function: what to do with incomplete rows of `newdata`. By
 #'   default they give `NA`.
@@ -56,8 +45,11 @@
 #' @param parm Names or positions of coefficients; by default all.
 #' @param REML Logical: give the restricted likelihood of a linear model?
 #' @param correlation,symbolic.cor Logical: as in [summary.lm()].
-#' @param ... Must be empty for `predict()`, `confint()` and `residuals()`. The
-#'   others ignore it.
+#' @param rankdeficient,tol String and number: as in [predict.lm()] of R 4.3 or later,
+#'   what to do about rows that a model with aliased columns cannot estimate. The
+#'   default follows your version of R.
+#' @param ... Ignored, as R's methods ignore it. But `predict()` refuses a data frame
+#'   there, which is `newdata` misspelt.
 #'
 #' @return What the method for `lm` or `glm` returns: see [predict.lm()],
 #'   [predict.glm()], [summary.lm()] and [summary.glm()].
@@ -80,14 +72,15 @@
 predict.spline_lm <- function(object, newdata = NULL, se.fit = FALSE, scale = NULL, df = Inf,
                               interval = c("none", "confidence", "prediction"), level = 0.95,
                               type = c("response", "terms"), terms = NULL,
-                              na.action = stats::na.pass, pred.var = NULL, weights = NULL, ...) {
-  reject_dots(...)
+                              na.action = stats::na.pass, pred.var = NULL, weights = NULL, ...,
+                              rankdeficient = NULL, tol = 1e-6) {
+  if (is.null(newdata) && any(vapply(list(...), is.data.frame, NA))) reject_dots(...)
   se.fit <- as_flag(se.fit, "se.fit")
   interval <- as_choice(interval, c("none", "confidence", "prediction"), "interval")
   by_term <- as_choice(type, c("response", "terms"), "type") == "terms"
   check_model(object)
   if (is.null(scale)) {
-    scale <- sigma(object)
+    scale <- sqrt(model_dispersion(object))
     df <- object$df.residual
   } else {
     scale <- as_number(scale, "scale", 0)
@@ -95,7 +88,8 @@ predict.spline_lm <- function(object, newdata = NULL, se.fit = FALSE, scale = NU
     if (!identical(df, Inf)) df <- as_number(df, "df", 1e-3)
   }
   result <- linear_prediction(
-    object, newdata, na.action, by_term, terms, if (se.fit || interval != "none") scale
+    object, newdata, na.action, by_term, terms, if (se.fit || interval != "none") scale,
+    rankdeficient, tol
   )
   if (interval != "none") {
     variance <- result$se.fit^2
@@ -115,15 +109,17 @@ predict.spline_lm <- function(object, newdata = NULL, se.fit = FALSE, scale = NU
 predict.spline_glm <- function(object, newdata = NULL, type = c("link", "response", "terms"),
                                se.fit = FALSE, dispersion = NULL, terms = NULL,
                                na.action = stats::na.pass, interval = c("none", "confidence"),
-                               level = 0.95, ...) {
-  reject_dots(...)
+                               level = 0.95, ..., rankdeficient = NULL, tol = 1e-6) {
+  if (is.null(newdata) && any(vapply(list(...), is.data.frame, NA))) reject_dots(...)
   type <- as_choice(type, c("link", "response", "terms"), "type")
   se.fit <- as_flag(se.fit, "se.fit")
   has_limits <- as_choice(interval, c("none", "confidence"), "interval") != "none"
   family <- check_model(object)$family
   if (is_number(dispersion) && dispersion == 0) dispersion <- NULL
   scale <- if (se.fit || has_limits) sqrt(model_dispersion(object, dispersion))
-  result <- linear_prediction(object, newdata, na.action, type == "terms", terms, scale)
+  result <- linear_prediction(
+    object, newdata, na.action, type == "terms", terms, scale, rankdeficient, tol
+  )
   link <- result$fit
   if (has_limits) {
     result <- with_limits(result, t_quantile(level, Inf) * result$se.fit, type == "terms")
@@ -142,7 +138,7 @@ predict.spline_glm <- function(object, newdata = NULL, type = c("link", "respons
 }
 
 # list(fit, se.fit) on the scale of the link, with errors only if there is a `scale`.
-linear_prediction <- function(model, newdata, na_action, by_term, terms, scale) {
+linear_prediction <- function(model, newdata, na_action, by_term, terms, scale, policy, tol) {
   if (is.null(newdata)) {
     check_model_has_rows(model, "Give `newdata`.")
     fitted <- if (is_glm(model)) model$linear.predictors else model$fitted.values
@@ -152,7 +148,7 @@ linear_prediction <- function(model, newdata, na_action, by_term, terms, scale) 
     rows <- list(frame = model$frame, design = fitted_design(model))
   } else {
     rows <- new_rows(model, newdata, na_action)
-    if (anyNA(model$coefficients)) warn("prediction from a rank-deficient fit may be misleading")
+    mark <- doubt_marker(model, rows, policy, tol)
   }
   if (by_term) {
     return(term_prediction(model, rows, terms, scale))
@@ -164,7 +160,7 @@ linear_prediction <- function(model, newdata, na_action, by_term, terms, scale) 
   if (!is.null(newdata)) {
     fitted <- finish(check_prediction(design_product(rows$design, unname(model$coefficients))))
     offset <- in_formula(stats::model.offset(rows$frame))
-    if (!is.null(offset)) fitted <- fitted + as_points(offset, "offset")
+    fitted <- mark(if (is.null(offset)) fitted else fitted + as_points(offset, "offset"))
   }
   if (is.null(scale)) {
     return(list(fit = fitted))

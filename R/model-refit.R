@@ -3,15 +3,16 @@
 # A submodel is list(rank, deviance), and for a glm also its predictors `eta`.
 
 # `estimate` has the `R`, `pivot`, `effects` and `deviance` of a least-squares fit.
-linear_submodel <- function(estimate, columns) {
+linear_submodel <- function(estimate, columns, tolerance) {
+  effects <- leading_effects(estimate)
   reduced <- estimate$R[, match(columns, estimate$pivot), drop = FALSE]
   if (length(reduced) == 0L) {
-    return(list(rank = 0L, deviance = estimate$deviance + sum(estimate$effects^2)))
+    return(list(rank = 0L, deviance = estimate$deviance + sum(effects^2)))
   }
-  decomposition <- qr.default(reduced, tol = lm_tolerance)
+  decomposition <- qr.default(reduced, tol = tolerance)
   list(
     rank = decomposition$rank,
-    deviance = estimate$deviance + sum(qr.resid(decomposition, estimate$effects)^2)
+    deviance = estimate$deviance + sum(qr.resid(decomposition, effects)^2)
   )
 }
 
@@ -54,9 +55,9 @@ working_of <- function(problem, submodel) {
 }
 
 # Rao's statistic: what `design` explains of a smaller model's working residuals.
-score_statistic <- function(design, smaller) {
+score_statistic <- function(design, smaller, control) {
   weights <- unname(smaller$weights)
   residuals <- unname(replace(smaller$residuals, weights == 0, 0))
-  effects <- fit_least_squares(design, residuals, weights, NULL)$estimate$effects
-  sum((if (0L %in% design$assign) effects[-1L] else effects)^2)
+  fit <- fit_least_squares(design, residuals, weights, NULL, glm_tolerance(control))
+  sum((if (0L %in% design$assign) fit$estimate$effects[-1L] else fit$estimate$effects)^2)
 }

@@ -3,23 +3,30 @@
 #' @rdname anova.spline_lm
 #' @importFrom stats drop1
 #' @export
-drop1.spline_lm <- function(object, scope, scale = 0, test = "none", k = 2, ...) {
+drop1.spline_lm <- function(object, scope, scale = 0, test = "none", k = 2, ..., all.cols = TRUE) {
+  if (!as_flag(all.cols, "all.cols")) {
+    return(drop1(as_plain_model(check_model_has_rows(object)), scope, scale, FALSE, test, k))
+  }
   labels <- term_labels(check_model(object))
   settings <- step_settings(object, scale, test, k)
   if (missing(scope)) {
     scope <- stats::drop.scope(object)
   } else if (!is.character(scope)) {
     scope <- attr(terms(updated_formula(object, scope)), "term.labels")
+    is_own <- scope %in% fresh_labels(object)
+    scope[is_own] <- labels[match(scope[is_own], fresh_labels(object))]
   }
   dropped <- chosen_positions(scope, labels, "scope", "terms")
   problem <- if (is_glm(object)) glm_problem(object)
   fits <- lapply(dropped, function(term) {
     columns <- which(object$assign != term)
     if (!is_glm(object)) {
-      return(linear_submodel(object, columns))
+      return(linear_submodel(object, columns, aliasing_tolerance(object)))
     }
     fit <- glm_submodel(problem, columns)
-    score <- if (settings$test == "Rao") score_statistic(problem$design, working_of(problem, fit))
+    score <- if (settings$test == "Rao") {
+      score_statistic(problem$design, working_of(problem, fit), problem$control)
+    }
     list(rank = fit$rank, deviance = fit$deviance, score = score)
   })
   fits <- c(list(object[c("rank", "deviance")]), fits)
@@ -42,16 +49,17 @@ add1.spline_lm <- function(object, scope, scale = 0, test = "none", k = 2, ...) 
   layout <- model_layout(frame, object$contrasts)
   held <- c("", interaction_keys(attr(attr(frame, "terms"), "term.labels")))[layout$assign + 1L]
   columns <- lapply(c("", scope), function(added) {
-    which(held %in% c("", interaction_keys(c(term_labels(object), added))))
+    which(held %in% c("", interaction_keys(c(fresh_labels(object), added))))
   })
   fits <- if (is_glm(object)) {
     added_glm_fits(glm_problem(object, frame, layout), columns, settings$test == "Rao")
   } else {
     full <- fit_least_squares(
       model_design(layout, frame), numeric_response(frame[[1L]], names(frame)[1L]),
-      frame_weights(frame), frame_offset(frame)
+      frame_weights(frame), frame_offset(frame), aliasing_tolerance(object)
     )
-    lapply(columns, linear_submodel, estimate = c(full$estimate, full["deviance"]))
+    estimate <- c(full$estimate, full["deviance"])
+    lapply(columns, linear_submodel, estimate = estimate, tolerance = aliasing_tolerance(object))
   }
   single_term_table(object, fits, scope, nrow(frame), settings, is_adding = TRUE)
 }
@@ -67,6 +75,9 @@ updated_formula <- function(model, scope) {
   if (!inherits(scope, "formula")) abort_argument("scope", "a formula or term labels", scope)
   in_formula(stats::update.formula(formula(model), scope))
 }
+
+# The model's terms as they deparse now, which is how those of any new formula do.
+fresh_labels <- function(model) attr(terms(formula(model$terms)), "term.labels")
 
 # The same for a:b as for b:a.
 interaction_keys <- function(labels) {
@@ -91,7 +102,9 @@ added_glm_fits <- function(problem, columns, with_scores) {
   base <- glm_submodel(problem, columns[[1L]])
   working <- if (with_scores) working_of(problem, base)
   c(list(base[c("rank", "deviance")]), lapply(columns[-1L], function(own) {
-    score <- if (with_scores) score_statistic(design_columns(problem$design, own), working)
+    score <- if (with_scores) {
+      score_statistic(design_columns(problem$design, own), working, problem$control)
+    }
     c(glm_submodel(problem, own)[c("rank", "deviance")], score = score)
   }))
 }
@@ -164,4 +177,24 @@ f_test_columns <- function(model, lines, is_adding) {
   larger <- if (is_adding) lines$deviance else lines$deviance[1L]
   statistic <- pmax(lines$change(lines$deviance), 0) / df / (larger / spare)
   list(`F value` = statistic, `Pr(>F)` = stats::pf(statistic, df, spare, lower.tail = FALSE))
+}
+
+as_model_test <- function(test, model) {
+  if (is.null(test) || isFALSE(test)) test <- "none"
+  test <- as_choice(test, c("none", "F", "Chisq", "LRT", if (is_glm(model)) "Rao"), "test")
+  if (test == "LRT") "Chisq" else test
+}
+
+as_anova <- function(table, heading) {
+  structure(table, heading = heading, class = c("anova", "data.frame"))
+}
+
+# Is what a linear model leaves too small to measure its terms against?
+leaves_only_noise <- function(model) {
+  fitted <- if (is.null(model$offset)) {
+    leading_effects(model)
+  } else {
+    weighted_by_root(model$fitted.values, model$weights)
+  }
+  model$deviance < 1e-10 * sum(fitted^2)
 }

@@ -17,9 +17,10 @@ summary.spline_lm <- function(object, dispersion = NULL, correlation = FALSE,
     list(call = object$call, terms = object$terms),
     if (!is.null(object$weights)) list(weights = object$weights),
     list(
-      residuals = weighted_by_root(object$residuals, object$weights),
+      residuals = weighted_by_root(.subset2(object, "residuals"), object$weights),
       coefficients = coefficient_table(object), aliased = is.na(object$coefficients),
-      sigma = sigma(object), df = c(object$rank, object$df.residual, length(object$pivot))
+      sigma = sqrt(model_dispersion(object)),
+      df = c(object$rank, object$df.residual, length(object$pivot))
     ),
     explained_variation(object), list(cov.unscaled = unscaled),
     if (correlation && object$rank > 0L) {
@@ -39,7 +40,7 @@ weighted_by_root <- function(values, weights) {
 }
 
 is_perfect_fit <- function(model, share) {
-  isTRUE(model_dispersion(model) < share * sum(model$effects^2) / model$nobs)
+  isTRUE(model_dispersion(model) < share * sum(leading_effects(model)^2) / model$nobs)
 }
 
 # Wald tests of the coefficients that are not aliased.
@@ -60,7 +61,7 @@ offset_counts_as_explained <- function() {
 }
 
 explained_variation <- function(model) {
-  effects <- if (has_intercept(model)) model$effects[-1L] else model$effects
+  effects <- if (has_intercept(model)) leading_effects(model)[-1L] else leading_effects(model)
   if (length(effects) == 0L) {
     return(list(r.squared = 0, adj.r.squared = 0))
   }

@@ -22,4 +22,8 @@
 #' @export
 bsplinec_info <- function() .Call(ffi_info)
 
-.onLoad <- function(libname, pkgname) .Call(ffi_load, topenv())
+.onLoad <- function(libname, pkgname) {
+  .Call(ffi_load, topenv())
+  register_with_marginaleffects()
+  setHook(packageEvent("marginaleffects", "onLoad"), register_with_marginaleffects)
+}

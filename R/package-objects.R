@@ -2,7 +2,8 @@
 
 # Raise this, and migrate in check_object(), when an object's fields change. Version 2 only
 # added classes and optional fields, such as a surface's `periodic`, which version 1 would ignore.
-format_version <- 2L
+# Version 3 made whole models inherit from lm; upgrade_model() does that to older ones.
+format_version <- 3L
 
 new_object <- function(fields, class) {
   fields$version <- format_version
@@ -21,7 +22,7 @@ abort_damaged <- function() {
 check_object <- function(object) {
   fields <- unclass(object)
   version <- if (is.list(fields)) fields[["version"]]
-  if (identical(version, format_version) || identical(version, 1L)) {
+  if (identical(version, format_version) || identical(version, 2L) || identical(version, 1L)) {
     return(fields)
   }
   if (is_count(version) && version > format_version) {

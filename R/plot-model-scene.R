@@ -14,7 +14,9 @@ model_scenes <- function(model, wanted, deriv, level, n) {
   is_used <- if (is.matrix(pattern)) rowSums(pattern) > 0L else FALSE
   chosen <- chosen_terms(wanted, variables, variables$is_spline & is_used)
   means <- column_means(model)
-  covariance <- term_covariances(model, names(model$coefficients), known_coefficients(model))
+  covariance <- on_trial(unname(vcov(model)))
+  covariance[is.na(covariance) & !is.nan(covariance)] <- 0
+  if (!is_finite_double(covariance)) covariance <- NULL
   scenes <- lapply(unname(chosen), function(index) {
     found <- read_model_term(variables, index)
     partners <- setdiff(which(rowSums(pattern[, pattern[index, ], drop = FALSE]) > 0L), index)
@@ -28,7 +30,7 @@ model_scenes <- function(model, wanted, deriv, level, n) {
     }
     is_own <- colSums(pattern[-c(index, partners), , drop = FALSE]) == 0L
     columns <- which(model$assign %in% which(is_own))
-    curves <- setting_curves(model, found, settings, columns, means, covariance[[1L]])
+    curves <- setting_curves(model, found, settings, columns, means, covariance)
     scene <- settings_scene(curves, settings, deriv, level, n)
     scene$xlab <- c(curves[[1L]]$estimate$variable, found$label)[1L]
     scene$ylab <- deriv_label(effect_label(model, deriv), deriv)
@@ -71,7 +73,7 @@ partner_values <- function(model, variables, index, partner) {
   levels <- variable_levels(model, label)
   column <- model[["frame"]][[label]]
   if (!is.null(levels)) {
-    return(stats::setNames(factor(levels, levels), levels))
+    return(stats::setNames(factor(levels, levels, exclude = NULL), paste(levels)))
   }
   cause <- if (any(all.vars(variables$typed[[partner]]) %in% all.vars(variables$typed[[index]]))) {
     "which varies with it"
@@ -159,13 +161,14 @@ matrix_at <- function(model, given, count) {
     if (label %in% names(given)) {
       given[[label]]
     } else if (!is.null(levels)) {
-      factor(rep(levels[1L], count), levels)
+      factor(rep(levels[1L], count), levels, exclude = NULL)
     } else {
       matrix(0, count, if (startsWith(class, "nmatrix.")) as.integer(substring(class, 9L)) else 1L)
     }
   })
-  frame <- structure(frame, class = "data.frame", row.names = seq_len(count), terms = model$terms)
-  stats::model.matrix.default(model$terms, frame, model$contrasts)
+  terms <- terms_by_name(model)
+  frame <- structure(frame, class = "data.frame", row.names = seq_len(count), terms = terms)
+  stats::model.matrix.default(terms, frame, model$contrasts)
 }
 
 # The sum of some of the model's centred columns, as a curve for each setting.

@@ -18,6 +18,9 @@
 #' `plot()` fills the panels that [par()] or [layout()] has set up. If there are
 #' none, it arranges up to nine on a page.
 #'
+#' For the diagnostic plots of [plot.lm()], give any of its arguments, as in
+#' `plot(fit, which = 1:2)` or `plot(fit, 1)`. A model with no spline term gets them too.
+#'
 #' @inheritParams bsplinec-plot
 #' @param x,object A `spline_lm` or a `spline_glm`.
 #' @param ... For `plot()`, graphical parameters for every panel, such as `col` and
@@ -39,6 +42,13 @@
 #' @export
 plot.spline_lm <- function(x, ..., terms = NULL, deriv = 0, knots = TRUE, level = 0.95,
                            n = 401) {
+  given <- names(substitute(list(...)))[-1L]
+  is_diagnostic <- (...length() > 0L && !nzchar(c(given, "")[1L])) ||
+    any(given %in% diagnostic_arguments()) ||
+    (missing(terms) && !any(model_variables(x, check_model(x)$terms)$is_spline))
+  if (is_diagnostic) {
+    return(invisible(plot(as_plain_model(check_model_has_rows(x)), ...)))
+  }
   knots <- as_flag(knots, "knots")
   scenes <- model_scenes(x, terms, deriv, level, n)
   if (length(scenes) > 1L && all(graphics::par("mfrow") == 1L)) {
@@ -55,6 +65,11 @@ plot.spline_lm <- function(x, ..., terms = NULL, deriv = 0, knots = TRUE, level 
   }
   for (scene in scenes) draw_scene(scene, knots, ...)
   invisible(x)
+}
+
+# The arguments that only plot.lm() has.
+diagnostic_arguments <- function() {
+  setdiff(names(formals(get("plot.lm", asNamespace("stats")))), c("x", "main", "..."))
 }
 
 # The rows and columns that give the largest panels of a pleasant shape.

@@ -6,9 +6,9 @@
 \alias{add1.spline_lm}
 \title{Compare whole models, or the terms of one}
 \usage{
-\method{anova}{spline_lm}(object, ..., test = NULL, scale = 0, dispersion = NULL)
+\method{anova}{spline_lm}(object, ..., test, scale, dispersion)
 
-\method{drop1}{spline_lm}(object, scope, scale = 0, test = "none", k = 2, ...)
+\method{drop1}{spline_lm}(object, scope, scale = 0, test = "none", k = 2, ..., all.cols = TRUE)
 
 \method{add1}{spline_lm}(object, scope, scale = 0, test = "none", k = 2, ...)
 }
@@ -16,11 +16,11 @@
 \item{object}{A \code{spline_lm} or a \code{spline_glm}.}
 
 \item{...}{For \code{anova()}, more models of the same kind, fitted to the same rows;
-those of \code{lm()} or \code{glm()} will do, but not as \code{object}. The others ignore it.}
+those of \code{lm()} or \code{glm()} will do. The others ignore it.}
 
 \item{test}{String: \code{"none"}, \code{"F"}, \code{"Chisq"} or its synonym \code{"LRT"}; for a
-glm also \code{"Rao"}; for \code{anova()} also \code{"Cp"}. With \code{NULL}, \code{anova()} gives
-linear models the F test and glms none.}
+glm also \code{"Rao"}; for \code{anova()} also \code{"Cp"}. By default \code{anova()} gives
+the test that it gives for \code{lm()} or \code{glm()}.}
 
 \item{scale, dispersion}{Number: a known residual variance or dispersion. With 0
 or \code{NULL}, it is estimated.}
@@ -29,6 +29,8 @@ or \code{NULL}, it is estimated.}
 default \code{drop1()} tries each that is part of no other.}
 
 \item{k}{Number: the penalty on each coefficient in the AIC.}
+
+\item{all.cols}{Logical: as in \code{\link[=drop1]{drop1()}}.}
 }
 \value{
 A data frame of class \code{"anova"}.
@@ -45,7 +47,7 @@ offset, and in \code{add1()} and \code{drop1()} with no intercept.
 }
 \section{Errors}{
 
-\code{argument} for models of different kinds, responses or rows, or a \code{scope} that
+\code{argument} for models of different rows, or a \code{scope} that
 does not suit the model. See \link{bsplinec-errors}.
 }
 

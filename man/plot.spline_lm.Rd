@@ -57,6 +57,9 @@ to chunks, or in more than 100 ways.
 
 \code{plot()} fills the panels that \code{\link[=par]{par()}} or \code{\link[=layout]{layout()}} has set up. If there are
 none, it arranges up to nine on a page.
+
+For the diagnostic plots of \code{\link[=plot.lm]{plot.lm()}}, give any of its arguments, as in
+\code{plot(fit, which = 1:2)} or \code{plot(fit, 1)}. A model with no spline term gets them too.
 }
 \section{Errors}{
 

@@ -4,11 +4,8 @@
 \name{predict.spline_lm}
 \alias{predict.spline_lm}
 \alias{predict.spline_glm}
-\alias{coef.spline_lm}
 \alias{vcov.spline_lm}
 \alias{confint.spline_lm}
-\alias{residuals.spline_lm}
-\alias{weights.spline_lm}
 \alias{logLik.spline_lm}
 \alias{summary.spline_lm}
 \title{Methods for whole models}
@@ -26,7 +23,9 @@
   na.action = stats::na.pass,
   pred.var = NULL,
   weights = NULL,
-  ...
+  ...,
+  rankdeficient = NULL,
+  tol = 1e-06
 )
 
 \method{predict}{spline_glm}(
@@ -39,18 +38,14 @@
   na.action = stats::na.pass,
   interval = c("none", "confidence"),
   level = 0.95,
-  ...
+  ...,
+  rankdeficient = NULL,
+  tol = 1e-06
 )
-
-\method{coef}{spline_lm}(object, complete = TRUE, ...)
 
 \method{vcov}{spline_lm}(object, complete = TRUE, dispersion = NULL, ...)
 
 \method{confint}{spline_lm}(object, parm, level = 0.95, ...)
-
-\method{residuals}{spline_lm}(object, type = NULL, ...)
-
-\method{weights}{spline_lm}(object, type = c("prior", "working"), ...)
 
 \method{logLik}{spline_lm}(object, REML = FALSE, ...)
 
@@ -76,9 +71,7 @@ model's, and its degrees of freedom.}
 
 \item{level}{Number between 0 and 1: the coverage of an interval.}
 
-\item{type}{String: the kind of prediction, residuals or weights. Residuals are
-\code{"working"} (the default for a linear model), \code{"deviance"} (that for a glm),
-\code{"response"}, \code{"pearson"} or \code{"partial"}.}
+\item{type}{String: the kind of prediction.}
 
 \item{terms}{Names or positions of the terms for \code{type = "terms"}; by default all.}
 
@@ -91,8 +84,12 @@ By default they are the residual variance over \code{weights}.}
 \item{weights}{Numeric vector, or a one-sided formula in \code{newdata}: the weights
 of future responses.}
 
-\item{...}{Must be empty for \code{predict()}, \code{confint()} and \code{residuals()}. The
-others ignore it.}
+\item{...}{Ignored, as R's methods ignore it. But \code{predict()} refuses a data frame
+there, which is \code{newdata} misspelt.}
+
+\item{rankdeficient, tol}{String and number: as in \code{\link[=predict.lm]{predict.lm()}} of R 4.3 or later,
+what to do about rows that a model with aliased columns cannot estimate. The
+default follows your version of R.}
 
 \item{dispersion}{Number, or \code{NULL} for the model's own.}
 
@@ -109,37 +106,27 @@ What the method for \code{lm} or \code{glm} returns: see \code{\link[=predict.lm
 \code{\link[=predict.glm]{predict.glm()}}, \code{\link[=summary.lm]{summary.lm()}} and \code{\link[=summary.glm]{summary.glm()}}.
 }
 \description{
-A model from \code{\link[=spline_lm]{spline_lm()}} or \code{\link[=spline_glm]{spline_glm()}} answers the functions that you
-would call on one from \code{\link[=lm]{lm()}} or \code{\link[=glm]{glm()}}, with the same values, warnings and
-printed output. Only \code{model.matrix()}, \code{model.frame()}, \code{influence()}, \code{dfbeta()}
-and other packages form a row of columns for every row of data.
+A model from \code{\link[=spline_lm]{spline_lm()}} or \code{\link[=spline_glm]{spline_glm()}} is an \code{lm} or a \code{glm}. Whatever takes
+one of those takes it, and gives the values that it gives in your version of R.
 }
 \details{
-\tabular{ll}{
-   For \tab Call \cr
-   Estimates \tab \code{print()}, \code{summary()}, \code{coef()}, \code{vcov()}, \code{confint()}, \code{sigma()} \cr
-   Rows \tab \code{predict()}, \code{fitted()}, \code{residuals()}, \code{weights()}, \code{\link[=simulate]{simulate()}} \cr
-   Influence \tab \code{\link[=hatvalues]{hatvalues()}}, \code{\link[=rstandard]{rstandard()}}, \code{\link[=rstudent]{rstudent()}}, \code{\link[=cooks.distance]{cooks.distance()}}, \code{\link[=dfbeta]{dfbeta()}} \cr
-   Fit \tab \code{\link[=logLik]{logLik()}}, \code{\link[=AIC]{AIC()}}, \code{\link[=extractAIC]{extractAIC()}}, \code{\link[=deviance]{deviance()}}, \code{\link[=nobs]{nobs()}}, \code{\link[=df.residual]{df.residual()}} \cr
-   Comparisons \tab \link[=anova.spline_lm]{anova()}, \code{\link[=drop1]{drop1()}}, \code{\link[=add1]{add1()}}, \code{\link[=step]{step()}}, \code{\link[=update]{update()}} \cr
-   Structure \tab \code{\link[=formula]{formula()}}, \code{\link[=terms]{terms()}}, \code{\link[=family]{family()}}, \code{\link[=model.frame]{model.frame()}}, \code{\link[=model.matrix]{model.matrix()}}, \code{\link[=alias]{alias()}} \cr
-   One spline term \tab \code{plot()}, \code{\link[=as_bspline]{as_bspline()}} \cr
-   broom \tab \code{tidy()}, \code{glance()}, \code{augment()} \cr
-   Other packages \tab emmeans, sandwich, \code{car::linearHypothesis()}, \code{car::Anova()} \cr
-}
+These work on the sparse rows, and so stay fast on large data: \code{print()},
+\code{summary()}, \code{coef()}, \code{vcov()}, \code{confint()}, \code{predict()}, \code{fitted()},
+\code{residuals()}, \code{\link[=hatvalues]{hatvalues()}}, \code{\link[=logLik]{logLik()}}, \code{\link[=AIC]{AIC()}}, \link[=anova.spline_lm]{anova()},
+\code{\link[=drop1]{drop1()}}, \code{\link[=add1]{add1()}}, \code{\link[=step]{step()}}, \link[=plot.spline_lm]{plot()} and \code{\link[=as_bspline]{as_bspline()}}.
+
+Others, such as \code{\link[=rstandard]{rstandard()}}, \code{\link[=influence.measures]{influence.measures()}} and most other packages,
+read the model's \code{qr} or \code{model}. The first to do so waits while that part is
+formed, which takes about the time and memory of \code{lm()}.
 }
 \section{Differences from lm and glm}{
 
 The intervals of a glm's coefficients, in \code{confint()} and \code{broom::tidy()}, are
-Wald intervals, as from \code{\link[=confint.default]{confint.default()}}, and not profiles of the likelihood.
-\code{predict()} also gives a glm confidence intervals: Wald intervals on the scale
-of the link, which \code{type = "response"} transforms.
+Wald intervals, as from \code{\link[=confint.default]{confint.default()}}. \code{confint(profile(fit))} profiles the
+likelihood. \code{predict()} also gives a glm confidence intervals: Wald intervals on
+the scale of the link, which \code{type = "response"} transforms.
 
-\code{\link[=lm.influence]{lm.influence()}} needs a QR, and is not generic. Use \code{\link[=influence]{influence()}}, and pass its
-result to the functions that take it, as in \code{dffits(fit, influence(fit))}.
-
-\code{sandwich::vcovCL()} defaults to \code{type = "HC1"} only for the class \code{lm}, so give
-that type to get the same result.
+\code{plot(fit)} draws the spline terms. \code{plot(fit, which = 1)} draws the residuals.
 }
 
 \section{Models fitted to chunks}{

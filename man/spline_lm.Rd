@@ -5,7 +5,22 @@
 \alias{spline_glm}
 \title{Linear and generalised linear models with spline terms, fast}
 \usage{
-spline_lm(formula, data, subset, weights, na.action, contrasts = NULL, offset)
+spline_lm(
+  formula,
+  data,
+  subset,
+  weights,
+  na.action,
+  contrasts = NULL,
+  offset,
+  method = "qr",
+  model = TRUE,
+  x = FALSE,
+  y = FALSE,
+  qr = TRUE,
+  singular.ok = TRUE,
+  tol = 1e-07
+)
 
 spline_glm(
   formula,
@@ -20,7 +35,12 @@ spline_glm(
   contrasts = NULL,
   etastart,
   mustart,
-  ...
+  ...,
+  model = TRUE,
+  method = "glm.fit",
+  x = FALSE,
+  y = TRUE,
+  singular.ok = TRUE
 )
 }
 \arguments{
@@ -42,6 +62,18 @@ are placed before any row is dropped.}
 
 \item{offset}{Numeric vector that is added to the linear predictor.}
 
+\item{method}{String: \code{"model.frame"} returns the frame and fits nothing. For
+\code{spline_glm()}, another fitting function or its name has \code{glm()} fit the model.}
+
+\item{model, qr}{Logical: offer the model frame, and the QR decomposition?}
+
+\item{x, y}{Logical: keep the model matrix, and the response?}
+
+\item{singular.ok}{Logical: allow aliased columns?}
+
+\item{tol}{Number: a column is aliased if less than this share of its length is
+left by the columns before it.}
+
 \item{family}{A \link{family} object, or the function that makes one, or its name.}
 
 \item{start}{Numeric vector, or \code{NULL}: starting coefficients.}
@@ -53,9 +85,9 @@ are placed before any row is dropped.}
 \item{...}{Those arguments, if \code{control} is not given.}
 }
 \value{
-A list of class \code{"spline_lm"}, or \code{c("spline_glm", "spline_lm")}. It
-has the usual fields of an \code{lm} or a \code{glm}, but no \code{qr} and no \code{model}, and
-so does not inherit from those. \code{\link[=predict.spline_lm]{predict.spline_lm()}} lists its methods.
+A model of class \code{c("spline_lm", "lm")}, or
+\code{c("spline_glm", "spline_lm", "glm", "lm")}. For a matrix response,
+\code{spline_lm()} returns the model of \code{lm()} itself.
 }
 \description{
 These take the formulas of \code{\link[=lm]{lm()}} and \code{\link[=glm]{glm()}}, and give the same coefficients
@@ -75,15 +107,20 @@ the rows. Where their condition would cost digits, it reduces the rows by
 orthogonal reflections instead, in time proportional to the square of the
 number of columns. Results do not depend on the number of threads.
 
-A model always keeps its frame and response, so \code{model}, \code{x}, \code{y} and \code{qr} are
-not arguments. It has one response, and at most 5,000 columns, counting every level and
-B-spline. \code{spline_glm()} needs its rows in memory; \code{spline_lm()} also fits
+The result is an \code{lm} or a \code{glm}, so R's functions and other packages take it.
+Its dense parts, \code{qr}, \code{model} and \code{effects}, are formed when something first
+reads them, and are never saved. \code{\link[=predict.spline_lm]{predict.spline_lm()}} lists the methods that
+do without them.
+
+A model has at most 5,000 columns, counting every level and B-spline.
+\code{spline_glm()} needs its rows in memory; \code{spline_lm()} also fits
 \link[=spline_chunk]{chunks} of them.
 }
 \section{Errors}{
 
 \code{argument} for a formula that cannot be evaluated, or a response that the
-family refuses; \code{nonfinite}; \code{singular} if there is no row to fit;
+family refuses; \code{nonfinite}; \code{singular} if there is no row to fit, or an
+aliased column and \code{singular.ok = FALSE};
 \code{infeasible} if a glm finds no valid coefficients; \code{type}; \code{limit}. See
 \link{bsplinec-errors}. The warnings are those of \code{glm()}.
 }

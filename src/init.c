@@ -17,6 +17,8 @@ SEXP ffi_band_leverage(SEXP, SEXP, SEXP);
 SEXP ffi_band_multiply(SEXP, SEXP, SEXP);
 SEXP ffi_band_fold(SEXP, SEXP, SEXP);
 SEXP ffi_band_weakest(SEXP, SEXP);
+SEXP ffi_cache_new(void);
+SEXP ffi_cache_open(SEXP, SEXP);
 SEXP ffi_constrain(SEXP, SEXP, SEXP, SEXP, SEXP, SEXP, SEXP, SEXP, SEXP, SEXP, SEXP);
 SEXP ffi_covariance(SEXP, SEXP, SEXP, SEXP);
 SEXP ffi_curve_count(SEXP);
@@ -82,6 +84,8 @@ static const R_CallMethodDef entries[] = {
     ENTRY(ffi_band_multiply, 3),
     ENTRY(ffi_band_fold, 3),
     ENTRY(ffi_band_weakest, 2),
+    ENTRY(ffi_cache_new, 0),
+    ENTRY(ffi_cache_open, 2),
     ENTRY(ffi_constrain, 11),
     ENTRY(ffi_covariance, 4),
     ENTRY(ffi_curve_count, 1),

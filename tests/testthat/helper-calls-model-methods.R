@@ -2,6 +2,7 @@ good_model_method_calls <- function(call, objects, x, y) {
   rows <- data.frame(x = x, y = y, z = rev(y)^2)
   linear <- spline_lm(y ~ ns(x, 2), rows)
   general <- spline_glm(y ~ ns(x, 2), poisson, rows)
+  aliased <- spline_lm(y ~ x + I(2 * x), rows)
   new <- list(newdata = data.frame(x = 3:4), se.fit = TRUE, level = 0.9, na.action = na.omit)
   list(
     call("predict", list(linear, interval = "prediction", pred.var = 2), new),
@@ -9,12 +10,11 @@ good_model_method_calls <- function(call, objects, x, y) {
     call("predict", list(general, type = "terms", terms = 1, dispersion = 2), new),
     call("confint", list(linear, parm = 2, level = 0.9)),
     call("vcov", list(general, complete = FALSE)), call("logLik", list(linear, REML = TRUE)),
-    call("residuals", list(general, type = "partial")), call("print", list(linear, digits = 3)),
+    call("predict", list(aliased, rankdeficient = "NA", tol = 1e-5), new),
     call("summary", list(linear, dispersion = NULL, correlation = TRUE, symbolic.cor = FALSE)),
     call("anova", list(general, general, test = "Rao", dispersion = NULL)),
     call("drop1", list(general, scope = ~., test = "LRT")),
     call("add1", list(linear, scope = "z", test = "F")),
-    call("influence", list(linear, do.coef = TRUE)), call("dfbeta", list(general)),
-    call("rstandard", list(general, type = "pearson")), call("as_bspline", list(linear, term = "x"))
+    call("as_bspline", list(linear, term = "x"))
   )
 }

@@ -3,8 +3,11 @@ good_model_calls <- function(call, objects, x, y) {
   formula <- y ~ ns(x, knots = 6, Boundary.knots = c(0, 12)) + g
   chunk <- spline_chunk(formula, rows)
   common <- list(data = rows, subset = 1:8, weights = y, na.action = na.omit, offset = x / 10)
+  parts <- list(model = TRUE, x = FALSE, y = TRUE, singular.ok = TRUE)
   list(
     call("spline_lm", list(formula = formula, contrasts = NULL), common),
+    call("spline_lm", list(formula, data = rows, method = "qr", qr = TRUE, tol = 1e-7), parts),
+    call("spline_glm", list(formula, data = rows, method = "glm.fit"), parts),
     call(
       "spline_glm", list(formula = formula, family = poisson, start = c(1, 0, 0, 0)), common,
       list(control = list(maxit = 30))

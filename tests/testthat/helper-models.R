@@ -34,7 +34,7 @@ random_right_side <- function() {
 }
 
 standard_errors_of <- function(model) {
-  triangle <- if (inherits(model, "lm")) qr.R(model$qr) else model$R
+  triangle <- if (inherits(model, "spline_lm")) model$R else qr.R(model$qr)
   sqrt(diag(chol2inv(triangle, model$rank)))
 }
 

@@ -48,8 +48,31 @@ test_that("step() takes the same path", {
 
 test_that("models that cannot be compared are refused", {
   fit <- spline_lm(Temp ~ Wind, airquality)
-  expect_cause(anova(fit, spline_lm(Temp ~ Ozone, airquality)), "argument", "153 and 116")
-  expect_cause(anova(fit, spline_lm(Day ~ Wind, airquality)), "argument", "same response")
-  expect_cause(anova(fit, spline_glm(Temp ~ Wind, data = airquality)), "argument", "linear models")
+  expect_cause(anova(fit, spline_lm(Temp ~ Ozone, airquality)), "argument", "same size")
+  expect_warning(anova(fit, spline_lm(Day ~ Wind, airquality)), "response differs")
+  expect_cause(anova(fit, spline_lm(spline_chunk(Day ~ Wind, airquality))), "argument", "response")
   expect_cause(drop1(fit, "Day"), "argument", "`scope`")
+})
+
+test_that("fits to chunks are compared as lm()'s are", {
+  formulas <- c(mpg ~ wt, mpg ~ wt + hp)
+  ours <- lapply(formulas, function(formula) spline_lm(spline_chunk(formula, mtcars)))
+  theirs <- lapply(formulas, lm, mtcars)
+  expect_equal(anova(ours[[1]], ours[[2]]), anova(theirs[[1]], theirs[[2]]))
+  expected <- anova(theirs[[1]], theirs[[2]], test = "Cp")
+  expect_equal(anova(ours[[1]], theirs[[2]], test = "Cp"), expected)
+})
+
+test_that("a refit keeps the columns that the model kept", {
+  deaths <- data.frame(y = round(c(UKDriverDeaths)), year = c(time(UKDriverDeaths)))
+  cubic <- y ~ year + I(year^2) + I(year^3)
+  centred <- glm(cubic, poisson, transform(deaths, year = year - 1977))
+  expected <- anova(centred, test = "Rao")$Rao[4]
+  fit <- spline_glm(cubic, poisson, deaths)
+  square <- update(fit, . ~ . - I(year^3))
+  expect_equal(drop1(fit, test = "Rao")[4, "Rao score"], expected, tolerance = 1e-3)
+  expect_equal(add1(square, "I(year^3)", test = "Rao")[2, "Rao score"], expected, tolerance = 1e-3)
+  expect_equal(anova(square, fit, test = "Rao")$Rao[2], expected, tolerance = 1e-3)
+  linear <- spline_lm(update(cubic, . ~ . + sin(year)), deaths, tol = 1e-11)
+  expect_identical(drop1(linear)$Df, c(NA, 1, 1, 1, 1))
 })

@@ -71,7 +71,7 @@ test_that("chunks come back from parallel and future workers", {
   on.exit(parallel::stopCluster(cluster))
   parallel::clusterCall(cluster, eval, call(".libPaths", .libPaths()))
   formula <- dist ~ bsplinec::ns(speed, knots = 15, Boundary.knots = c(0, 30))
-  environment(formula) <- baseenv()
+  environment(formula) <- globalenv()
   parts <- split(cars, 1:2)
   old <- future::plan(future::cluster, workers = cluster)
   on.exit(future::plan(old), add = TRUE, after = FALSE)

@@ -27,7 +27,7 @@ test_that("sandwich gives the same covariances", {
   for (pair in client_pairs()) {
     expect_same_answers(pair, alist(
       sandwich::sandwich(m), sandwich::vcovHC(m), sandwich::vcovHC(m, "const"),
-      sandwich::vcovCL(m, ~Day, type = "HC1"), sandwich::NeweyWest(m, 2, prewhite = FALSE)
+      sandwich::vcovCL(m, ~Day), sandwich::NeweyWest(m, 2, prewhite = FALSE)
     ))
   }
 })
@@ -74,4 +74,15 @@ test_that("car's tables and sandwich's bootstrap are those of lm() and glm()", {
   )) {
     expect_same_answers(fit_both(call), alist(car::Anova(m), car::Anova(m, type = 3), bootstrap(m)))
   }
+})
+
+test_that("geom_smooth() draws the band of glm(), on the scale of the response", {
+  skip_if_not_installed("ggplot2")
+  drawn <- function(method) {
+    layer <- ggplot2::geom_smooth(
+      method = method, formula = y ~ ns(x, 2), method.args = list(family = binomial)
+    )
+    ggplot2::layer_data(ggplot2::ggplot(infert, map_columns(x = "age", y = "case")) + layer)
+  }
+  expect_equal(drawn(spline_glm), drawn(glm))
 })

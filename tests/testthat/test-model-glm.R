@@ -42,7 +42,7 @@ test_that("real data give the model of glm()", {
   expect_same_glm(quote(glm(Days ~ Eth * Age, MASS::negative.binomial(2), MASS::quine)))
   expect_same_glm(quote(glm(carb ~ hp, poisson, mtcars, mustart = gear, epsilon = 1e-3)))
   expect_same_glm(quote(glm(carb ~ hp, poisson, mtcars, etastart = wt / 3, start = 0:1)))
-  expect_cause(spline_glm(carb ~ hp, poisson, mtcars, x = TRUE), "argument", "`x`")
+  expect_cause(spline_glm(carb ~ hp, poisson, mtcars, z = TRUE), "argument", "`z`")
   expect_cause(spline_glm(ifelse(am, "y", "n") ~ hp, binomial, mtcars), "type", "factor()")
   empty <- carb ~ 0 + offset(log(cyl))
   expect_equal(spline_glm(empty, poisson, mtcars)$aic, glm(empty, poisson, mtcars)$aic)
@@ -96,4 +96,18 @@ test_that("a saved model brings its methods to a new session", {
   saveRDS(spline_glm(carb ~ wt, poisson, mtcars), file)
   output <- run_r(sprintf("cat(residuals(readRDS(%s))[1], '\\n')", deparse(file)))
   expect_close(as.numeric(output), residuals(glm(carb ~ wt, poisson, mtcars))[1], 1e-6)
+})
+
+test_that("a step that was halved on the way does not make a boundary", {
+  expect_same_glm(quote(glm(case ~ spontaneous, binomial("log"), infert, start = c(-2, 0))))
+})
+
+test_that("the remaining arguments are those of glm()", {
+  pair <- fit_both(quote(glm(carb ~ wt, poisson, mtcars, x = TRUE, y = FALSE, model = FALSE)))
+  expect_same_answers(pair, alist(m$x, m$y, m$model, residuals(m), anova(m), model.frame(m)))
+  frames <- fit_both(quote(glm(carb ~ bs(wt), data = mtcars, method = "model.frame")))
+  expect_equal(frames$ours, frames$theirs)
+  marked <- function(...) replace(glm.fit(...), "iter", -1)
+  expect_identical(spline_glm(carb ~ wt, poisson, mtcars, method = marked)$iter, -1)
+  expect_cause(spline_glm(carb ~ wt + I(-wt), poisson, mtcars, singular.ok = FALSE), "singular")
 })

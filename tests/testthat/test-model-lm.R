@@ -76,7 +76,7 @@ test_that("bad models are refused by their cause", {
   expect_cause(spline_lm(weight ~ bs(height, df = 1e6), women), "limit", "at most 5000 columns")
   expect_cause(spline_lm(dist ~ log(speed - 4), cars), "nonfinite", "log(speed - 4)[1]")
   expect_cause(spline_lm(dist ~ I(speed * 1e-200), cars), "limit", "Rescale")
-  expect_cause(spline_lm(cbind(mpg, wt) ~ hp, mtcars), "argument", "one column")
+  expect_cause(spline_chunk(cbind(mpg, wt) ~ hp, mtcars), "argument", "one column")
   expect_cause(spline_lm(Species ~ Petal.Width, iris), "type", "a factor")
   expect_cause(spline_lm(dist ~ speed, cars, subset = speed < 0), "singular")
   expect_cause(spline_lm(dist ~ speed, cars, weights = -speed), "argument", "negative")
@@ -93,4 +93,46 @@ test_that("new rows may be none, but their times must be in the fitted units", {
     expect_equal(predict(model, rows[1:3, ]), predict(lm(formula, rows), rows[1:3, ]))
     expect_cause(predict(model, list(day = as.POSIXct(rows$day))), "type", "units differ")
   }
+})
+
+test_that("the remaining arguments are those of lm()", {
+  pair <- fit_both(quote(lm(mpg ~ bs(hp), mtcars, x = TRUE, y = TRUE, model = FALSE, qr = FALSE)))
+  expect_same_answers(pair, alist(m$x, m$y, m$model, m$qr, model.frame(m)))
+  frames <- fit_both(quote(lm(Ozone ~ bs(Temp), airquality, method = "model.frame")))
+  expect_equal(frames$ours, frames$theirs)
+  expect_same_answers(fit_both(quote(lm(Employed ~ ., longley, tol = 1e-3))), alist(coef(m)))
+  expect_cause(spline_lm(mpg ~ wt + I(-wt), mtcars, singular.ok = FALSE), "singular", "I(-wt)")
+})
+
+test_that("a matrix response gets the model of lm()", {
+  pair <- fit_both(quote(lm(cbind(Ozone, Temp) ~ ns(Wind, 3), airquality, Day > 2, Month)))
+  expect_identical(class(pair$ours), c("mlm", "lm"))
+  expect_same_answers(pair, alist(coef(m), predict(m, airquality), coef(update(m, . ~ . + Day))))
+})
+
+test_that("a value that its class calls missing is missing, in every fitter", {
+  registerS3method("is.na", "coded", function(x) unclass(x) == 999)
+  coded <- plain <- transform(trees, w = 1:31, z = sin(1:31))
+  for (name in names(coded)) {
+    at <- 4 * match(name, names(coded))
+    coded[[name]] <- structure(replace(plain[[name]], at, 999), class = c("coded", "numeric"))
+    plain[[name]][at] <- NA
+  }
+  for (call in alist(
+    spline_lm(Volume ~ ns(Girth, 3) + Height + offset(z), rows, weights = w),
+    spline_glm(Volume ~ ns(Girth, 3) + Height, Gamma, rows),
+    spline_lm(spline_chunk(Volume ~ Girth, rows)),
+    spline_fit(Volume ~ Girth, rows, weights = w), with(rows, spline_smooth(Girth, Volume, 500)),
+    surface_fit(Volume ~ Girth + Height, rows, df = 4, lambda = 1)
+  )) {
+    expect_equal(coef(eval(call, list(rows = coded))), coef(eval(call, list(rows = plain))))
+  }
+  fit <- spline_lm(Volume ~ ns(Girth, 3) + Height, plain)
+  expect_equal(predict(fit, coded), predict(fit, plain))
+})
+
+test_that("an integer64 may be missing", {
+  skip_if_not_installed("bit64")
+  wide <- transform(cars, dist = bit64::as.integer64(replace(-dist, 3, NA)))
+  expect_equal(coef(spline_lm(dist ~ speed, wide)), coef(lm(-dist ~ speed, cars[-3, ])))
 })

@@ -73,12 +73,12 @@ test_that("a term's curve is that of lm()'s term", {
   expect_cause(as_bspline(spline_lm(mpg ~ ns(hp, 2) * am, mtcars)), "argument", "interaction")
 })
 
-test_that("an edited model gives a classed error or a result", {
+test_that("an edited model gives a classed error or a result in our own methods", {
   set.seed(1)
   values <- list(NULL, NA, -1, 2.5, "a", list(), list(1, "a"), sum, diag(2), data.frame(a = 1))
   methods <- c(
-    function(m) utils::capture.output(print(m), print(summary(m))), anova, drop1, hatvalues,
-    residuals, AIC, function(m) predict(m, mtcars, type = "terms", se.fit = TRUE)
+    summary, anova, drop1, hatvalues, function(m) m$effects, AIC,
+    function(m) predict(m, mtcars, type = "terms", se.fit = TRUE)
   )
   models <- list(
     spline_lm(mpg ~ ns(hp, 2) + wt, mtcars), spline_glm(carb ~ ns(hp, 2), poisson, mtcars),
@@ -87,7 +87,7 @@ test_that("an edited model gives a classed error or a result", {
   faults <- character()
   for (model in models) {
     for (field in names(model)) {
-      old <- model[[field]]
+      old <- .subset2(model, field)
       for (value in c(pick(values, 2), if (is.numeric(old)) list(old[-1], old * 0))) {
         edited <- model
         edited[field] <- list(value)

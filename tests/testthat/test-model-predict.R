@@ -61,3 +61,30 @@ test_that("new data that do not suit the model are refused", {
   expect_warning(predict(fit, data.frame(hp = 9, cyl = 4, wt = 3)), "beyond boundary knots")
   expect_warning(predict(spline_lm(cars$dist ~ bs(cars$speed)), mtcars), "'newdata' had 32 rows")
 })
+
+test_that("an aliased model doubts the rows that lm() doubts", {
+  twice <- transform(mtcars, wt2 = 2 * wt)
+  new <- data.frame(hp = 110, wt = c(3, 3, NA, 3), wt2 = c(6, 1, 2, 6 + 1e-7))
+  pair <- fit_both(quote(lm(mpg ~ ns(hp, 3) + wt + wt2, twice)))
+  expect_same_answers(pair, alist(predict(m, new), predict(m, new[1, ], interval = "confidence")))
+  expect_identical(unname(is.na(predict(pair$ours, new, rankdeficient = "NA"))), 1:4 %in% 2:3)
+  for (policy in c("warnif", "simple", "non-estim", "NA", "NAwarn")[getRversion() >= "4.3.0"]) {
+    expect_same_answers(pair, alist(
+      predict(m, new, rankdeficient = policy), predict(m, new, rankdeficient = policy, tol = 1e-10)
+    ))
+  }
+})
+
+test_that("columns are found however their numbers would deparse now", {
+  formula <- mpg ~ factor(wt > 3.0001) + log(wt + 0.0001) + bs(hp + 0.0001, df = 4)
+  pair <- fit_both(call("lm", formula, quote(mtcars)))
+  answers <- function(m) {
+    list(
+      predict(m, mtcars), model.matrix(m), as_bspline(m)$coef,
+      add1(m, "qsec")$RSS, drop1(m, ~ log(wt + 0.0001))$RSS
+    )
+  }
+  expected <- answers(pair$theirs)
+  expect_equal(with_options(list(scipen = 999), answers(pair$ours)), expected)
+  expect_equal(with_options(list(scipen = 999), as_bspline(pair$theirs)$coef), expected[[3]])
+})

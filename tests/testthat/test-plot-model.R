@@ -89,7 +89,7 @@ test_that("a term that has no curves is named, with the cause", {
   partly <- spline_lm(Ozone ~ ns(Temp, 2):poly(Wind, 2) + ns(day, 2), air)
   expect_message(expect_length(scenes_of(partly), 1), "`ns(Temp, 2)` is not drawn", fixed = TRUE)
   expect_cause(plot_nowhere(partly, terms = "Wind"), "argument", "`terms`")
-  expect_cause(plot_nowhere(spline_lm(Ozone ~ 1, air)), "argument", "no spline term")
+  expect_cause(plot_nowhere(spline_lm(Ozone ~ 1, air), terms = "Temp"), "argument", "no spline term")
 })
 
 test_that("panels fill the user's layout, or leave none behind", {
@@ -114,4 +114,13 @@ test_that("autoplot() has a facet for each term, with dates as dates", {
   expect_true("10" %in% labels[[2]])
   colours <- unique(c(built$data[[3]]$colour, built$data[[6]]$colour))
   expect_identical(colours, c("grey25", "#0072B2", "#D55E00"))
+})
+
+test_that("a level that is NA has its curve", {
+  rows <- transform(ChickWeight, Diet = addNA(factor(Diet, 1:3)))
+  named <- transform(rows, Diet = factor(as.integer(Diet)))
+  for (formula in c(weight ~ Diet + ns(Time, 2), weight ~ Diet * ns(Time, 2))) {
+    drawn <- function(rows) scenes_of(spline_lm(formula, rows))[[1]]$lines$value
+    expect_equal(drawn(rows), drawn(named))
+  }
 })

@@ -1,0 +1,126 @@
+# The dense parts of a whole model, which are formed when they are first read.
+#
+# `qr` and `model` are NULL in the list itself, and `effects` has only its first `rank`.
+
+#' @export
+`$.spline_lm` <- function(x, name) {
+  value <- .subset2(x, name)
+  if (is.null(value) || name == "effects") deferred_field(x, name, exact = FALSE) else value
+}
+
+#' @export
+`[[.spline_lm` <- function(x, i, ..., exact = TRUE) {
+  value <- .subset2(x, i, ..., exact = exact)
+  is_name <- is.character(i) && length(i) == 1L
+  if (is_name && (is.null(value) || !exact || i == "effects")) deferred_field(x, i, exact) else value
+}
+
+deferred_field <- function(model, name, exact) {
+  model <- upgrade_model(model)
+  if (!exact) name <- c(names(model)[pmatch(name, names(model), 0L)], name)[1L]
+  value <- .subset2(model, name)
+  if (is_chunked(model)) {
+    if (name %in% c("residuals", "fitted.values", "fitted", "resid")) check_model_has_rows(model)
+    return(if (name == "qr" && is.null(value)) triangle_qr(model) else value)
+  }
+  is_deferred <- switch(name,
+    qr = ,
+    model = is.null(value) && name %in% names(model),
+    effects = is.double(value) && is.null(names(value)),
+    FALSE
+  )
+  if (is_deferred && has_rows(model)) dense_part(model, name) else value
+}
+
+# Copies of a model share its cache, so a part is kept with the fields that it came from.
+dense_part <- function(model, name) {
+  cache <- .Call(ffi_cache_open, .subset2(model, "cache"), new.env(parent = emptyenv()))
+  sources <- unclass(model)[c("frame", "weights", "pivot", "rank", "terms", "contrasts")]
+  if (!identical(cache$sources, sources)) {
+    rm(list = names(cache), envir = cache)
+    cache$sources <- sources
+  }
+  if (is.null(cache[[name]])) {
+    check_model(model)
+    cache[[name]] <- within_memory(switch(name,
+      model = expand_bases(model$frame),
+      qr = dense_qr(model),
+      effects = dense_effects(model)
+    ))
+  }
+  cache[[name]]
+}
+
+# The rows that R's QR has: those with weight, times its square root.
+weighted_rows <- function(values, weights) {
+  if (is.null(weights)) values else take_rows(values * sqrt(weights), weights > 0)
+}
+
+# The columns are put in the fit's own order, so the two cannot disagree on what is aliased.
+dense_qr <- function(model) {
+  if (length(model$pivot) == 0L) {
+    return(NULL)
+  }
+  whole <- model.matrix(model)
+  columns <- weighted_rows(whole, model$weights)
+  if (is.unsorted(model$pivot)) columns <- columns[, model$pivot, drop = FALSE]
+  kept <- if (!is_glm(model) && !any(model$weights == 0)) attributes(whole)
+  attributes(columns)[c("assign", "contrasts")] <- list(kept$assign, kept$contrasts)
+  as_model_qr(qr.default(columns, tol = 0), model)
+}
+
+as_model_qr <- function(decomposition, model) {
+  parts <- list(
+    qr = decomposition$qr, qraux = decomposition$qraux, pivot = model$pivot,
+    tol = aliasing_tolerance(model), rank = model$rank
+  )
+  structure(if (is_glm(model)) parts[c("qr", "rank", "qraux", "pivot", "tol")] else parts,
+            class = "qr")
+}
+
+# The QR of the triangle alone, whose Q is the identity. Its height is not the model's.
+triangle_qr <- function(model) {
+  width <- length(model$pivot)
+  triangle <- rbind(model$R, matrix(0, width - model$rank, width))
+  colnames(triangle) <- names(model$coefficients)[model$pivot]
+  as_model_qr(list(qr = triangle, qraux = numeric(width)), model)
+}
+
+# Q'z for the response z of the last least-squares step.
+dense_effects <- function(model) {
+  decomposition <- dense_part(model, "qr")
+  if (is.null(decomposition)) {
+    return(NULL)
+  }
+  if (nrow(decomposition$qr) < model$rank) abort_damaged()
+  response <- if (is_glm(model)) last_working_response(model) else model$frame[[1L]]
+  response <- less_offset(as_numbers(response, "the response"), model$offset)
+  effects <- qr.qty(decomposition, weighted_rows(response, unname(model$weights)))
+  names <- names(model$coefficients)[kept_columns(model)]
+  stats::setNames(effects, c(names, character(length(effects) - model$rank)))
+}
+
+# z = eta + (y - mu) / mu'(eta), where the last step began.
+last_working_response <- function(model) {
+  if (is.null(model[["last_start"]])) {
+    return(model$linear.predictors + model$residuals)
+  }
+  problem <- glm_problem(model)
+  eta <- design_product(problem$design, model$last_start, model$offset)
+  eta + working_values(problem$rows, eta, "residual")$residual
+}
+
+# The model as a plain lm or glm with the QR of its triangle, which is all that R's code for
+# summaries, aliases and contrasts reads.
+as_stats_model <- function(model) {
+  fields <- unclass(upgrade_model(model))
+  fields$qr <- triangle_qr(model)
+  structure(fields, class = c(if (is_glm(model)) "glm", "lm"))
+}
+
+# The same with its dense parts, if it has rows.
+as_plain_model <- function(model) {
+  plain <- as_stats_model(model)
+  if (has_rows(model)) for (name in c("qr", "model", "effects")) plain[[name]] <- model[[name]]
+  plain
+}
