@@ -21,6 +21,9 @@ expect_close <- function(actual, expected, tolerance = 1e-13) {
   testthat::expect_lte(largest_error(actual, expected), tolerance)
 }
 
+# On loading, a built glmmTMB warns of any TMB but the one that it was built with.
+skip_without_glmmtmb <- function() suppressWarnings(testthat::skip_if_not_installed("glmmTMB"))
+
 bare <- function(x) matrix(as.vector(as.matrix(x)), nrow(x), ncol(x))
 
 with_options <- function(new, code) {

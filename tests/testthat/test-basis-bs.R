@@ -185,12 +185,17 @@ test_that("errors name the user's call and read well", {
     c("bsplinec_error_type", "bsplinec_error", "error", "condition"),
     exact = TRUE
   )
-  expect_snapshot(error = TRUE, {
-    bs(factor(1:3))
-    bs(1:3, degree = -1)
-    spline_interp(c(1, 3.5, 2, 3.5), 1:4)
-    predict(nag_curve(), c(1, 7))
-    spline_fit(c(1:10, 91:100), 1:20, knots = 2:8 * 10)
-    surface_interp(1:4, 1:5, matrix(0, 5, 4))
+  # Each version of testthat lays out an error in its own way.
+  show_error <- function(code) {
+    error <- tryCatch(code, error = identity)
+    writeLines(c(class(error)[1], conditionMessage(error)))
+  }
+  expect_snapshot({
+    show_error(bs(factor(1:3)))
+    show_error(bs(1:3, degree = -1))
+    show_error(spline_interp(c(1, 3.5, 2, 3.5), 1:4))
+    show_error(predict(nag_curve(), c(1, 7)))
+    show_error(spline_fit(c(1:10, 91:100), 1:20, knots = 2:8 * 10))
+    show_error(surface_interp(1:4, 1:5, matrix(0, 5, 4)))
   })
 })

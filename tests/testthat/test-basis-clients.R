@@ -80,7 +80,7 @@ test_that("a basis is a column as that of splines is", {
 })
 
 test_that("glmmTMB() agrees", {
-  skip_if_not_installed("glmmTMB")
+  skip_without_glmmtmb()
   expect_same_under_both({
     fit <- glmmTMB::glmmTMB(mpg ~ ns(x = hp, df = 3) + bs(wt, 4), mtcars)
     list(glmmTMB::fixef(fit)$cond, predict(fit, mtcars[1:5, ]))

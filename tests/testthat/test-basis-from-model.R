@@ -39,7 +39,7 @@ test_that("a term of coxph() or lmer() becomes its curve", {
 
 test_that("a term of lme(), glmmTMB() or an aliased aov() becomes its curve", {
   skip_if_not_installed("nlme")
-  skip_if_not_installed("glmmTMB")
+  skip_without_glmmtmb()
   new <- data.frame(age = c(9, 10, 13))
   fixed <- function(x) ns(x, knots = 11, Boundary.knots = c(8, 14))
   placed <- function(x) ns(x, 2)
