@@ -1,4 +1,4 @@
-# `make demo` and `make test` need only R and a C compiler; they install the rest.
+# `make demo` and `make test` need only R and its compilers; they install the packages they use.
 # Everything but `install` and `demo` keeps its work in build/.
 
 RUNS := 1
@@ -6,7 +6,7 @@ LIBRARY := $(CURDIR)/build/library
 WITH_LIBRARY := R_LIBS="$(LIBRARY)$${R_LIBS:+:$$R_LIBS}"
 INSTALL := MAKEFLAGS=-j2 R CMD INSTALL --preclean --clean
 
-.PHONY: demo install test bench accuracy docs lint fuzz clean build-library
+.PHONY: demo install test test-all bench accuracy docs lint fuzz clean build-library
 
 demo: install
 	mkdir -p build
@@ -23,6 +23,11 @@ build-library:
 
 test: build-library
 	Rscript tools/setup.R test
+	$(WITH_LIBRARY) Rscript tools/test.R
+
+# A package that will not install costs only its own tests.
+test-all: build-library
+	-Rscript tools/setup.R suggests clients
 	$(WITH_LIBRARY) Rscript tools/test.R
 
 bench: build-library

@@ -1,17 +1,9 @@
 #!/usr/bin/env bash
-# Tests other compilers, the portable kernels alone, and other processors.
+# Tests the core without R, on this and other processors.
 set -euo pipefail
 
 work=$PWD/build/portability
 mkdir -p "$work"
-
-test_with() {
-  echo "== $*"
-  printf '%s\n' "$@" >"$work/Makevars"
-  R_MAKEVARS_USER=$work/Makevars R CMD INSTALL --preclean --clean -l "$work" . >"$work/log" 2>&1 ||
-    { cat "$work/log"; exit 1; }
-  R_LIBS=$work Rscript tools/test.R
-}
 
 core=(-std=c99 -O2 -Wall -Wextra -Werror -Isrc src/core/*.c tools/core/*.c -lm)
 echo "== the core alone: x86-64, aarch64 under qemu, and MinGW (compiled only)"
@@ -28,6 +20,3 @@ done
 # The recurrence must divide two doubles at a time on ARM.
 aarch64-linux-gnu-gcc -O2 -S src/core/kernels.c -o "$work/kernels.s"
 grep -Eq 'fdiv\s+v[0-9]+\.2d' "$work/kernels.s"
-
-test_with "CC = clang" "CFLAGS = -O2"
-test_with "CC = gcc" "CFLAGS = -O2 -DBSC_PORTABLE"

@@ -2,16 +2,21 @@
 # and never asks for privileges. Only root, running Debian's own R, gets Debian's built
 # packages: they would not load in another R. Everyone else gets CRAN's.
 
-suggests <- trimws(gsub("\\(.*", "", strsplit(read.dcf("DESCRIPTION", "Suggests"), ",")[[1]]))
+listed <- function(field) {
+  trimws(gsub("\\(.*", "", strsplit(read.dcf("DESCRIPTION", field), ",")[[1]]))
+}
 r_packages <- list(
-  demo = "MASS", test = setdiff(suggests, c("knitr", "rmarkdown")),
+  demo = "MASS", test = "testthat",
+  suggests = setdiff(listed("Suggests"), c("knitr", "rmarkdown")),
+  clients = listed("Config/Needs/clients"), check = "codetools",
+  quick = c("MASS", "Matrix", "generics", "quadprog", "sandwich"),
   bench = c("Matrix", "gmp", "mgcv", "splines2"), docs = c("roxygen2", "jsonlite"),
-  lint = "lintr", check = c(suggests, "remotes", "IRkernel")
+  lint = "lintr", install = c("MASS", "knitr", "rmarkdown", "remotes", "IRkernel")
 )
 debian_packages <- list(
   bench = c("python3-scipy", "r-cran-interp", "r-cran-rcpparmadillo", "r-cran-spam"),
   lint = c("clang", "clang-format", "clang-tidy"),
-  check = c("pandoc", "qpdf", "git", "jupyter-nbconvert", "jupyter-client"),
+  install = c("pandoc", "git", "jupyter-nbconvert", "jupyter-client"),
   compilers = c(
     "clang", "libclang-rt-dev", "qemu-user", "gcc-aarch64-linux-gnu",
     "libc6-dev-arm64-cross", "gcc-mingw-w64-x86-64"
@@ -48,6 +53,8 @@ ensure_writable_library <- function() {
   if (file.access(.libPaths()[1], 2) != 0) {
     personal <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][1]
     dir.create(personal, recursive = TRUE, showWarnings = FALSE)
+    # For a user with no home. The Makefile looks there too.
+    if (file.access(personal, 2) != 0) personal <- "build/library"
     .libPaths(c(personal, .libPaths()))
   }
 }
@@ -56,7 +63,9 @@ cran_install <- function(packages) {
   message("Installing from CRAN into ", .libPaths()[1], ": ", toString(packages))
   repos <- getOption("repos")
   if ("@CRAN@" %in% repos) utils::chooseCRANmirror(ind = 1, local.only = TRUE)
-  utils::install.packages(packages)
+  # fs, which testthat needs, builds its own libuv with cmake, or else uses the system's.
+  if (nzchar(Sys.which("cmake"))) Sys.setenv(USE_BUNDLED_LIBUV = "1")
+  utils::install.packages(packages, Ncpus = getOption("Ncpus", 2L))
 }
 
 absent <- function(packages) Filter(function(name) !nzchar(system.file(package = name)), packages)
@@ -71,7 +80,13 @@ if (can_use_apt()) {
   message("Make sure that you have these, by Debian's names: ", toString(tools))
 }
 if (length(absent(wanted)) > 0) cran_install(absent(wanted))
-if (length(absent(wanted)) > 0) stop("Could not install ", toString(absent(wanted)))
+if (length(absent(wanted)) > 0) {
+  lacks_fs <- "testthat" %in% wanted && length(absent("fs")) > 0
+  stop(
+    "Could not install ", toString(absent(wanted)), ".",
+    if (lacks_fs) " testthat needs fs, which needs a C++ compiler, and cmake or libuv's headers."
+  )
+}
 
 # The benchmark prefers the current splines2, and leaves out a peer that will not install.
 if ("bench" %in% tasks) {
