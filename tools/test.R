@@ -1,6 +1,6 @@
 # Runs the tests on the installed package: `Rscript tools/test.R [REGEX]`. Under CI a warning
-# is a failure. BSPLINEC_SKIPS=fail makes a skip one, and BSPLINEC_CLIENTS=no leaves out
-# tests/clients.
+# is a failure. BSPLINEC_SKIPS=fail makes a skip one too, and BSPLINEC_CLIENTS=no leaves out
+# the tests in tests/clients.
 
 Sys.setenv(NOT_CRAN = "true")
 library(testthat)
