@@ -2,7 +2,8 @@
 #'
 #' These give the tables that they give for [lm()] and [glm()], so [step()] works
 #' too. For a linear model, `anova()` and `drop1()` do not pass over the rows, and
-#' so work on a fit to [chunks][spline_chunk]. A glm is fitted again for each line.
+#' so work on a fit to [chunks][spline_chunk], which `add1()` and `step()` do not.
+#' A glm is fitted again for each line.
 #'
 #' Rao's statistic is always what the larger model explains of the smaller one's
 #' working residuals. Some versions of R give another value in `add1()` with an

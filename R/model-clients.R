@@ -2,14 +2,11 @@
 
 # These generics' methods look only at a model's first class, or take a glm's confint() for a
 # profile. So they get a plain lm or glm.
-#' @rawNamespace S3method(bayestestR::ci, spline_glm, dispatch_as_plain_model)
-#' @rawNamespace S3method(car::Confint, spline_glm, dispatch_as_plain_model)
-#' @rawNamespace S3method(car::outlierTest, spline_lm, dispatch_as_plain_model)
-#' @rawNamespace S3method(car::residualPlots, spline_lm, dispatch_as_plain_model)
-#' @rawNamespace S3method(performance::r2, spline_glm, dispatch_as_plain_model)
-#' @rawNamespace S3method(performance::r2_coxsnell, spline_glm, dispatch_as_plain_model)
-#' @rawNamespace S3method(performance::r2_mcfadden, spline_glm, dispatch_as_plain_model)
-#' @rawNamespace S3method(performance::r2_nagelkerke, spline_glm, dispatch_as_plain_model)
+#' @evalNamespace s3_methods("spline_lm", "dispatch_as_plain_model", c(
+#'   "bayestestR::ci", "car::Confint", "car::outlierTest", "car::Predict", "car::residualPlots",
+#'   "performance::r2", "performance::r2_coxsnell", "performance::r2_mcfadden",
+#'   "performance::r2_nagelkerke"
+#' ))
 #' @noRd
 dispatch_as_plain_model <- function(...) dispatch_again(as_plain_model, list(...))
 
@@ -63,5 +60,7 @@ emm_basis.spline_lm <- function(object, trms, xlev, grid, vcov. = NULL, # nolint
                                 ...) {
   covariance <- if (is.function(vcov.)) vcov.(object, ...) else vcov.
   if (is.null(covariance)) covariance <- vcov(object, complete = FALSE)
-  emmeans::emm_basis(as_stats_model(check_model(object)), trms, xlev, grid, vcov. = covariance, ...)
+  # Joint tests with empty cells depend on how the QR happens to span the aliased columns.
+  as_model <- if (anyNA(check_model(object)$coefficients)) as_plain_model else as_stats_model
+  emmeans::emm_basis(as_model(object), trms, xlev, grid, vcov. = covariance, ...)
 }

@@ -1,4 +1,4 @@
-# The leverages of a whole model. As in lm(), a row of zero weight is left out,
+# How much each row of a whole model matters. As in lm(), a row of zero weight is left out,
 # and one that na.exclude() dropped comes back with no leverage.
 
 # Above this, the rounding of cross-products would show in 1 - h. Leverages sum to the rank,
@@ -39,4 +39,34 @@ on_weighted_rows <- function(values, model, excluded) {
 #' @export
 hatvalues.spline_lm <- function(model, infl = NULL, ...) {
   if (is.null(infl)) on_weighted_rows(leverages(check_model_has_rows(model)), model, 0) else infl$hat
+}
+
+# R's own measures of influence, as format 2 had them. R misplaces excluded rows among rows of
+# zero weight, so it is not shown the latter.
+#' @evalNamespace s3_methods("spline_lm", "dispatch_for_influence", c(
+#'   "cooks.distance", "dfbeta", "dfbetas", "influence", "rstandard", "rstudent"
+#' ))
+#' @rawNamespace if (getRversion() >= "4.6.0")
+#'   S3method(stats::dffits, spline_lm, dispatch_for_influence)
+#' @importFrom stats cooks.distance dfbeta dfbetas influence rstandard rstudent
+#' @noRd
+dispatch_for_influence <- function(...) {
+  # influence.measures() is not generic, and goes on to ask if its model is a glm.
+  caller <- parent.frame()
+  if (identical(sys.function(sys.parent()), stats::influence.measures)) {
+    caller$model <- upgrade_model(caller$model)
+  }
+  dispatch_again(without_idle_rows, list(...))
+}
+
+without_idle_rows <- function(model) {
+  plain <- as_plain_model(check_model_has_rows(model))
+  weights <- weights(plain)
+  if (inherits(plain$na.action, "exclude") && any(weights == 0, na.rm = TRUE)) {
+    per_row <- c("residuals", "fitted.values", "linear.predictors", "weights", "prior.weights", "y")
+    per_row <- intersect(per_row, names(plain))
+    plain[per_row] <- lapply(plain[per_row], `[`, weights[!is.na(weights)] > 0)
+    plain$na.action[] <- which(is.na(weights[is.na(weights) | weights > 0]))
+  }
+  plain
 }

@@ -20,10 +20,15 @@
 #'
 #' `plot(fit)` draws the spline terms. `plot(fit, which = 1)` draws the residuals.
 #'
+#' @section Models saved by bsplinec 0.2.0:
+#' They have all of R's methods, but not the class `lm`, which some packages ask for.
+#' For those, fit the model again with [update()].
+#'
 #' @section Models fitted to chunks:
 #' They keep no rows, so whatever needs those is an error: give `predict()` its
 #' `newdata`, and emmeans its `data`. `type = "terms"` centres each term on its
-#' weighted mean, and R-squared is that of the response less any offset.
+#' weighted mean, and R-squared is that of the response less any offset. Rows of zero
+#' weight count for nothing, though `drop1()` and `extractAIC()` count them for an `lm`.
 #'
 #' @param object A `spline_lm` or a `spline_glm`.
 #' @param newdata Data frame, list or environment; by default the fitted rows.

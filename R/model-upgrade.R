@@ -18,49 +18,17 @@ upgrade_model <- function(model) {
 
 # The method of each generic that R's own method for lm or glm answers. `.Class` holds the
 # classes that dispatch has yet to try.
-#' @rawNamespace S3method(case.names, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(cooks.distance, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(dfbeta, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(dfbetas, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(dummy.coef, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(effects, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(family, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(formula, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(influence, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(kappa, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(labels, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(print, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(profile, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(proj, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(qr, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(residuals, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(rstandard, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(rstudent, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(sigma, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(simulate, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(variable.names, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(car::Anova, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(car::linearHypothesis, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(lmtest::coefci, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(lmtest::coeftest, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(sandwich::bread, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace S3method(sandwich::vcovBS, spline_lm, upgrade_and_dispatch)
-#' @rawNamespace if (getRversion() >= "4.6.0")
-#'   S3method(stats::dffits, spline_lm, upgrade_and_dispatch)
-#' @importFrom stats case.names cooks.distance dfbeta dfbetas dummy.coef effects family
-#' @importFrom stats influence profile proj rstandard rstudent simulate terms variable.names
+#' @evalNamespace s3_methods("spline_lm", "upgrade_and_dispatch", c(
+#'   "case.names", "dummy.coef", "effects", "family", "formula", "kappa", "labels", "print",
+#'   "profile", "proj", "qr", "residuals", "sigma", "simulate", "variable.names", "car::Anova",
+#'   "car::linearHypothesis", "lmtest::coefci", "lmtest::coeftest", "MASS::addterm",
+#'   "MASS::dropterm", "sandwich::bread", "sandwich::vcovBS"
+#' ))
+#' @importFrom stats case.names dummy.coef effects family profile proj simulate terms
+#' @importFrom stats variable.names
 #' @noRd
 upgrade_and_dispatch <- function(...) {
-  method <- environment()
-  if ("lm" %in% method$.Class) {
-    return(NextMethod())
-  }
-  # influence.measures() is not generic, and goes on to ask if its model is a glm.
-  caller <- parent.frame()
-  if (identical(sys.function(sys.parent()), stats::influence.measures)) {
-    caller$model <- upgrade_model(caller$model)
-  }
-  dispatch_again(upgrade_model, list(...))
+  if ("lm" %in% environment()$.Class) NextMethod() else dispatch_again(upgrade_model, list(...))
 }
 
 # Calls the caller's generic again, with each of our models among `arguments` converted.

@@ -43,3 +43,8 @@ is_finite_double <- function(x) {
 check_given <- function(absent, name) {
   if (absent) abort("argument", "The argument `", name, "` is missing.")
 }
+
+# For roxygen2: the lines of NAMESPACE that make one function the method of several generics.
+s3_methods <- function(class, method, generics) {
+  sprintf("S3method(%s, %s, %s)", generics, class, method)
+}

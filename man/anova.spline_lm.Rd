@@ -38,7 +38,8 @@ A data frame of class \code{"anova"}.
 \description{
 These give the tables that they give for \code{\link[=lm]{lm()}} and \code{\link[=glm]{glm()}}, so \code{\link[=step]{step()}} works
 too. For a linear model, \code{anova()} and \code{drop1()} do not pass over the rows, and
-so work on a fit to \link[=spline_chunk]{chunks}. A glm is fitted again for each line.
+so work on a fit to \link[=spline_chunk]{chunks}, which \code{add1()} and \code{step()} do not.
+A glm is fitted again for each line.
 }
 \details{
 Rao's statistic is always what the larger model explains of the smaller one's

@@ -129,11 +129,18 @@ the scale of the link, which \code{type = "response"} transforms.
 \code{plot(fit)} draws the spline terms. \code{plot(fit, which = 1)} draws the residuals.
 }
 
+\section{Models saved by bsplinec 0.2.0}{
+
+They have all of R's methods, but not the class \code{lm}, which some packages ask for.
+For those, fit the model again with \code{\link[=update]{update()}}.
+}
+
 \section{Models fitted to chunks}{
 
 They keep no rows, so whatever needs those is an error: give \code{predict()} its
 \code{newdata}, and emmeans its \code{data}. \code{type = "terms"} centres each term on its
-weighted mean, and R-squared is that of the response less any offset.
+weighted mean, and R-squared is that of the response less any offset. Rows of zero
+weight count for nothing, though \code{drop1()} and \code{extractAIC()} count them for an \code{lm}.
 }
 
 \section{Errors}{

@@ -76,6 +76,7 @@ test_that("car and effects", {
   with_each_pair("effects", alist(
     car::vif(m), car::outlierTest(m), car::Confint(m), car::Anova(m),
     utils::capture.output(car::residualPlots(m, plot = FALSE)),
+    car::Predict(m, data.frame(lwt = 120, age = 4, race = "1")),
     car::deltaMethod(m, "race2 / race3"), numbers(effects::effect("race", m)),
     numbers(effects::Effect("lwt", m))
   ))
@@ -94,4 +95,11 @@ test_that("a value that SPSS calls missing is dropped", {
   coded <- cars
   coded$dist <- haven::labelled_spss(replace(cars$dist, c(3, 20), 999), na_values = 999)
   expect_equal(coef(spline_lm(dist ~ speed, coded)), coef(lm(dist ~ speed, cars[-c(3, 20), ])))
+})
+
+test_that("emmeans tests the same hypotheses where cells are empty", {
+  skip_if_not_installed("emmeans")
+  rows <- emmeans::ubds[-unlist(attr(emmeans::ubds, "cells")[1:3]), ]
+  pair <- fit_both(quote(lm(y ~ A * B * C, rows)))
+  expect_same_answers(pair, alist(numbers(emmeans::joint_tests(m, by = "C"))))
 })

@@ -16,8 +16,11 @@ test_that("a row with a level of its own has a leverage of 1", {
 
 test_that("excluded rows keep their places among rows of zero weight", {
   fit <- spline_lm(Ozone ~ ns(Temp, 2), airquality, weights = Day - 1, na.action = na.exclude)
-  expected <- hatvalues(lm(Ozone ~ ns(Temp, 2), airquality, weights = Day - 1))
-  expect_equal(hatvalues(fit)[hatvalues(fit) > 0], expected)
+  omitted <- lm(Ozone ~ ns(Temp, 2), airquality, weights = Day - 1)
+  expect_equal(hatvalues(fit)[hatvalues(fit) > 0], hatvalues(omitted))
+  expect_equal(c(na.omit(rstudent(fit))), rstudent(omitted))
+  shown <- subset(airquality, Day > 1 | is.na(Ozone))
+  expect_identical(unname(is.na(cooks.distance(fit))), is.na(shown$Ozone))
 })
 
 test_that("a far row keeps what is left of its leverage", {
