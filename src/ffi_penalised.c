@@ -216,3 +216,17 @@ SEXP ffi_penalised_search(SEXP factor, SEXP penalty, SEXP goal, SEXP limits,
   REAL(result)[1] = search.score;
   return result;
 }
+
+/* bsc_gcv() or bsc_reml() of each column of a matrix with their four arguments. */
+SEXP ffi_scores(SEXP criterion, SEXP arguments) {
+  static const char *const names[] = {[BSC_GCV] = "gcv", [BSC_REML] = "reml"};
+  const bool is_gcv = choice_of(criterion, names, 2) == BSC_GCV;
+  const size_t n = length_of(arguments) / 4;
+  const double *given = doubles_of_length(arguments, 4 * n);
+  SEXP scores = new_vector(REALSXP, n);
+  for (size_t i = 0; i < n; i++, given += 4) {
+    REAL(scores)
+    [i] = (is_gcv ? bsc_gcv : bsc_reml)(given[0], given[1], given[2], given[3]);
+  }
+  return scores;
+}

@@ -58,6 +58,7 @@ SEXP ffi_gauss_legendre(SEXP);
 SEXP ffi_roughness(SEXP, SEXP);
 SEXP ffi_penalised_solve(SEXP, SEXP, SEXP);
 SEXP ffi_penalised_search(SEXP, SEXP, SEXP, SEXP, SEXP);
+SEXP ffi_scores(SEXP, SEXP);
 SEXP ffi_as_double(SEXP);
 SEXP ffi_extent(SEXP);
 SEXP ffi_check_knots(SEXP, SEXP);
@@ -125,6 +126,7 @@ static const R_CallMethodDef entries[] = {
     ENTRY(ffi_roughness, 2),
     ENTRY(ffi_penalised_solve, 3),
     ENTRY(ffi_penalised_search, 5),
+    ENTRY(ffi_scores, 2),
     ENTRY(ffi_as_double, 1),
     ENTRY(ffi_extent, 1),
     ENTRY(ffi_check_knots, 2),

@@ -90,19 +90,26 @@ double bsc_lambda_search_result(const bsc_lambda_search *search) {
 }
 
 double bsc_gcv(double count, double edf, double rss, double noise) {
+  const double least_spare = 0.01;
   const double spare = count - edf;
-  return spare > 0.01 && !isnan(rss) ? fmax(rss, noise) / spare * (count / spare)
-                                     : INFINITY;
+  return spare > least_spare && !isnan(rss) ? fmax(rss, noise) / spare * (count / spare)
+                                            : INFINITY;
+}
+
+double bsc_reml(double spare, double minimum, double complexity, double noise) {
+  const double log_two_pi = 1.8378770664093454836;
+  const double variance = fmax(minimum, noise) / spare;
+  return spare > 0 && !isnan(minimum)
+             ? spare * (log_two_pi + log(variance) + 1) + complexity
+             : INFINITY;
 }
 
 static double reml(const bsc_criterion *criterion, const bsc_trials *trials, int trial) {
-  const double spare = criterion->count - criterion->nullity;
-  const double minimum = trials->minimum[trial];
   const double complexity = trials->log_det[trial] -
-                            criterion->rank * log(trials->lambda[trial] * trials->unit);
-  return spare > 0 && !isnan(minimum)
-             ? log(fmax(minimum, criterion->noise)) + complexity / spare
-             : INFINITY;
+                            criterion->rank * log(trials->lambda[trial] * trials->unit) -
+                            criterion->nullity * log(trials->unit);
+  return bsc_reml(criterion->count - criterion->nullity, trials->minimum[trial],
+                  complexity, criterion->noise);
 }
 
 double bsc_trial_score(const bsc_criterion *criterion, const bsc_trials *trials,

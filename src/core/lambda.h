@@ -34,9 +34,16 @@ bool bsc_lambda_search_propose(const bsc_lambda_search *search, double *lambda);
 void bsc_lambda_search_record(bsc_lambda_search *search, const double *scores);
 double bsc_lambda_search_result(const bsc_lambda_search *search);
 
-/* The generalised cross-validation score of a fit to `count` rows; infinite if it leaves
- * nothing over. Sums of squares below `noise` are rounding, and count alike. */
+/* GCV = n RSS / (n - edf)^2, from Craven and Wahba (1979), for n = `count` rows. It is
+ * infinite if nothing is left over. Sums of squares below `noise` are rounding, and count
+ * alike. */
 double bsc_gcv(double count, double edf, double rss, double noise);
+
+/* -2 log of the restricted likelihood at its best variance, from Wahba (1985):
+ *   REML = m (log(2 pi D / m) + 1) + log |X'WX + S| - log |S|,
+ * where m is the rows less the nullity of S, D the `minimum` of RSS + c'Sc, and
+ * `complexity` the last two terms. It is infinite unless m > 0. */
+double bsc_reml(double spare, double minimum, double complexity, double noise);
 
 typedef enum { BSC_GCV, BSC_REML, BSC_EDF } bsc_criterion_kind;
 
@@ -47,8 +54,8 @@ typedef struct {
   double edf;           /* the target of BSC_EDF */
 } bsc_criterion;
 
-/* The score of one trial. That of BSC_REML is minus twice the restricted log-likelihood,
- * at its best variance, for each degree of freedom and less a constant. */
+/* The score of one trial. That of BSC_REML takes S as lambda times a penalty whose own
+ * determinant is 1. */
 double bsc_trial_score(const bsc_criterion *criterion, const bsc_trials *trials,
                        int trial);
 
