@@ -51,4 +51,4 @@ fuzz:
 	bash tools/fuzz.sh $(SECONDS)
 
 clean:
-	rm -rf build src/*.o src/*.so src/*/*.o
+	rm -rf build src/*.o src/*.so src/*/*.o src/core/*/*.o

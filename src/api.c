@@ -2,9 +2,9 @@
 #include <limits.h>
 #include <math.h>
 
-#include "core/curve.h"
-#include "core/grid.h"
-#include "core/local.h"
+#include "core/basis/local.h"
+#include "core/curve/curve.h"
+#include "core/tensor/grid.h"
 #include "ffi.h"
 
 #include <bsplinec.h>

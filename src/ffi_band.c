@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/rows.h"
+#include "core/band/rows.h"
 #include "ffi.h"
 #include "support/band.h"
 

@@ -1,5 +1,5 @@
 /* Banded least squares under conditions. */
-#include "core/programme.h"
+#include "core/band/programme.h"
 #include "ffi.h"
 
 static SEXP copy_of(SEXP x, size_t n) {

@@ -1,5 +1,5 @@
 /* The covariance matrix of a fit. */
-#include "core/covariance.h"
+#include "core/band/covariance.h"
 #include "ffi.h"
 
 typedef struct {

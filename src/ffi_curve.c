@@ -1,5 +1,5 @@
 /* Integration and knot insertion for curves in either form. */
-#include "core/integrate.h"
+#include "core/curve/integrate.h"
 #include "ffi.h"
 #include "support/curve.h"
 

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/fit.h"
-#include "core/sequence.h"
-#include "core/ties.h"
+#include "core/band/fit.h"
+#include "core/basis/sequence.h"
+#include "core/basis/ties.h"
 #include "ffi.h"
 #include "support/band.h"
 #include "support/quantile.h"

@@ -1,7 +1,7 @@
 /* Interpolation and evaluation for grids, and for surfaces as grids of two axes. */
 #include <limits.h>
 
-#include "core/grid.h"
+#include "core/tensor/grid.h"
 #include "ffi.h"
 #include "support/collocation.h"
 

@@ -1,8 +1,8 @@
 #include <limits.h>
 #include <string.h>
 
-#include "core/interp.h"
-#include "core/rows.h"
+#include "core/band/rows.h"
+#include "core/curve/interp.h"
 #include "ffi.h"
 #include "support/arguments.h"
 #include "support/collocation.h"

@@ -1,5 +1,5 @@
 /* Cubics through given values and slopes. */
-#include "core/hermite.h"
+#include "core/curve/hermite.h"
 #include "ffi.h"
 
 SEXP ffi_monotone_slopes(SEXP x, SEXP y) {

@@ -1,6 +1,6 @@
 #include <limits.h>
 
-#include "core/local.h"
+#include "core/basis/local.h"
 #include "ffi.h"
 
 /* A fixed table keeps the memory independent of the number of knots. */

@@ -1,8 +1,8 @@
 /* Passes over the rows of a whole model. */
 #include <math.h>
 
-#include "core/fit.h"
-#include "core/model.h"
+#include "core/band/fit.h"
+#include "core/model/model.h"
 #include "ffi.h"
 #include "support/design.h"
 

@@ -1,5 +1,5 @@
 /* The squared lengths from which a model's leverages and standard errors come. */
-#include "core/leverage.h"
+#include "core/model/leverage.h"
 #include "ffi.h"
 #include "support/design.h"
 

@@ -2,9 +2,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/gauss.h"
-#include "core/lambda.h"
-#include "core/roughness.h"
+#include "core/band/lambda.h"
+#include "core/band/roughness.h"
+#include "core/curve/gauss.h"
 #include "ffi.h"
 #include "support/band.h"
 

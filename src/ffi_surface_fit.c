@@ -4,7 +4,7 @@
 #include <limits.h>
 #include <string.h>
 
-#include "core/surface_products.h"
+#include "core/tensor/surface_products.h"
 #include "ffi.h"
 
 static bsc_patch_axis patch_axis_of(SEXP axis) {

@@ -13,7 +13,7 @@ printf '%s\n' "${c_files[@]}" | grep '\.c$' |
   { grep -v 'warnings\? generated' || true; }
 
 for compiler in gcc clang; do
-  printf '%s\n' src/*.c src/*/*.c |
+  printf '%s\n' src/*.c src/*/*.c src/core/*/*.c |
     xargs -P 2 -I{} "$compiler" "${flags[@]}" -O2 -Wall -Wextra -Wpedantic -Wconversion \
       -Wshadow -Wstrict-prototypes -Wvla -Werror -c {} -o /dev/null
 done

@@ -5,7 +5,7 @@ set -euo pipefail
 work=$PWD/build/portability
 mkdir -p "$work"
 
-core=(-std=c99 -O2 -Wall -Wextra -Werror -Isrc src/core/*.c tools/core/*.c -lm)
+core=(-std=c99 -O2 -Wall -Wextra -Werror -Isrc src/core/*.c src/core/*/*.c tools/core/*.c -lm)
 echo "== the core alone: x86-64, aarch64 under qemu, and MinGW (compiled only)"
 gcc -fsanitize=address,undefined -fno-sanitize-recover=all "${core[@]}" -o "$work/native"
 "$work/native"

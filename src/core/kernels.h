@@ -8,12 +8,12 @@
 
 #include <float.h>
 
-#include "band.h"
-#include "design.h"
-#include "penalised.h"
-#include "points.h"
-#include "quantile.h"
-#include "wide.h"
+#include "band/band.h"
+#include "band/penalised.h"
+#include "band/wide.h"
+#include "basis/points.h"
+#include "basis/quantile.h"
+#include "model/design.h"
 
 /* MinGW's gcc misaligns 32-byte stack slots, so Windows gets the portable kernels. */
 #if defined(__x86_64__) && !defined(_WIN32) && !defined(BSC_PORTABLE)

@@ -3,7 +3,7 @@
 #ifndef BSPLINEC_ARGUMENTS_H
 #define BSPLINEC_ARGUMENTS_H
 
-#include "../core/points.h"
+#include "../core/basis/points.h"
 #include "errors.h"
 
 enum { MAX_BASIS_SIZE = 10000000 };

@@ -3,7 +3,7 @@
 #ifndef BSPLINEC_BAND_H
 #define BSPLINEC_BAND_H
 
-#include "../core/band.h"
+#include "../core/band/band.h"
 #include "errors.h"
 
 /* A zero factor, as R sees it and as the core does. */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "../core/interp.h"
+#include "../core/curve/interp.h"
 #include "kernels.h"
 #include "memory.h"
 #include "threads.h"

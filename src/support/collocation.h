@@ -1,8 +1,8 @@
 #ifndef BSPLINEC_COLLOCATION_H
 #define BSPLINEC_COLLOCATION_H
 
-#include "../core/band.h"
-#include "../core/knots.h"
+#include "../core/band/band.h"
+#include "../core/basis/knots.h"
 #include "errors.h"
 
 /* Conditions at the ends other than values: `n_head` rows on the first degree + 1

@@ -2,7 +2,7 @@
 #ifndef BSPLINEC_CURVE_H
 #define BSPLINEC_CURVE_H
 
-#include "../core/curve.h"
+#include "../core/curve/curve.h"
 #include "threads.h"
 
 typedef struct {

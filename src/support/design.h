@@ -2,7 +2,7 @@
 #ifndef BSPLINEC_DESIGN_H
 #define BSPLINEC_DESIGN_H
 
-#include "../core/design.h"
+#include "../core/model/design.h"
 #include "errors.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 
 #include <limits.h>
 
-#include "../core/sequence.h"
+#include "../core/basis/sequence.h"
 #include "kernels.h"
 #include "memory.h"
 #include "unpack.h"

@@ -2,7 +2,7 @@
 #ifndef BSPLINEC_KNOTS_H
 #define BSPLINEC_KNOTS_H
 
-#include "../core/knots.h"
+#include "../core/basis/knots.h"
 #include "errors.h"
 
 /* Sorts in place, if they are not sorted already. */

@@ -2,7 +2,7 @@
 
 #include <limits.h>
 
-#include "../core/sparse.h"
+#include "../core/basis/sparse.h"
 #include "memory.h"
 #include "threads.h"
 #include "unpack.h"

@@ -2,7 +2,7 @@
 #ifndef BSPLINEC_MATRIX_H
 #define BSPLINEC_MATRIX_H
 
-#include "../core/dense.h"
+#include "../core/basis/dense.h"
 #include "errors.h"
 
 SEXP dense_matrix(bsc_dense dense, SEXP x);

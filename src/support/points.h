@@ -2,7 +2,7 @@
 #ifndef BSPLINEC_POINTS_H
 #define BSPLINEC_POINTS_H
 
-#include "../core/points.h"
+#include "../core/basis/points.h"
 #include "errors.h"
 
 /* The numbers in x as a new, bare double vector. */

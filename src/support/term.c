@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "../core/sequence.h"
+#include "../core/basis/sequence.h"
 #include "arguments.h"
 #include "knots.h"
 #include "memory.h"

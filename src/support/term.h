@@ -2,7 +2,7 @@
 #ifndef BSPLINEC_TERM_H
 #define BSPLINEC_TERM_H
 
-#include "../core/dense.h"
+#include "../core/basis/dense.h"
 #include "errors.h"
 
 typedef enum {

@@ -1,7 +1,7 @@
 /* From a term to the B-splines, scales and reflections that make its columns. */
 #include <math.h>
 
-#include "../core/sequence.h"
+#include "../core/basis/sequence.h"
 #include "arguments.h"
 #include "kernels.h"
 #include "knots.h"

@@ -1,7 +1,7 @@
 /* Places a term's interior knots at quantiles of its points. */
 #include <math.h>
 
-#include "../core/sequence.h"
+#include "../core/basis/sequence.h"
 #include "arguments.h"
 #include "knots.h"
 #include "memory.h"

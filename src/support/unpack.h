@@ -3,7 +3,7 @@
 #ifndef BSPLINEC_UNPACK_H
 #define BSPLINEC_UNPACK_H
 
-#include "../core/points.h"
+#include "../core/basis/points.h"
 #include "errors.h"
 
 const double *doubles_of(SEXP x);

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "core/integrate.h"
+#include "core/basis/local.h"
+#include "core/curve/integrate.h"
 #include "core/kernels.h"
-#include "core/local.h"
 #include "fuzz.h"
 
 static int misses(const char *what, double actual, double expected, double tolerance) {

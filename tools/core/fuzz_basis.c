@@ -1,6 +1,6 @@
-#include "core/dense.h"
-#include "core/local.h"
-#include "core/sparse.h"
+#include "core/basis/dense.h"
+#include "core/basis/local.h"
+#include "core/basis/sparse.h"
 #include "problem.h"
 
 static void check_sparse(problem *p, const bsc_basis *basis, const double *dense) {

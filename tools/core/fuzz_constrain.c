@@ -1,4 +1,4 @@
-#include "core/programme.h"
+#include "core/band/programme.h"
 #include "problem.h"
 
 /* The increasing sequence nearest to p->coef. It is the mean of those over each of its

@@ -1,4 +1,4 @@
-#include "core/covariance.h"
+#include "core/band/covariance.h"
 #include "problem.h"
 
 /* The largest entry of R'R V - I. */

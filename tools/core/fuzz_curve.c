@@ -1,5 +1,5 @@
-#include "core/hermite.h"
-#include "core/integrate.h"
+#include "core/curve/hermite.h"
+#include "core/curve/integrate.h"
 #include "problem.h"
 
 void fuzz_curve(problem *p) {

@@ -1,7 +1,7 @@
-#include "core/fit.h"
-#include "core/lambda.h"
-#include "core/roughness.h"
-#include "core/ties.h"
+#include "core/band/fit.h"
+#include "core/band/lambda.h"
+#include "core/band/roughness.h"
+#include "core/basis/ties.h"
 #include "problem.h"
 
 static bsc_factor zero_factor(problem *p) {

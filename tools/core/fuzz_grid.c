@@ -1,4 +1,4 @@
-#include "core/grid.h"
+#include "core/tensor/grid.h"
 #include "problem.h"
 
 /* Beside the problem's own axis the others are short, which keeps the array small. */

@@ -1,5 +1,5 @@
-#include "core/grid.h"
-#include "core/interp.h"
+#include "core/curve/interp.h"
+#include "core/tensor/grid.h"
 #include "problem.h"
 
 static const int *places_up_to(problem *p, size_t count, int least, size_t greatest) {

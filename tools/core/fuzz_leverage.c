@@ -1,4 +1,4 @@
-#include "core/leverage.h"
+#include "core/model/leverage.h"
 #include "problem.h"
 
 /* B-splines sum to 1, so a map that sends them all to one vector sends each row there. */

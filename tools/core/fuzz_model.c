@@ -1,4 +1,4 @@
-#include "core/model.h"
+#include "core/model/model.h"
 #include "problem.h"
 
 enum { LEVELS = 3, WIDTH = 5, VARIABLES = 3 };

@@ -1,4 +1,4 @@
-#include "core/surface_products.h"
+#include "core/tensor/surface_products.h"
 #include "problem.h"
 
 /* Periodic B-splines share unknowns, which are numbered from both ends inwards. */

@@ -1,0 +1,98 @@
+/* Banded matrices: elimination for interpolation, rotations for least squares.
+ * Both end in the one substitution kernel. */
+#ifndef BSC_BAND_H
+#define BSC_BAND_H
+
+#include "../core.h"
+
+/* n rows of `width` entries. Row i starts at column first[i], which never decreases;
+ * without `first` it starts on the diagonal. */
+typedef struct {
+  size_t n, width;
+  int *first;
+  double *values;
+} bsc_band;
+
+static inline size_t bsc_band_first(const bsc_band *band, size_t i) {
+  return band->first == NULL ? i : (size_t)band->first[i];
+}
+
+/* Row i, to be indexed by column. */
+static inline double *bsc_band_row(const bsc_band *band, size_t i) {
+  return band->values + (i * band->width - bsc_band_first(band, i));
+}
+
+/* A least-squares problem reduced to |R c - rhs|^2 + rss, with R upper triangular.
+ * values[i * width + r] is R[i, i + r]. */
+typedef struct {
+  size_t n, width;
+  double *values, *rhs;
+  double rss;
+} bsc_factor;
+
+/* The same for several curves that share R. Each has a column of `rhs`, and an `rss`. */
+typedef struct {
+  size_t n, width, curves;
+  double *values, *rhs, *rss;
+} bsc_shared;
+
+static inline bsc_shared bsc_as_shared(bsc_factor *factor) {
+  return (bsc_shared){factor->n,      factor->width, 1,
+                      factor->values, factor->rhs,   &factor->rss};
+}
+
+static inline bsc_factor bsc_shared_curve(const bsc_shared *factor, size_t k) {
+  return (bsc_factor){factor->n, factor->width, factor->values,
+                      factor->rhs + k * factor->n, factor->rss[k]};
+}
+
+/* A pivot's row, and the share of its first value that elimination left. */
+typedef struct {
+  size_t row;
+  double share;
+} bsc_pivot;
+
+/* Overwrites a square band, each row of which covers the diagonal, with its LU factors,
+ * a span of rows at a time and in order. It does not pivot: collocation matrices are
+ * totally positive. `weakest` starts at a share of 1. */
+bsc_status bsc_band_eliminate(bsc_band *band, bsc_span rows, bsc_pivot *weakest);
+
+/* Rotates a row that starts at column `first` into the factor, and spoils the row.
+ * Rows must arrive in order of `first`; then nothing fills in outside the band. */
+void bsc_factor_add_row(bsc_factor *factor, size_t first, double *row, double rhs);
+/* The same with a right-hand side for each curve, which it spoils too. */
+void bsc_shared_add_row(const bsc_shared *factor, size_t first, double *row, double *rhs);
+/* Adds row i of `from` to `total`. `work` holds width + curves doubles. */
+void bsc_shared_take_row(const bsc_shared *total, const bsc_shared *from, size_t i,
+                         double *work);
+
+/* out[i] = r' (R'R)^-1 r for each row r in a span of `rows`, in time linear in both. The
+ * rows are no wider than the factor. Spans come in order from the last row back, and pass
+ * on `work`, which holds width^2 doubles. */
+void bsc_factor_leverage(const bsc_factor *factor, const bsc_band *rows, bsc_span span,
+                         double *work, double *out);
+
+/* The column least determined, given each one's sum of squares and its variance times
+ * that. A lost pivot spoils the variances of all before it, so it is named first. */
+size_t bsc_weakest_column(const bsc_factor *factor, const double *squares,
+                          const double *inflation);
+
+static inline bsc_band bsc_factor_rows(const bsc_factor *factor) {
+  return (bsc_band){factor->n, factor->width, NULL, factor->values};
+}
+
+/* The functions below take rows in any order, and ignore entries past the last column. */
+
+/* out = rows times a vector of `columns` values. */
+void bsc_band_multiply(const bsc_band *rows, const double *vector, size_t columns,
+                       double *out);
+
+/* The sum of squares of each column. */
+void bsc_band_column_squares(const bsc_band *rows, size_t columns, double *out);
+
+/* Adds column c of `rows` to column target[c] of `folded`, which has as many rows, all
+ * zero. Fails if they are too narrow for that. */
+bool bsc_band_fold(const bsc_band *rows, const int *target, size_t columns,
+                   bsc_band *folded);
+
+#endif

@@ -1,0 +1,16 @@
+/* Values that differ only by rounding. */
+#ifndef BSC_TIES_H
+#define BSC_TIES_H
+
+#include "../core.h"
+
+/* Replaces each of the sorted values by the first of its group. A group is no wider than
+ * `tolerance`, so a long run of close values does not become one. */
+static inline void bsc_snap_ties(const double *x, size_t n, double tolerance,
+                                 double *out) {
+  for (size_t i = 0; i < n; i++) {
+    out[i] = i > 0 && x[i] - out[i - 1] <= tolerance ? out[i - 1] : x[i];
+  }
+}
+
+#endif

@@ -1,0 +1,41 @@
+/* Spline curves, in B-form and in piecewise polynomial (PP) form. */
+#ifndef BSC_CURVE_H
+#define BSC_CURVE_H
+
+#include "../basis/points.h"
+
+typedef enum { BSC_B_FORM, BSC_PP_FORM } bsc_form;
+
+/* In PP form the knots are the breaks, with degree 0, and each piece has `order`
+ * coefficients: the right derivatives at its left end. */
+typedef struct {
+  bsc_form form;
+  bsc_knots knots;
+  int order;
+  const double *coef;
+  size_t n_coef, n_curves; /* curve c starts at coef + c * n_coef */
+} bsc_curve;
+
+typedef struct {
+  bsc_curve curve;
+  const int *derivs;
+  size_t n_derivs;
+  bsc_side side;
+  bsc_outside outside; /* BSC_CLAMP gives `missing` */
+  const double *x;
+  size_t n;
+  double missing;
+  double *out; /* n by n_derivs by n_curves */
+} bsc_evaluation;
+
+bsc_status bsc_curve_evaluate(const bsc_evaluation *evaluation, bsc_span span);
+
+/* The n coefficients, for each B-form curve, on knots that include the curve's own
+ * (the Oslo algorithm). The new knots are clamped, or share the old outer knots. */
+bsc_status bsc_curve_refine(const bsc_curve *curve, const double *new_knots, size_t n,
+                            bsc_span span, double *out);
+
+/* Are there `least` consecutive i with |coef[i + 1] - coef[i]| <= slack[i]? */
+bool bsc_has_small_steps(const double *coef, const double *slack, size_t n, int least);
+
+#endif

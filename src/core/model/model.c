@@ -1,0 +1,75 @@
+#include "model.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "../kernels.h"
+
+static void find_predictors(const bsc_model_pass *pass, const bsc_design_rows *rows,
+                            size_t at, double *eta) {
+  if (pass->start != NULL) {
+    memcpy(eta, pass->start + at, rows->n * sizeof *eta);
+    return;
+  }
+  if (pass->coef == NULL) {
+    memset(eta, 0, rows->n * sizeof *eta);
+  } else {
+    pass->design->kernels->row_products(rows, pass->coef, eta);
+  }
+  for (size_t i = 0; pass->offset != NULL && i < rows->n; i++) {
+    eta[i] += pass->offset[at + i];
+  }
+}
+
+bsc_status bsc_model_add_rows(const bsc_model_pass *pass, bsc_span span,
+                              bsc_design_rows *rows, bsc_model_sums *sums) {
+  const bsc_design *const design = pass->design;
+  double eta[BSC_DESIGN_BLOCK];
+  double mean[BSC_DESIGN_BLOCK];
+  double weight[BSC_DESIGN_BLOCK];
+  double residual[BSC_DESIGN_BLOCK];
+  for (size_t at = span.begin; at < span.end; at += design->block) {
+    const size_t n = bsc_min_size(design->block, span.end - at);
+    const bsc_status status = bsc_design_fill(design, at, n, rows);
+    if (status != BSC_OK) {
+      return status;
+    }
+    find_predictors(pass, rows, at, eta);
+    if (pass->eta != NULL) {
+      memcpy(pass->eta + at, eta, n * sizeof *eta);
+    }
+    bsc_family_rows(&pass->family, at, n, eta, (bsc_working){mean, weight, residual},
+                    &sums->misfit);
+    for (size_t i = 0; pass->start != NULL && i < n; i++) {
+      residual[i] += eta[i] - (pass->offset == NULL ? 0 : pass->offset[at + i]);
+    }
+    if (sums->rhs != NULL) {
+      design->kernels->cross_products(rows, weight, residual, sums->rhs, sums->gram,
+                                      bsc_design_room(design));
+    }
+  }
+  return BSC_OK;
+}
+
+bsc_status bsc_model_reduce(const bsc_model_reduction *reduction, bsc_span span,
+                            bsc_design_rows *rows, double *dense, bsc_factor *factor) {
+  const bsc_design *const design = reduction->design;
+  const size_t width = reduction->map.width;
+  double root[BSC_DESIGN_BLOCK];
+  for (size_t at = span.begin; at < span.end; at += design->block) {
+    const size_t n = bsc_min_size(design->block, span.end - at);
+    const size_t padded = bsc_padded(n);
+    const bsc_status status = bsc_design_fill(design, at, n, rows);
+    if (status != BSC_OK) {
+      return status;
+    }
+    memset(dense, 0, (width + 1) * padded * sizeof *dense);
+    for (size_t i = 0; i < n; i++) {
+      root[i] = reduction->weights == NULL ? 1 : sqrt(reduction->weights[at + i]);
+      dense[width * padded + i] = root[i] * reduction->y[at + i];
+    }
+    bsc_design_spread(rows, &reduction->map, root, dense, padded);
+    design->kernels->reflect_rows(factor, 0, dense, padded);
+  }
+  return BSC_OK;
+}
