@@ -1,14 +1,6 @@
 # The words of the conditions that the terms raise from C. Those that splines has too
 # keep its words, since scripts match them.
 
-as_whole_df <- function(df) {
-  if (!is_number(df)) abort_argument("df", "one finite number", df)
-  if (df != ceiling(df)) warn("'df' is not a whole number; have used ", ceiling(df))
-  as.double(ceiling(df))
-}
-
-warn_df_too_small <- function(least) warn("'df' was too small; have used ", least)
-
 warn_beyond_boundary <- function() {
   warn("some 'x' values beyond boundary knots may cause ill-conditioned bases")
 }

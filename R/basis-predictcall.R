@@ -106,15 +106,6 @@ stored_call <- function(call, arguments, points_name = "x") {
   as.call(c(as.vector(call, "list")[c(1L, points_position(call, points_name))], arguments))
 }
 
-# The value of the user's code, run once more, or NULL if it fails. It says
-# nothing, and leaves the random numbers as they were.
-on_trial <- function(code) {
-  home <- globalenv()
-  seed <- home[[".Random.seed"]]
-  if (!is.null(seed)) on.exit(home[[".Random.seed"]] <- seed)
-  tryCatch(suppressMessages(suppressWarnings(code)), error = function(condition) NULL)
-}
-
 # The values of the names in a call, and which of them have a value for each row.
 call_variables <- function(call, n_rows, data, env) {
   if (!is.list(data) && !is.environment(data)) data <- NULL

@@ -68,5 +68,3 @@ standardised_residuals <- function(fit, hat, is_predictive) {
   scale <- rep(unname(sigma(fit)), each = length(hat))
   finite_or_na(residuals / if (is_predictive) spare else sqrt(spare) * scale)
 }
-
-finite_or_na <- function(values) replace(values, !is.finite(values), NA)

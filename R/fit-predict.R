@@ -171,21 +171,6 @@ prediction_errors <- function(fit, values, at, scale) {
   errors
 }
 
-# The shapes in which predict.lm() returns intervals and standard errors.
-with_uncertainty <- function(values, se, se_fit, reach, noise, spread, is_term) {
-  if (!is.null(reach)) {
-    margin <- reach * if (is.null(noise)) se else sqrt(se^2 + noise)
-    # Only an observation of no weight has no bounds.
-    if (any(is.infinite(margin)) && !any(is.infinite(noise))) abort_overflow()
-    limits <- list(lwr = values - margin, upr = values + margin)
-    if (is_term) {
-      return(c(list(fit = values, se.fit = se), limits, spread))
-    }
-    values <- bind_parts(c(list(fit = values), limits))
-  }
-  if (se_fit) c(list(fit = values, se.fit = se), spread) else values
-}
-
 # The variance of a new observation at each of `values`.
 observation_noise <- function(fit, values, scale, weights, variance, newdata, is_own) {
   if (length(scale) > 1L) scale <- rep(unname(scale), each = nrow(values))

@@ -96,3 +96,15 @@ print_axes <- function(object, class, labels) {
   }
   invisible(object)
 }
+
+# Which axes of a surface or a grid wrap.
+periodic_axes <- function(object) {
+  periodic <- object[["periodic"]]
+  if (is.null(periodic)) {
+    return(logical(length(object$knots)))
+  }
+  if (!is.logical(periodic) || length(periodic) != length(object$knots) || anyNA(periodic)) {
+    abort_damaged()
+  }
+  periodic
+}

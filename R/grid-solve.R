@@ -47,12 +47,6 @@ grid_lines <- function(values, size, k, places = seq_len(size[k])) {
   matrix(as.double(values[c(cells)]), length(places))
 }
 
-without_sites <- function(sites, dropped) {
-  sites$places <- site_places(sites)[-dropped]
-  sites$x <- sites$x[-dropped]
-  sites
-}
-
 # What the core solves along one axis; see bsc_axis_system.
 axis_system <- function(sites, degree) {
   degree <- carried_degree(sites, degree)

@@ -86,3 +86,9 @@ abort_repeat <- function(sites, tie, advice) {
     if (!is.null(advice)) "\n", advice
   )
 }
+
+without_sites <- function(sites, dropped) {
+  sites$places <- site_places(sites)[-dropped]
+  sites$x <- sites$x[-dropped]
+  sites
+}

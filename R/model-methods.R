@@ -16,22 +16,6 @@ vcov.spline_lm <- function(object, complete = TRUE, dispersion = NULL, ...) {
   stats::.vcov.aliased(aliased, covariance, as_flag(complete, "complete"))
 }
 
-# The positions in `choices` that names or an index vector pick.
-chosen_positions <- function(chosen, choices, name, what) {
-  positions <- if (is.character(chosen)) {
-    match(chosen, choices)
-  } else if (is.numeric(chosen) || is.logical(chosen)) {
-    tryCatch(seq_along(choices)[as.vector(chosen)], error = function(condition) NA)
-  } else {
-    NA
-  }
-  if (anyNA(positions)) {
-    shown <- if (is.character(chosen)) chosen[is.na(positions)][1L] else chosen
-    abort_argument(name, paste("names or positions of the model's", what), shown)
-  }
-  positions
-}
-
 #' @rdname predict.spline_lm
 #' @export
 confint.spline_lm <- function(object, parm, level = 0.95, ...) {

@@ -35,10 +35,6 @@ summary.spline_lm <- function(object, dispersion = NULL, correlation = FALSE,
   }
 }
 
-weighted_by_root <- function(values, weights) {
-  if (is.null(weights)) values else values * sqrt(weights)
-}
-
 is_perfect_fit <- function(model, share) {
   isTRUE(model_dispersion(model) < share * sum(leading_effects(model)^2) / model$nobs)
 }

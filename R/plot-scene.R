@@ -28,9 +28,6 @@ deriv_label <- function(label, deriv) {
   if (deriv == 0L) label else paste("Derivative", deriv, "of", label)
 }
 
-# At most `count` of 1:n, evenly spread. They look the same as more, and draw at once.
-even_sample <- function(n, count) round(seq(1, n, length.out = min(n, count)))
-
 # At most `count` rows: one from each cell of a mesh, so that outliers stay, and an even sample.
 shown_rows <- function(x, y, count) {
   if (length(x) <= count) {

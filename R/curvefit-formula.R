@@ -44,19 +44,6 @@ spline_fit.data.frame <- function(x, formula, ..., weights, subset, na.action) {
 #' @export
 spline_fit.list <- spline_fit.data.frame
 
-formula_frame <- function(call, formula, caller) {
-  if (!inherits(formula, "formula")) formula <- in_formula(stats::as.formula(formula, caller))
-  wanted <- c("formula", "data", "weights", "subset", "na.action")
-  framing <- call[c(1L, match(wanted, names(call), 0L))]
-  framing[[1L]] <- quote(stats::model.frame)
-  framing$formula <- formula
-  # The default method applies R's own actions much more quickly.
-  option <- getOption("na.action", "na.omit")
-  is_usual <- is.character(option) && option[1L] %in% c("na.omit", "na.exclude", "na.fail")
-  if (is_usual && !"na.action" %in% names(call)) framing$na.action <- quote(stats::na.pass)
-  in_formula(eval(framing, caller))
-}
-
 fit_frame <- function(frame, call, ...) {
   terms <- attr(frame, "terms")
   if (attr(terms, "response") != 1L || length(attr(terms, "variables")) != 3L ||
@@ -81,10 +68,4 @@ with_frame <- function(fit, frame, call, fitter) {
   call[[1L]] <- fitter
   fit[c("terms", "call")] <- list(attr(frame, "terms"), call)
   fit
-}
-
-in_formula <- function(code, lead = "The variables of the formula could not be evaluated: ") {
-  tryCatch(code, simpleError = function(condition) {
-    abort("argument", lead, conditionMessage(condition))
-  })
 }

@@ -28,23 +28,6 @@ fit_unknowns <- function(fit) {
   unknown_of_spline(NROW(fit$coef), fit$degree, fit$periodic)
 }
 
-# R's failures to allocate have no class, so they are known by their words.
-within_memory <- function(code) {
-  withCallingHandlers(code, simpleError = function(condition) {
-    failures <- gettext(domain = "R", c(
-      "cannot allocate vector of size %0.1f Gb", "cannot allocate memory block of size %0.1f Gb",
-      "vector memory exhausted (limit reached?)", "vector memory limit of %0.1f %s reached"
-    ))
-    openings <- sub("%.*", "", failures)
-    if (any(nzchar(openings) & startsWith(conditionMessage(condition), openings))) {
-      abort(
-        "limit", "The result needs more memory than R can get.\n",
-        "Use fewer points at a time, or fewer coefficients."
-      )
-    }
-  })
-}
-
 covariance_matrix <- function(fit, scale) {
   if (is.na(scale)) {
     return(matrix(NA_real_, length(fit$coef), length(fit$coef)))
@@ -79,32 +62,6 @@ coefficient_errors <- function(fit, scale) {
   })
 }
 
-# The rows that predict() multiplies by the coefficients.
-fit_rows <- function(fit, points, deriv = 0L, side = "right", outside = "extrapolate") {
-  if (!fit$periodic && outside %in% c("linear", "constant")) {
-    return(continued_rows(fit, points, deriv, side, as.integer(outside == "linear")))
-  }
-  points[is.infinite(points)] <- NA
-  outside <- if (fit$periodic) "wrap" else "extrapolate"
-  basis_rows(fit$knots, fit$degree, points, deriv, side, outside)
-}
-
-# Beyond each end, the curve is its Taylor polynomial of `tail_degree` 0 or 1 there.
-continued_rows <- function(fit, points, deriv, side, tail_degree) {
-  domain <- curve_domain(fit)
-  points <- onto_domain(points, domain)
-  ends <- pmin(pmax(points, domain[1L]), domain[2L])
-  beyond <- which(points != ends)
-  rows <- fit_rows(fit, ends, deriv, side)
-  if (deriv > tail_degree) rows$values[, beyond] <- 0
-  if (deriv < tail_degree) {
-    distances <- rep((points - ends)[beyond], each = nrow(rows$values))
-    slopes <- fit_rows(fit, ends[beyond], 1L)$values
-    rows$values[, beyond] <- rows$values[, beyond] + distances * slopes
-  }
-  rows
-}
-
 standard_errors <- function(fit, scale, points, ...) {
   errors_of_rows(fit, scale, length(points), function(i) fit_rows(fit, points[i], ...))
 }
@@ -119,13 +76,6 @@ centred_errors <- function(fit, scale, point_rows, errors) {
   shared <- multiply_rows(point_rows, with_mean)
   variances <- errors^2 - 2 * shared + sum(mean_row * with_mean)
   sqrt(variances * (variances > rounding_tolerance(errors^2)))
-}
-
-t_quantile <- function(level, df) {
-  if (!is_number(level) || level <= 0 || level >= 1) {
-    abort_argument("level", "one number between 0 and 1", level)
-  }
-  if (df > 1e-8) stats::qt((1 + level) / 2, df) else NA_real_
 }
 
 #' @rdname predict.spline_fit
@@ -156,10 +106,4 @@ chosen_coefficients <- function(parm, labels) {
     abort_argument("parm", paste0(wanted, "\"", labels[1L], "\""), parm)
   }
   as.vector(chosen)
-}
-
-interval_table <- function(estimates, margins, labels, level) {
-  percents <- format(50 + c(-50, 50) * level, digits = 3L, trim = TRUE, scientific = FALSE)
-  limits <- c(estimates - margins, estimates + margins)
-  matrix(limits, ncol = 2L, dimnames = list(labels, paste(percents, "%")))
 }

@@ -97,3 +97,37 @@ show_value <- function(x) {
     paste0("of class ", class(x)[1L], " and length ", show_count(length(x)))
   }
 }
+
+# R's failures to allocate have no class, so they are known by their words.
+within_memory <- function(code) {
+  withCallingHandlers(code, simpleError = function(condition) {
+    failures <- gettext(domain = "R", c(
+      "cannot allocate vector of size %0.1f Gb", "cannot allocate memory block of size %0.1f Gb",
+      "vector memory exhausted (limit reached?)", "vector memory limit of %0.1f %s reached"
+    ))
+    openings <- sub("%.*", "", failures)
+    if (any(nzchar(openings) & startsWith(conditionMessage(condition), openings))) {
+      abort(
+        "limit", "The result needs more memory than R can get.\n",
+        "Use fewer points at a time, or fewer coefficients."
+      )
+    }
+  })
+}
+
+# The value of the user's code, run once more, or NULL if it fails. It says
+# nothing, and leaves the random numbers as they were.
+on_trial <- function(code) {
+  home <- globalenv()
+  seed <- home[[".Random.seed"]]
+  if (!is.null(seed)) on.exit(home[[".Random.seed"]] <- seed)
+  tryCatch(suppressMessages(suppressWarnings(code)), error = function(condition) NULL)
+}
+
+as_whole_df <- function(df) {
+  if (!is_number(df)) abort_argument("df", "one finite number", df)
+  if (df != ceiling(df)) warn("'df' is not a whole number; have used ", ceiling(df))
+  as.double(ceiling(df))
+}
+
+warn_df_too_small <- function(least) warn("'df' was too small; have used ", least)

@@ -29,13 +29,6 @@ as_responses <- function(y) {
   with_column_names(structure(as_numbers(y, "y"), dim = dim(y)), colnames(y))
 }
 
-with_column_names <- function(values, labels) {
-  if (!is.null(labels)) colnames(values) <- labels
-  values
-}
-
-sum_of_columns <- function(values) if (is.matrix(values)) rowSums(values) else values
-
 one_problem <- function(problem, which) {
   for (part in c("chunk", "factor", "rows")) {
     problem[[part]]$rhs <- problem[[part]]$rhs[, which]
@@ -95,16 +88,6 @@ errors_of_each <- function(fit, scale, errors_of) {
   errors <- outer(unit, rep_len(unname(scale), ncol(fit$coef)))
   if (any(is.infinite(errors))) abort_overflow()
   with_column_names(errors, colnames(fit$coef))
-}
-
-# Vectors as the columns of a matrix, or matrices as an array of rows by parts by curves.
-bind_parts <- function(parts) {
-  first <- parts[[1L]]
-  if (!is.matrix(first)) {
-    return(do.call(cbind, parts))
-  }
-  values <- array(unlist(parts, use.names = FALSE), c(dim(first), length(parts)))
-  structure(aperm(values, c(1L, 3L, 2L)), dimnames = list(NULL, names(parts), colnames(first)))
 }
 
 # The covariance of all the coefficients, curve after curve, as for a multivariate lm().

@@ -1,0 +1,45 @@
+# Intervals, and the shapes in which predictions carry them.
+
+t_quantile <- function(level, df) {
+  if (!is_number(level) || level <= 0 || level >= 1) {
+    abort_argument("level", "one number between 0 and 1", level)
+  }
+  if (df > 1e-8) stats::qt((1 + level) / 2, df) else NA_real_
+}
+
+interval_table <- function(estimates, margins, labels, level) {
+  percents <- format(50 + c(-50, 50) * level, digits = 3L, trim = TRUE, scientific = FALSE)
+  limits <- c(estimates - margins, estimates + margins)
+  matrix(limits, ncol = 2L, dimnames = list(labels, paste(percents, "%")))
+}
+
+# The positions in `choices` that names or an index vector pick.
+chosen_positions <- function(chosen, choices, name, what) {
+  positions <- if (is.character(chosen)) {
+    match(chosen, choices)
+  } else if (is.numeric(chosen) || is.logical(chosen)) {
+    tryCatch(seq_along(choices)[as.vector(chosen)], error = function(condition) NA)
+  } else {
+    NA
+  }
+  if (anyNA(positions)) {
+    shown <- if (is.character(chosen)) chosen[is.na(positions)][1L] else chosen
+    abort_argument(name, paste("names or positions of the model's", what), shown)
+  }
+  positions
+}
+
+# The shapes in which predict.lm() returns intervals and standard errors.
+with_uncertainty <- function(values, se, se_fit, reach, noise, spread, is_term) {
+  if (!is.null(reach)) {
+    margin <- reach * if (is.null(noise)) se else sqrt(se^2 + noise)
+    # Only an observation of no weight has no bounds.
+    if (any(is.infinite(margin)) && !any(is.infinite(noise))) abort_overflow()
+    limits <- list(lwr = values - margin, upr = values + margin)
+    if (is_term) {
+      return(c(list(fit = values, se.fit = se), limits, spread))
+    }
+    values <- bind_parts(c(list(fit = values), limits))
+  }
+  if (se_fit) c(list(fit = values, se.fit = se), spread) else values
+}

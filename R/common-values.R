@@ -1,0 +1,27 @@
+# Small helpers on vectors and matrices.
+
+with_column_names <- function(values, labels) {
+  if (!is.null(labels)) colnames(values) <- labels
+  values
+}
+
+sum_of_columns <- function(values) if (is.matrix(values)) rowSums(values) else values
+
+# Vectors as the columns of a matrix, or matrices as an array of rows by parts by curves.
+bind_parts <- function(parts) {
+  first <- parts[[1L]]
+  if (!is.matrix(first)) {
+    return(do.call(cbind, parts))
+  }
+  values <- array(unlist(parts, use.names = FALSE), c(dim(first), length(parts)))
+  structure(aperm(values, c(1L, 3L, 2L)), dimnames = list(NULL, names(parts), colnames(first)))
+}
+
+weighted_by_root <- function(values, weights) {
+  if (is.null(weights)) values else values * sqrt(weights)
+}
+
+# At most `count` of 1:n, evenly spread. They look the same as more, and draw at once.
+even_sample <- function(n, count) round(seq(1, n, length.out = min(n, count)))
+
+finite_or_na <- function(values) replace(values, !is.finite(values), NA)
