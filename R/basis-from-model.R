@@ -94,17 +94,17 @@ model_source <- function(model, env) {
   is_ours <- inherits(model, "spline_lm")
   source <- list2env(list(env = env, bases = if (is_ours) model$layout$bases))
   delayedAssign("frame", assign.env = source, {
-    frame <- if (is_ours) model[["frame"]] else on_trial(stats::model.frame(model))
+    frame <- if (is_ours) model[["frame"]] else try_quietly(stats::model.frame(model))
     if (is.data.frame(frame)) frame
   })
-  delayedAssign("data", assign.env = source, on_trial({
+  delayedAssign("data", assign.env = source, try_quietly({
     kept <- if (is.list(model)) model[["data"]]
     if (is.null(kept)) eval(stats::getCall(model)$data, env) else kept
   }))
   source
 }
 
-in_model_data <- function(expression, source) on_trial(eval(expression, source$data, source$env))
+in_model_data <- function(expression, source) try_quietly(eval(expression, source$data, source$env))
 
 without_as_is <- function(call) {
   if (is.call(call) && identical(call[[1L]], quote(I))) without_as_is(call[[2L]]) else call
@@ -123,7 +123,7 @@ term_basis <- function(call, label, source) {
     return(source$bases[[label]])
   }
   if (has_fitted_knots(call)) {
-    return(on_trial(evaluate_stored(call, trial_points(call), source$env)))
+    return(try_quietly(evaluate_stored(call, trial_points(call), source$env)))
   }
   columns <- source$frame[[label]]
   guarded <- is.call(call) && identical(call[[1L]], knot_guard)

@@ -15,7 +15,7 @@ column_mixing <- function(call, basis, term, env, label) {
   }
   breaks <- unique(splines_inside(term)$knots)
   points <- gauss_points(breaks, term$degree + 2L)$nodes
-  values <- on_trial(evaluate_stored(call, points, env))
+  values <- try_quietly(evaluate_stored(call, points, env))
   if (!has_term_shape(values, term) || nrow(values) != length(points) || !all(is.finite(values))) {
     abort_changed_term(label)
   }
@@ -31,7 +31,7 @@ check_columns <- function(columns, term, mixing, label) {
   if (!is.null(mixing) && has_term_shape(columns, term)) {
     last <- nrow(mixing)
     centred <- matrix(columns, nrow(columns)) - rep(mixing[last, ], each = nrow(columns))
-    columns <- on_trial(centred %*% solve(mixing[-last, , drop = FALSE]))
+    columns <- try_quietly(centred %*% solve(mixing[-last, , drop = FALSE]))
   }
   if (!holds_term(columns, term)) abort_changed_term(label)
 }
@@ -59,7 +59,7 @@ checked_variable <- function(typed, basis, term, source, label) {
   if (!holds_term(basis, term)) abort_changed_term(label)
   # The model may have dropped rows.
   whole <- in_model_data(typed, source)
-  is_same_term <- function(x) is_basis(x) && identical(on_trial(term_of(x)), term)
+  is_same_term <- function(x) is_basis(x) && identical(try_quietly(term_of(x)), term)
   is_made_here <- is.call(typed) && !deparse1(typed[[1L]]) %in% c("$", "[[")
   is_changed <- FALSE
   if (is_made_here && is_same_term(whole)) {

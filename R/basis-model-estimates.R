@@ -42,7 +42,7 @@ warn_aliased <- function(label) {
 
 # A list with the covariance of each column of `coef`, or NULL if the model gives none.
 term_covariances <- function(model, names, coef) {
-  all <- on_trial({
+  all <- try_quietly({
     all <- stats::vcov(model)
     as.matrix(if (inherits(model, "glmmTMB")) all$cond else all)
   })
@@ -88,7 +88,7 @@ estimated_curve <- function(found, coef, covariances, df) {
     variable = if (!is.null(found$variable)) deparse1(found$variable, backtick = FALSE),
     label = found$label,
     covariance = if (!is.null(covariances)) {
-      on_trial(lapply(covariances, function(block) on_splines(t(on_splines(block)))))
+      try_quietly(lapply(covariances, function(block) on_splines(t(on_splines(block)))))
     },
     df = df, curve = unclass(s)[c("knots", "coef", "degree")]
   )

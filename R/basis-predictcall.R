@@ -77,7 +77,7 @@ fix_unusual_knots <- function(basis, call, called, env, caller) {
     return(stored_call(call, c(fitted, matched[names(matched) %in% its_own]), takes[1L]))
   }
   knots <- term_knots(term)
-  if (isTRUE(on_trial(has_fixed_knots(call, knots, NROW(basis), caller[["data"]], env)))) {
+  if (isTRUE(try_quietly(has_fixed_knots(call, knots, NROW(basis), caller[["data"]], env)))) {
     return(call)
   }
   as.call(list(knot_guard, call, knots))

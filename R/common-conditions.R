@@ -117,7 +117,7 @@ within_memory <- function(code) {
 
 # The value of the user's code, run once more, or NULL if it fails. It says
 # nothing, and leaves the random numbers as they were.
-on_trial <- function(code) {
+try_quietly <- function(code) {
   home <- globalenv()
   seed <- home[[".Random.seed"]]
   if (!is.null(seed)) on.exit(home[[".Random.seed"]] <- seed)

@@ -1,7 +1,7 @@
 # The B-splines of a curve at some points, as rows of a band.
 
 # The rows that predict() multiplies by the coefficients.
-fit_rows <- function(fit, points, deriv = 0L, side = "right", outside = "extrapolate") {
+curve_rows <- function(fit, points, deriv = 0L, side = "right", outside = "extrapolate") {
   if (!fit$periodic && outside %in% c("linear", "constant")) {
     return(continued_rows(fit, points, deriv, side, as.integer(outside == "linear")))
   }
@@ -16,11 +16,11 @@ continued_rows <- function(fit, points, deriv, side, tail_degree) {
   points <- onto_domain(points, domain)
   ends <- pmin(pmax(points, domain[1L]), domain[2L])
   beyond <- which(points != ends)
-  rows <- fit_rows(fit, ends, deriv, side)
+  rows <- curve_rows(fit, ends, deriv, side)
   if (deriv > tail_degree) rows$values[, beyond] <- 0
   if (deriv < tail_degree) {
     distances <- rep((points - ends)[beyond], each = nrow(rows$values))
-    slopes <- fit_rows(fit, ends[beyond], 1L)$values
+    slopes <- curve_rows(fit, ends[beyond], 1L)$values
     rows$values[, beyond] <- rows$values[, beyond] + distances * slopes
   }
   rows

@@ -3,7 +3,7 @@
 # A column within 1e-12 of the span of the others is undetermined.
 most_inflation <- 1e24
 
-is_determined <- function(trial) trial$inflation <= most_inflation
+is_determined <- function(candidate) candidate$inflation <= most_inflation
 
 # The unknown least determined, if it is undetermined; else NA.
 undetermined_unknown <- function(band) {
@@ -81,7 +81,7 @@ describe_sites <- function(count) {
 
 # list(x, value, range, column) where a curve is furthest from its `y`, if between its data
 # it leaves their range by more than that range's length; else NULL.
-wild_point <- function(problem, coef) {
+overshoot_point <- function(problem, coef) {
   ranges <- problem$chunk$ranges
   if (is.null(ranges)) {
     return(NULL)
@@ -118,10 +118,10 @@ points_among_data <- function(problem) {
   c(breaks, gauss_points(breaks, 4L * chunk$degree + 1L)$nodes)
 }
 
-is_wild <- function(trial) !is.null(wild_point(trial$problem, trial$solution$coef))
+overshoots <- function(candidate) !is.null(overshoot_point(candidate$problem, candidate$solution$coef))
 
-warn_if_wild <- function(problem, coef, advice = "Use fewer knots, or a larger `lambda`.") {
-  point <- wild_point(problem, coef)
+warn_if_overshoots <- function(problem, coef, advice = "Use fewer knots, or a larger `lambda`.") {
+  point <- overshoot_point(problem, coef)
   if (!is.null(point)) {
     chunk <- problem$chunk
     at <- if (is.null(chunk$axis)) format(point$x) else show_number(point$x, chunk$axis)

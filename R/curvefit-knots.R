@@ -24,7 +24,7 @@ try_placed <- function(request, interior) try_pooled(request, placed_problem(req
 as_fit_df <- function(df, request) {
   df <- as_whole_df(df)
   check_basis_size(df)
-  least <- request$knotless_df
+  least <- request$knotless
   if (df < least) {
     warn_df_too_small(least)
     return(least)
@@ -49,7 +49,7 @@ snapped_quantiles <- function(request, points, count) {
 
 try_df <- function(request, df) {
   boundary <- request$boundary
-  count <- df - request$knotless_df
+  count <- df - request$knotless
   knots <- snapped_quantiles(request, domain_points(request), count)
   is_shoved <- any(knots == boundary[1L] | knots == boundary[2L])
   if (is_shoved) knots <- .Call(ffi_fit_shove, knots, boundary)
@@ -57,20 +57,20 @@ try_df <- function(request, df) {
   highest_pile <- request$degree + if (request$is_penalised) -1L else 1L
   is_valid <- !(is_shoved && any(knots %in% boundary)) &&
     is.null(.Call(ffi_check_knots, knots, highest_pile))
-  trial <- if (is_valid) try_placed(request, knots)
-  if (!is_valid || (count > 0 && !is_determined(trial))) {
+  candidate <- if (is_valid) try_placed(request, knots)
+  if (!is_valid || (count > 0 && !is_determined(candidate))) {
     sites <- distinct_sites(request)
     if (!is_valid || request$helpers == 0L || length(sites) >= df) {
       return(try_moved(request, df, sites))
     }
   }
   if (is_shoved) warn_knots_shoved()
-  trial
+  candidate
 }
 
 # Spreads the knots evenly among the distinct `x` that have weight.
 try_moved <- function(request, df, sites) {
-  least <- request$knotless_df
+  least <- request$knotless
   if (length(sites) < least && !request$is_penalised && request$helpers == 0L) {
     abort(
       "singular", "`x` is so tied that no knots will do: degree ", request$degree, " needs ",
@@ -79,25 +79,25 @@ try_moved <- function(request, df, sites) {
     )
   }
   size <- max(min(df, length(sites)), least)
-  trial <- try_placed(request, spread_knots(request, sites, size))
+  candidate <- try_placed(request, spread_knots(request, sites, size))
   # As many coefficients as sites can be one too many around a cycle.
-  if (request$periodic && size > 1L && !is_determined(trial)) {
+  if (request$periodic && size > 1L && !is_determined(candidate)) {
     size <- size - 1L
-    trial <- try_placed(request, spread_knots(request, sites, size))
+    candidate <- try_placed(request, spread_knots(request, sites, size))
   }
-  if (is_determined(trial) || request$helpers > 0L) {
+  if (is_determined(candidate) || request$helpers > 0L) {
     warn(
       "Knots at the quantiles of `x` coincide, or have too few weighted rows between them, ",
       "so they were spread over its ", length(sites), " distinct values",
       if (size < df) paste0(", with `df` = ", size), "."
     )
   }
-  trial
+  candidate
 }
 
 # With a coefficient for each site, these are the knots of interpolation.
 spread_knots <- function(request, sites, size) {
-  count <- size - request$knotless_df
+  count <- size - request$knotless
   if (count == 0) {
     return(numeric())
   }
@@ -123,15 +123,15 @@ try_fewest <- function(request, is_degree_free) {
   if (request$periodic) {
     return(try_df(request, max(request$degree, 1L) + 1L))
   }
-  trial <- try_placed(request, numeric())
-  if (is_determined(trial) || !is_degree_free || request$helpers > 0L) {
-    return(trial)
+  candidate <- try_placed(request, numeric())
+  if (is_determined(candidate) || !is_degree_free || request$helpers > 0L) {
+    return(candidate)
   }
   count <- length(distinct_sites(request))
   if (count > request$degree) {
-    return(trial)
+    return(candidate)
   }
-  request[c("degree", "knotless_df")] <- list(count - 1L, count)
+  request[c("degree", "knotless")] <- list(count - 1L, count)
   warn(describe_sites(count), ", so the fit has degree ", request$degree, ".")
   try_placed(request, numeric())
 }

@@ -50,7 +50,7 @@ spline_smooth <- function(x, y, s, weights = NULL, degree = 3, periodic = FALSE,
   data <- snapped <- request$data
   snapped$x <- snap_points(domain_points(request), request$tolerance)
   means <- pool_ties(snapped)
-  check_enough_sites(list(x = means$x, name = "x"), request$knotless_df, degree)
+  check_enough_sites(list(x = means$x, name = "x"), request$knotless, degree)
   if (s < means$rss * (1 - 1e-4)) {
     abort(
       "infeasible", "`s` is ", show_number(s), ", but the scatter at tied `x` ",
@@ -68,7 +68,7 @@ spline_smooth <- function(x, y, s, weights = NULL, degree = 3, periodic = FALSE,
     check_determined(problem, solution, data)
   }
   fit <- new_fit(problem, solution, data)
-  warn_if_wild(problem, solution$coef, "Use a larger `s`, or a lower `degree`.")
+  warn_if_overshoots(problem, solution$coef, "Use a larger `s`, or a lower `degree`.")
   fit
 }
 
@@ -104,7 +104,7 @@ grow_knots <- function(request, means, target, tolerance) {
   cuts <- c(1L, m + request$periodic)
   allowed <- cuts + c(1L, -1L) * if (request$periodic) 1L else request$degree %/% 2L + 1L
   step <- 0
-  while (target > 0 && length(cuts) - 2L < m - request$knotless_df) {
+  while (target > 0 && length(cuts) - 2L < m - request$knotless) {
     interior <- means$x[cuts[-c(1L, length(cuts))]]
     problem <- placed_problem(request, interior, means)
     rss <- sum(problem$factor$rss)

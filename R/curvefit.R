@@ -100,16 +100,16 @@ spline_fit.default <- function(x, y, df = NULL, knots = NULL, degree = 3, # noli
   boundary <- if (missing(Boundary.knots)) data$extent else as_boundary(Boundary.knots, data$axis)
   helpers <- if (is.null(constraints)) 0L else NROW(constraints)
   request <- new_request(data, boundary, degree, periodic, lambda, helpers)
-  trial <- if (!is.null(knots)) {
+  candidate <- if (!is.null(knots)) {
     try_knots(request, as_interior(knots, data$axis))
   } else if (!is.null(df)) {
     try_df(request, as_fit_df(df, request))
   } else if (request$is_penalised) {
-    try_rich(request)
+    try_automatic(request)
   } else {
     try_fewest(request, is_degree_free)
   }
-  finish_fit(trial, shape, constraints, request$data)
+  finish_fit(candidate, shape, constraints, request$data)
 }
 
 #' @rdname spline_fit
@@ -133,11 +133,11 @@ new_request <- function(data, boundary, degree, periodic, lambda, helpers) {
     data = if (periodic) data else move_inside(data, boundary), boundary = boundary,
     degree = degree, periodic = periodic, lambda = lambda, helpers = helpers,
     tolerance = tolerance, is_penalised = is.list(lambda) || lambda > 0,
-    knotless_df = if (periodic) 1L else degree + 1L
+    knotless = if (periodic) 1L else degree + 1L
   )
 }
 
-# A trial is a problem with its solution before constraints, and how firmly that stands.
+# A candidate is a problem with its solution before constraints, and how firmly that stands.
 try_problem <- function(problem, lambda, least = 0) {
   solution <- solve_smoothly(problem, lambda, least)
   list(problem = problem, solution = solution, inflation = weakest_unknown(problem, solution)[2L])
@@ -154,21 +154,21 @@ problem_on <- function(request, knots, data = request$data) {
 
 # Only a weakly determined fit can rest on differences of rounding, and pooling costs a sort.
 try_pooled <- function(request, problem) {
-  trial <- try_problem(problem, request$lambda)
-  snapped <- if (trial$inflation > 1e6) snap_data(request)
+  candidate <- try_problem(problem, request$lambda)
+  snapped <- if (candidate$inflation > 1e6) snap_data(request)
   if (is.null(snapped)) {
-    return(trial)
+    return(candidate)
   }
   try_problem(problem_on(request, problem$chunk$knots, snapped), request$lambda)
 }
 
-finish_fit <- function(trial, shape, constraints, data) {
-  problem <- trial$problem
-  solution <- trial$solution
+finish_fit <- function(candidate, shape, constraints, data) {
+  problem <- candidate$problem
+  solution <- candidate$solution
   if (!is.null(shape)) shape <- as_shape(shape)
   if (!is.null(constraints)) constraints <- as_constraints(constraints, problem)
   # Equalities count towards determining a fit, so constrain() answers for that.
-  if (is.null(constraints) && !is_determined(trial)) check_determined(problem, solution, data)
+  if (is.null(constraints) && !is_determined(candidate)) check_determined(problem, solution, data)
   if (is.list(solution$goal)) check_edf_reached(problem, solution)
   if (length(shape) > 0L || !is.null(constraints)) {
     solution <- constrain_each(problem, solution, shape, constraints, data)
@@ -176,8 +176,8 @@ finish_fit <- function(trial, shape, constraints, data) {
   fit <- new_fit(problem, solution, data)
   # A curve that only its constraints take far from the data is what was asked for.
   is_forced <- (!is.null(constraints) || "nonnegative" %in% shape) &&
-    !(is_determined(trial) && is_wild(trial))
-  if (!is_forced) warn_if_wild(problem, solution$coef)
+    !(is_determined(candidate) && overshoots(candidate))
+  if (!is_forced) warn_if_overshoots(problem, solution$coef)
   fit
 }
 

@@ -63,13 +63,13 @@ coefficient_errors <- function(fit, scale) {
 }
 
 standard_errors <- function(fit, scale, points, ...) {
-  errors_of_rows(fit, scale, length(points), function(i) fit_rows(fit, points[i], ...))
+  errors_of_rows(fit, scale, length(points), function(i) curve_rows(fit, points[i], ...))
 }
 
 # The standard errors of the curve less its mean over the data, from the curve's own.
 centred_errors <- function(fit, scale, point_rows, errors) {
   size <- length(fit$coef)
-  rows <- fit_rows(fit, fit$data$x)
+  rows <- curve_rows(fit, fit$data$x)
   sums <- rowsum(c(rows$values, numeric(size)), c(entry_columns(rows, size), seq_len(size)))
   mean_row <- as.vector(sums) / length(fit$data$x)
   with_mean <- as.vector(covariance_matrix(fit, scale) %*% mean_row)

@@ -6,7 +6,7 @@
 model.matrix.spline_fit <- function(object, ...) {
   reject_dots(...)
   x <- fit_data(object)$x
-  basis <- within_memory(dense_rows(fit_rows(object, x), NROW(object$coef)))
+  basis <- within_memory(dense_rows(curve_rows(object, x), NROW(object$coef)))
   with_column_names(basis, coefficient_labels(one_fit(object, 1L)))
 }
 

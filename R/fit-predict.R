@@ -160,7 +160,7 @@ prediction_errors <- function(fit, values, at, scale) {
   errors <- errors_of_each(fit, scale, function(fit, scale) {
     errors <- standard_errors(fit, scale, at$points, at$deriv, at$side, at$outside)
     if (at$is_term) {
-      rows <- fit_rows(fit, at$points, 0L, at$side, at$outside)
+      rows <- curve_rows(fit, at$points, 0L, at$side, at$outside)
       errors <- centred_errors(fit, scale, rows, errors)
       if (any(is.infinite(errors) | is.nan(errors) & !is.na(scale))) abort_overflow()
     }

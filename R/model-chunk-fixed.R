@@ -34,14 +34,14 @@ uses_other_rows <- function(value, call, frame, data) {
   env <- environment(attr(frame, "terms"))
   variables <- call_variables(call, length(given), data, env)
   if (length(dropped) > 0L) given <- given[-dropped]
-  ranks <- on_trial(xtfrm(if (is.matrix(value)) value[, 1L] else value))
+  ranks <- try_quietly(xtfrm(if (is.matrix(value)) value[, 1L] else value))
   plain <- function(x) if (is.factor(x)) as.character(x) else as.double(x)
   differs <- function(row) {
     alone <- plain(evaluate_on_row(call, variables, given[row], env))
     !isTRUE(all.equal(alone, plain(take_rows(value, row))))
   }
   any(vapply(c(which.min(ranks), which.max(ranks)), function(row) {
-    isTRUE(on_trial(differs(row)))
+    isTRUE(try_quietly(differs(row)))
   }, NA))
 }
 

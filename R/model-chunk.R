@@ -75,7 +75,7 @@ without_rows <- function(terms, data_names, frame) {
   kept <- new.env(parent = top)
   rows <- nrow(frame) + length(attr(frame, "na.action"))
   for (name in setdiff(all.names(attr(terms, "predvars")), data_names)) {
-    value <- on_trial(get0(name, home))
+    value <- try_quietly(get0(name, home))
     is_local <- !is.null(value) && !identical(value, get0(name, top))
     if (is_local && (rows == 1L || NROW(value) != rows)) kept[[name]] <- value
   }

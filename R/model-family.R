@@ -60,7 +60,7 @@ working_in_r <- function(family, y, prior, eta) {
 working_by_blocks <- function(rows, eta, block = 65536L) {
   family <- rows$family
   n <- length(eta)
-  takes_blocks <- n > block && isTRUE(on_trial({
+  takes_blocks <- n > block && isTRUE(try_quietly({
     mean <- family$linkinv(eta[1L])
     all(lengths(list(
       mean, family$mu.eta(eta[1L]), family$variance(mean), family$dev.resids(rows$y[1L], mean, 1)

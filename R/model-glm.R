@@ -156,7 +156,7 @@ abort_bad_start <- function() {
 }
 
 starting_eta <- function(family, mean) {
-  eta <- on_trial(as.double(family$linkfun(mean)))
+  eta <- try_quietly(as.double(family$linkfun(mean)))
   if (is_finite_double(eta)) eta else abort_bad_start()
 }
 

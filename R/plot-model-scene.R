@@ -14,7 +14,7 @@ model_scenes <- function(model, wanted, deriv, level, n) {
   is_used <- if (is.matrix(pattern)) rowSums(pattern) > 0L else FALSE
   chosen <- chosen_terms(wanted, variables, variables$is_spline & is_used)
   means <- column_means(model)
-  covariance <- on_trial(unname(vcov(model)))
+  covariance <- try_quietly(unname(vcov(model)))
   covariance[is.na(covariance) & !is.nan(covariance)] <- 0
   if (!is_finite_double(covariance)) covariance <- NULL
   scenes <- lapply(unname(chosen), function(index) {

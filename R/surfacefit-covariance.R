@@ -40,7 +40,7 @@ surface_axis_rows <- function(fit, axis, points, deriv, outside) {
   curve <- axis_curves(fit, axis, numeric(dim(fit$coef)[axis]))
   # The values have been through `outside`, so here it need refuse nothing.
   if (outside %in% c("error", "na")) outside <- "constant"
-  fit_rows(curve, points, deriv, "right", outside)
+  curve_rows(curve, points, deriv, "right", outside)
 }
 
 surface_errors <- function(fit, scale, points, grid = FALSE, deriv = c(0L, 0L), outside = "error") {
