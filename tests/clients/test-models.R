@@ -1,5 +1,6 @@
 # Other packages must give our models the numbers that they give those of lm() and glm().
 
+skip_if_not_installed("MASS")
 births <- transform(MASS::birthwt, race = factor(race), clinic = ftv + 3 * smoke)
 motors <- transform(mtcars, race = factor(cyl, labels = 1:3), lwt = hp, age = wt, clinic = gear)
 
