@@ -18,7 +18,8 @@ run_folder <- function(folder) {
 }
 
 folders <- c("tests/testthat", if (Sys.getenv("BSPLINEC_CLIENTS") != "no") "tests/clients")
-folders <- Filter(function(folder) length(find_test_scripts(folder, filter)) > 0, folders)
+has_tests <- function(folder) length(find_test_scripts(folder, filter, full.names = FALSE)) > 0
+folders <- Filter(has_tests, folders)
 if (length(folders) == 0) stop("No test file matches ", filter)
 results <- do.call(rbind, lapply(folders, run_folder))
 
