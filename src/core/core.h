@@ -33,6 +33,11 @@ typedef struct {
   size_t begin, end;
 } bsc_span;
 
+/* A sum, and the size of the terms that cancelled in it. */
+typedef struct {
+  double value, magnitude;
+} bsc_sum;
+
 /* Values of this magnitude differ only by rounding if they are no further apart. It is
  * 256 roundings, and a tenth of a millisecond in a timestamp. */
 static inline double bsc_rounding_tolerance(double magnitude) {

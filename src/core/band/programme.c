@@ -6,16 +6,12 @@
 
 enum { MOST_STEPS = 300, MOST_IDLE_STEPS = 3, MOST_LOST_STEPS = 3, GIVE = 4 };
 
-typedef struct {
-  double value, magnitude;
-} product;
-
 /* Row i times a vector of n entries, and the sum of the absolute terms. */
-static inline product row_times(const bsc_band *band, size_t i, const double *vector,
+static inline bsc_sum row_times(const bsc_band *band, size_t i, const double *vector,
                                 size_t n) {
   const size_t first = bsc_band_first(band, i);
   const double *const row = band->values + i * band->width;
-  product sum = {0, 0};
+  bsc_sum sum = {0, 0};
   for (size_t j = 0; j < bsc_min_size(band->width, n - first); j++) {
     const double term = row[j] * vector[first + j];
     sum.value += term;
@@ -37,7 +33,7 @@ static double largest(const double *values, size_t n) {
   return most;
 }
 
-static inline double rounding_of(product sum, double target) {
+static inline double rounding_of(bsc_sum sum, double target) {
   return 2 * DBL_EPSILON * (sum.magnitude + fabs(target));
 }
 
@@ -48,7 +44,7 @@ static double leniency(const bsc_search *search) {
 
 /* Residuals follow the steps, since fresh rounding in each would keep the steps from
  * vanishing. One is computed anew only when it has drifted by more than that rounding. */
-static inline double unless_drifted(double followed, product sum, double target) {
+static inline double unless_drifted(double followed, bsc_sum sum, double target) {
   const double fresh = sum.value - target;
   return fabs(fresh - followed) <= rounding_of(sum, target) ? followed : fresh;
 }
@@ -65,7 +61,7 @@ static void begin_step(const bsc_programme *programme, bsc_search *search) {
   const double lenient = leniency(search);
   for (size_t i = 0; i < programme->normals.n; i++) {
     bsc_condition *const c = search->conditions + i;
-    const product sum = row_times(&programme->normals, i, search->coef, n);
+    const bsc_sum sum = row_times(&programme->normals, i, search->coef, n);
     const double target = programme->bounds[i] + c->slack;
     const double rounding = lenient * rounding_of(sum, target);
     c->miss = fabs(sum.value - target) <= rounding ? 0 : sum.value - target;

@@ -79,7 +79,7 @@ void bsc_patch_product(const bsc_patches *patches, const double *fast, const dou
 }
 
 void bsc_add_patch_forms(const bsc_patches *patches, const double *inverse, size_t patch,
-                         const double *rows, size_t count, bsc_form *forms) {
+                         const double *rows, size_t count, bsc_sum *forms) {
   const size_t entries = patches->entries;
   size_t columns[BSC_MAX_PATCH] = {0};
   bsc_patch_columns(patches, patch, columns);
@@ -105,7 +105,7 @@ void bsc_add_patch_forms(const bsc_patches *patches, const double *inverse, size
 double bsc_patch_variance(const bsc_patches *patches, const bsc_factor *factor,
                           const double *inverse, size_t patch, const double *row,
                           double *work) {
-  bsc_form form = {0, 0};
+  bsc_sum form = {0, 0};
   bsc_add_patch_forms(patches, inverse, patch, row, 1, &form);
   if (form.value >= 1e-5 * form.magnitude) {
     return form.value;

@@ -46,14 +46,9 @@ void bsc_sort_patches(const bsc_patches *patches, size_t *starts, size_t *order)
 void bsc_patch_product(const bsc_patches *patches, const double *fast, const double *slow,
                        double *row);
 
-/* A sum, and the size of the terms that cancelled in it. */
-typedef struct {
-  double value, magnitude;
-} bsc_form;
-
 /* Adds r' Z r for each of `count` rows r of a patch, from the upper band of Z. */
 void bsc_add_patch_forms(const bsc_patches *patches, const double *inverse, size_t patch,
-                         const double *rows, size_t count, bsc_form *forms);
+                         const double *rows, size_t count, bsc_sum *forms);
 
 /* r' (R'R)^-1 r. It comes from the band of the inverse, unless too much cancels there.
  * `work` holds n doubles. */

@@ -146,13 +146,13 @@ static void add_traces(const bsc_surface_problem *problem, size_t patch,
   const bsc_patches *const patches = &problem->patches;
   double rows[(BSC_MAX_PATCH_ORDER + 2) * BSC_MAX_PATCH];
   double rhs[BSC_MAX_PATCH_ORDER];
-  bsc_form forms[BSC_MAX_PATCH_ORDER + 2] = {{0, 0}};
+  bsc_sum forms[BSC_MAX_PATCH_ORDER + 2] = {{0, 0}};
   const size_t of_data = bsc_strip_rows(patches, problem->strips, patch, rows, rhs);
   const size_t count = of_data + bsc_penalty_rows(problem, trial->lambda, patch,
                                                   rows + of_data * patches->entries);
   bsc_add_patch_forms(patches, trial->inverse, patch, rows, count, forms);
   for (size_t r = 0; r < count; r++) {
-    bsc_form *const total = r < of_data ? &trial->of_data : &trial->of_penalty;
+    bsc_sum *const total = r < of_data ? &trial->of_data : &trial->of_penalty;
     total->value += forms[r].value;
     total->magnitude += forms[r].magnitude;
   }
@@ -169,7 +169,7 @@ void bsc_surface_trial_solve(const bsc_surface_problem *problem, bsc_span column
                              bsc_surface_trial *trial) {
   const bsc_factor *const factor = &trial->factor;
   if (columns.begin == 0) {
-    trial->of_data = trial->of_penalty = (bsc_form){0, 0};
+    trial->of_data = trial->of_penalty = (bsc_sum){0, 0};
   }
   for (size_t c = factor->n - columns.begin; c-- > factor->n - columns.end;) {
     trial->coef[c] = (factor->rhs[c] - product_past_diagonal(problem->patches.kernels,

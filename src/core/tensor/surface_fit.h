@@ -28,7 +28,7 @@ typedef struct {
   double *work;    /* bsc_fold_work() doubles */
   double *inverse; /* the upper band of (R'R)^-1, laid out as R is; or NULL */
   double *coef;
-  bsc_form of_data, of_penalty; /* the inverse's traces with their cross-products */
+  bsc_sum of_data, of_penalty; /* the inverse's traces with their cross-products */
 } bsc_surface_trial;
 
 static inline size_t bsc_fold_steps(const bsc_patches *patches) {
