@@ -18,17 +18,6 @@ static SEXP finish_rows(const SEXP parts[2]) {
   return named_list(2, names, parts);
 }
 
-static int *columns_of(SEXP indices, size_t columns) {
-  const size_t n = length_of(indices);
-  const int *const from = ints_of_length(indices, n);
-  int *const result = scratch(n, sizeof *result);
-  for (size_t i = 0; i < n; i++) {
-    require_intact(from[i] >= 1 && (size_t)from[i] <= columns);
-    result[i] = from[i] - 1;
-  }
-  return result;
-}
-
 static bsc_band rows_of(SEXP first, SEXP values, size_t columns) {
   const size_t n = length_of(first);
   require_intact(Rf_isMatrix(values) && Rf_nrows(values) > 0);
@@ -79,34 +68,25 @@ SEXP ffi_band_reduce(SEXP first, SEXP values, SEXP rhs, SEXP columns) {
   const bsc_band rows = sorted_rows_of(first, values, n);
   const size_t curves = curves_of(rhs);
   const double *const right = doubles_of_length(rhs, rows.n * curves);
-  double *const row = scratch(rows.width + curves, sizeof *row);
-  bsc_shared factor;
-  SEXP result = PROTECT(new_shared(n, rows.width, curves, &factor));
-  for (size_t i = 0; i < rows.n; i++) {
-    memcpy(row, rows.values + i * rows.width, rows.width * sizeof *row);
-    for (size_t k = 0; k < curves; k++) {
-      row[rows.width + k] = right[k * rows.n + i];
-    }
-    bsc_shared_add_row(&factor, bsc_band_first(&rows, i), row, row + rows.width);
-    if (i % 8192 == 8191) {
-      R_CheckUserInterrupt();
+  double *const work = scratch(rows.width + curves, sizeof *work);
+  bsc_factor factor;
+  SEXP result = PROTECT(new_factor(n, rows.width, curves, &factor));
+  for (bsc_span span = {0, 0}; span.end < rows.n;) {
+    span = next_rows(span.end, rows.n, rows.width + curves);
+    for (size_t i = span.begin; i < span.end; i++) {
+      bsc_factor_take_row(&factor, rows, right, i, work);
     }
   }
-  result = finish_shared(result, &factor);
+  result = finish_factor(result, &factor);
   UNPROTECT(1);
   return result;
 }
 
 SEXP ffi_band_solve(SEXP band, SEXP rhs) {
   const bsc_factor factor = triangle_of(band);
-  const double *const right = doubles_of_length(rhs, factor.n);
-  const bsc_kernels *const kernels = kernels_in_use();
-  SEXP result = new_vector(REALSXP, factor.n);
-  for (size_t i = 0; i < factor.n; i++) {
-    REAL(result)[i] = right[i];
-  }
-  kernels->substitute(&(bsc_band){factor.n, factor.width, NULL, factor.values},
-                      REAL(result), 1, 1);
+  const bsc_band rows = bsc_factor_rows(&factor);
+  SEXP result = copy_of_doubles(doubles_of_length(rhs, factor.n), factor.n);
+  kernels_in_use()->substitute(&rows, REAL(result), 1, 1);
   return result;
 }
 

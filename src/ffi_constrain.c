@@ -1,14 +1,10 @@
 /* Banded least squares under conditions. */
 #include "core/band/programme.h"
 #include "ffi.h"
+#include "support/band.h"
 
 static SEXP copy_of(SEXP x, size_t n) {
-  const double *const values = doubles_of_length(x, n);
-  SEXP copy = new_vector(REALSXP, n);
-  for (size_t i = 0; i < n; i++) {
-    REAL(copy)[i] = values[i];
-  }
-  return copy;
+  return copy_of_doubles(doubles_of_length(x, n), n);
 }
 
 /* Takes a search on from `start`, `slacks` and `multipliers`, and returns those and
@@ -17,21 +13,19 @@ static SEXP copy_of(SEXP x, size_t n) {
 SEXP ffi_constrain(SEXP band, SEXP rhs, SEXP first, SEXP normals, SEXP bounds, SEXP equal,
                    SEXP weights, SEXP start, SEXP slacks, SEXP multipliers, SEXP pause) {
   enum { CELLS_BETWEEN_INTERRUPTS = 1 << 20 };
-  require_intact(Rf_isMatrix(band) && Rf_nrows(band) > 0 && Rf_ncols(band) > 0);
-  const size_t n = (size_t)Rf_ncols(band);
-  const size_t width = (size_t)Rf_nrows(band);
+  bsc_factor objective = triangle_of(band);
+  const size_t n = objective.n;
+  const size_t width = objective.width;
+  objective.rhs = (double *)doubles_of_length(rhs, n);
   const size_t count = length_of(first);
-  const int *const from_one = ints_of_length(first, count);
-  int *const from_zero = INTEGER(PROTECT(new_vector(INTSXP, count)));
-  for (size_t i = 0; i < count; i++) {
-    require_intact(from_one[i] >= (i == 0 ? 1 : from_one[i - 1]) &&
-                   (size_t)from_one[i] <= n);
-    from_zero[i] = from_one[i] - 1;
+  int *const starts = columns_of(first, n);
+  for (size_t i = 1; i < count; i++) {
+    require_intact(starts[i] >= starts[i - 1]);
   }
   const bsc_programme programme = {
       kernels_in_use(),
-      {n, width, (double *)doubles_of(band), (double *)doubles_of_length(rhs, n), 0},
-      {count, width, from_zero, (double *)doubles_of_length(normals, count * width)},
+      objective,
+      {count, width, starts, (double *)doubles_of_length(normals, count * width)},
       doubles_of_length(bounds, count),
       ints_of_length(equal, count),
       doubles_of_length(weights, count),
@@ -61,6 +55,6 @@ SEXP ffi_constrain(SEXP band, SEXP rhs, SEXP first, SEXP normals, SEXP bounds, S
   static const char *const names[] = {"coef", "slack", "multiplier", "is_solved"};
   SEXP result =
       search.stage == BSC_STUCK ? failure(BSC_SINGULAR, 0) : named_list(4, names, parts);
-  UNPROTECT(7);
+  UNPROTECT(6);
   return result;
 }

@@ -1,6 +1,7 @@
 /* The covariance matrix of a fit. */
 #include "core/band/covariance.h"
 #include "ffi.h"
+#include "support/band.h"
 
 typedef struct {
   bsc_covariance covariance;
@@ -23,21 +24,12 @@ static bsc_status mirror_step(const void *context, size_t part, bsc_span columns
 
 /* `unknown` gives each coefficient's column of `band`, from 1. `pinned` may be NULL. */
 SEXP ffi_covariance(SEXP band, SEXP pinned, SEXP unknown, SEXP scale) {
-  require_intact(Rf_isMatrix(band) && Rf_nrows(band) > 0 && Rf_ncols(band) > 0);
-  const bsc_factor factor = {.n = (size_t)Rf_ncols(band),
-                             .width = (size_t)Rf_nrows(band),
-                             .values = (double *)doubles_of(band)};
+  const bsc_factor factor = triangle_of(band);
   const size_t n = length_of(unknown);
-  const int *const from_one = ints_of_length(unknown, n);
-  int *const from_zero = scratch(n, sizeof *from_zero);
-  for (size_t a = 0; a < n; a++) {
-    require_intact(from_one[a] >= 1 && (size_t)from_one[a] <= factor.n);
-    from_zero[a] = from_one[a] - 1;
-  }
   const size_t n_pinned = length_of(pinned) / factor.n;
   covariance_job job = {.covariance = {factor, *doubles_of_length(scale, 1), n_pinned,
                                        optional_doubles(pinned, n_pinned * factor.n), n,
-                                       from_zero}};
+                                       columns_of(unknown, factor.n)}};
   SEXP result = PROTECT(new_matrix(n, n));
   job.out = REAL(result);
   const double entry_cost = 10 + 2 * (double)factor.width + (double)n_pinned;

@@ -15,7 +15,7 @@ typedef struct {
   bsc_fit fit;
   size_t slab;
   bsc_fit_work *work;  /* for each part */
-  bsc_shared *factors; /* for each slab */
+  bsc_factor *factors; /* for each slab */
 } fit_job;
 
 static bsc_status reduce_step(const void *context, size_t part, bsc_span slabs) {
@@ -40,16 +40,7 @@ SEXP ffi_fit_reduce(SEXP knots, SEXP degree, SEXP x, SEXP y, SEXP weights, SEXP 
   const size_t width = (size_t)job.fit.knots.degree + 1;
   job.slab = bsc_min_size(LEAST_SLAB + ROWS_PER_COEFFICIENT * columns, n + 1);
   const size_t slabs = (n + job.slab - 1) / job.slab;
-  job.factors = scratch(slabs, sizeof *job.factors);
-  /* The gap keeps one slab's sums out of the cache lines of the next. */
-  const size_t cells = columns * (width + curves) + curves + BSC_MAX_LANES;
-  double *const memory = zeroed_scratch(slabs * cells, sizeof *memory);
-  for (size_t s = 0; s < slabs; s++) {
-    double *const values = memory + s * cells;
-    double *const rhs = values + columns * width;
-    job.factors[s] =
-        (bsc_shared){columns, width, curves, values, rhs, rhs + columns * curves};
-  }
+  job.factors = scratch_factors(slabs, columns, width, curves);
   const double row_cost =
       3 * recurrence_cost(job.fit.knots.degree) + (double)((curves - 1) * width);
   const job_plan plan = plan_job(slabs, row_cost * (double)job.slab);
@@ -65,11 +56,10 @@ SEXP ffi_fit_reduce(SEXP knots, SEXP degree, SEXP x, SEXP y, SEXP weights, SEXP 
   if (status != BSC_OK) {
     return failure(status, 0);
   }
-  bsc_shared total;
-  SEXP result = PROTECT(new_shared(columns, width, curves, &total));
-  bsc_fit_merge_shared(job.factors, slabs, scratch(width + curves, sizeof(double)),
-                       &total);
-  result = finish_shared(result, &total);
+  bsc_factor total;
+  SEXP result = PROTECT(new_factor(columns, width, curves, &total));
+  bsc_factor_merge(job.factors, slabs, scratch(width + curves, sizeof(double)), &total);
+  result = finish_factor(result, &total);
   UNPROTECT(1);
   return result;
 }

@@ -1,9 +1,9 @@
 /* Passes over the rows of a whole model. */
 #include <math.h>
 
-#include "core/band/fit.h"
 #include "core/model/model.h"
 #include "ffi.h"
+#include "support/band.h"
 #include "support/design.h"
 
 /* `family` is list(distribution, link, y, prior). */
@@ -218,15 +218,10 @@ SEXP ffi_model_reduce(SEXP list, SEXP y, SEXP weights) {
                            optional_doubles(weights, design.n)},
                           rows_for_parts(&design, plan.parts),
                           scratch(plan.parts * dense_cells(width), sizeof(double)),
-                          scratch(plan.slabs + 1, sizeof *job.factors)};
-  for (size_t slab = 0; slab <= plan.slabs; slab++) {
-    double *const memory = zeroed_scratch(cells, sizeof *memory);
-    job.factors[slab] =
-        (bsc_factor){.n = width, .width = width, .values = memory + width, .rhs = memory};
-  }
+                          scratch_factors(plan.slabs + 1, width, width, 1)};
   require_rows(run_slabs(plan, reduce_step, &job));
   bsc_factor *const total = job.factors + plan.slabs;
-  bsc_fit_merge(job.factors, plan.slabs, total);
+  bsc_factor_merge(job.factors, plan.slabs, scratch(width + 1, sizeof(double)), total);
   SEXP result = new_matrix(width + 1, width + 1);
   double *const out = memset(REAL(result), 0, length_of(result) * sizeof *out);
   for (size_t i = 0; i < width; i++) {
@@ -235,6 +230,6 @@ SEXP ffi_model_reduce(SEXP list, SEXP y, SEXP weights) {
           j < width ? total->values[i * width + j - i] : total->rhs[i];
     }
   }
-  out[length_of(result) - 1] = sqrt(total->rss);
+  out[length_of(result) - 1] = sqrt(*total->rss);
   return result;
 }

@@ -25,7 +25,7 @@ SEXP ffi_roughness(SEXP knots, SEXP degree) {
   const size_t width = (size_t)t.degree + 1;
   double *const work = scratch(width * width, sizeof *work);
   bsc_factor root;
-  SEXP result = PROTECT(new_factor((size_t)bsc_spline_count(&t), width, &root));
+  SEXP result = PROTECT(new_factor((size_t)bsc_spline_count(&t), width, 1, &root));
   bsc_status status = BSC_OK;
   for (bsc_span span = {0, 0}; span.end < root.n && status == BSC_OK;) {
     span = next_rows(span.end, root.n, 2 * width);
@@ -37,11 +37,11 @@ SEXP ffi_roughness(SEXP knots, SEXP degree) {
   return result;
 }
 
-static bsc_shared factor_of(SEXP factor) {
+static bsc_factor factor_of(SEXP factor) {
   require_intact(TYPEOF(factor) == VECSXP && length_of(factor) == 3);
   const bsc_factor triangle = triangle_of(VECTOR_ELT(factor, 0));
   const size_t curves = curves_of(VECTOR_ELT(factor, 1));
-  return (bsc_shared){
+  return (bsc_factor){
       triangle.n,
       triangle.width,
       curves,
@@ -51,13 +51,13 @@ static bsc_shared factor_of(SEXP factor) {
 }
 
 /* The problem about each curve's best constant, which goes to `means`. */
-static bsc_penalised centred_problem(const bsc_shared *data, SEXP penalty,
+static bsc_penalised centred_problem(const bsc_factor *data, SEXP penalty,
                                      double **means) {
   bsc_penalised problem = {*data, optional_doubles(penalty, data->n * data->width)};
   problem.data.rhs = scratch((data->n + 1) * data->curves, sizeof(double));
   *means = problem.data.rhs + data->n * data->curves;
   for (size_t k = 0; k < data->curves; k++) {
-    const bsc_factor curve = bsc_shared_curve(data, k);
+    const bsc_factor curve = bsc_factor_curve(data, k);
     (*means)[k] = bsc_centre(&curve, problem.data.rhs + k * data->n);
   }
   return problem;
@@ -77,10 +77,10 @@ static double residual_squares(const bsc_factor *data, const double *coef, doubl
   for (size_t i = 0; i < data->n; i++) {
     work[i] -= data->rhs[i];
   }
-  return data->rss + sum_of_squares(work, data->n);
+  return *data->rss + sum_of_squares(work, data->n);
 }
 
-static double hat_trace(const bsc_shared *data, const bsc_factor *total, double *work) {
+static double hat_trace(const bsc_factor *data, const bsc_factor *total, double *work) {
   const bsc_band rows = {data->n, data->width, NULL, data->values};
   find_leverages(total, &rows, work);
   double trace = 0;
@@ -93,21 +93,21 @@ static double hat_trace(const bsc_shared *data, const bsc_factor *total, double 
 /* list(coef, band, lambda, edf, rss, tss). `penalty` is a triangle or NULL. */
 SEXP ffi_penalised_solve(SEXP factor, SEXP penalty, SEXP lambda) {
   static const char *const names[] = {"coef", "band", "lambda", "edf", "rss", "tss"};
-  const bsc_shared data = factor_of(factor);
+  const bsc_factor data = factor_of(factor);
   const size_t n = data.n;
   const double weight = doubles_of_length(lambda, 1)[0];
   double *means = NULL;
   const bsc_penalised problem = centred_problem(&data, penalty, &means);
   const bool is_penalised = problem.penalty != NULL;
   double *const work = scratch(n + data.width + data.curves, sizeof *work);
-  bsc_shared total = data;
+  bsc_factor total = data;
   SEXP stacked =
-      PROTECT(is_penalised ? new_shared(n, data.width, data.curves, &total) : factor);
+      PROTECT(is_penalised ? new_factor(n, data.width, data.curves, &total) : factor);
   for (bsc_span rows = {0, 0}; is_penalised && rows.end < n;) {
     rows = next_rows(rows.end, n, data.width + data.curves);
     bsc_penalised_stack(&problem, weight, rows, work, &total);
   }
-  const bsc_factor first = bsc_shared_curve(&total, 0);
+  const bsc_factor first = bsc_factor_curve(&total, 0);
   const bsc_band triangle = bsc_factor_rows(&first);
   SEXP parts[6];
   parts[0] = PROTECT(new_columns(n, data.curves));
@@ -118,13 +118,13 @@ SEXP ffi_penalised_solve(SEXP factor, SEXP penalty, SEXP lambda) {
   parts[4] = PROTECT(new_vector(REALSXP, data.curves));
   parts[5] = PROTECT(new_vector(REALSXP, data.curves));
   for (size_t k = 0; k < data.curves; k++) {
-    const bsc_factor centred = bsc_shared_curve(&problem.data, k);
+    const bsc_factor centred = bsc_factor_curve(&problem.data, k);
     double *const coef =
         memcpy(REAL(parts[0]) + k * n, total.rhs + k * n, n * sizeof *coef);
     kernels_in_use()->substitute(&triangle, coef, 1, 1);
     REAL(parts[4])
-    [k] = is_penalised ? residual_squares(&centred, coef, work) : centred.rss;
-    REAL(parts[5])[k] = centred.rss + sum_of_squares(centred.rhs, n);
+    [k] = is_penalised ? residual_squares(&centred, coef, work) : *centred.rss;
+    REAL(parts[5])[k] = *centred.rss + sum_of_squares(centred.rhs, n);
     for (size_t i = 0; is_penalised && i < n; i++) {
       coef[i] += means[k];
     }
@@ -148,7 +148,7 @@ static double number_in(SEXP list, const char *name) {
   return doubles_of_length(field_of(list, name), 1)[0];
 }
 
-static bsc_criterion criterion_of(SEXP goal, const bsc_shared *data) {
+static bsc_criterion criterion_of(SEXP goal, const bsc_factor *data) {
   static const char *const names[] = {
       [BSC_GCV] = "gcv", [BSC_REML] = "reml", [BSC_EDF] = "edf"};
   require_intact(TYPEOF(goal) == VECSXP);
@@ -174,7 +174,7 @@ SEXP ffi_penalised_search(SEXP factor, SEXP penalty, SEXP goal, SEXP limits,
                           SEXP refine) {
   enum { EDF_DEPTH = 7 };
   const bsc_kernels *const kernels = kernels_in_use();
-  const bsc_shared data = factor_of(factor);
+  const bsc_factor data = factor_of(factor);
   const bsc_criterion criterion = criterion_of(goal, &data);
   double *means = NULL;
   bsc_penalised problem = centred_problem(&data, penalty, &means);

@@ -147,15 +147,15 @@ SEXP ffi_surface_reduce(SEXP axes, SEXP fast, SEXP slow, SEXP z, SEXP weights,
   }
   SEXP band = PROTECT(new_matrix(patches->width, patches->n));
   SEXP rhs = PROTECT(new_vector(REALSXP, patches->n));
+  SEXP rss = PROTECT(new_vector(REALSXP, 1));
   bsc_surface_trial trial = {
-      .factor = {patches->n, patches->width, REAL(band), REAL(rhs), 0},
+      .factor = {patches->n, patches->width, 1, REAL(band), REAL(rhs), REAL(rss)},
       .work = scratch(bsc_fold_work(patches), sizeof(double))};
   run_job(plan_for_each(1, bsc_fold_steps(patches), BSC_FOLD_STEP * column_cost(patches)),
           fold_strips_step, &(trials_job){&problem, &trial, NULL, NULL});
   SEXP squares = PROTECT(new_vector(REALSXP, patches->n));
   const bsc_band rows = bsc_factor_rows(&trial.factor);
   bsc_band_column_squares(&rows, patches->n, REAL(squares));
-  SEXP rss = PROTECT(Rf_ScalarReal(trial.factor.rss));
   SEXP result = named_list(5, (const char *[]){"strips", "band", "rhs", "rss", "squares"},
                            (SEXP[]){strips, band, rhs, rss, squares});
   UNPROTECT(5);
@@ -173,10 +173,12 @@ static bsc_surface_problem reduced_problem_of(SEXP axes, SEXP reduced) {
   const bsc_patches *const patches = &problem.patches;
   problem.strips = doubles_of_length(field_of(reduced, "strips"), strips_length(patches));
   problem.data = (bsc_factor){
-      patches->n, patches->width,
+      patches->n,
+      patches->width,
+      1,
       (double *)doubles_of_length(field_of(reduced, "band"), patches->n * patches->width),
       (double *)doubles_of_length(field_of(reduced, "rhs"), patches->n),
-      doubles_of_length(field_of(reduced, "rss"), 1)[0]};
+      (double *)doubles_of_length(field_of(reduced, "rss"), 1)};
   problem.fast = penalty_of(VECTOR_ELT(axes, 0), patches->fast);
   problem.slow = penalty_of(VECTOR_ELT(axes, 1), patches->slow);
   return problem;
@@ -253,7 +255,7 @@ static bsc_status solve_step(const void *context, size_t part, bsc_span span) {
     double *const measures = job->measures + part * MEASURES;
     measures[LOG_DETERMINANT] = bsc_log_determinant(&trial->factor);
     measures[RSS] = bsc_surface_trial_rss(problem, trial);
-    measures[PENALISED_RSS] = trial->factor.rss;
+    measures[PENALISED_RSS] = *trial->factor.rss;
     if (job->products != NULL) {
       measures[PENALISED_RSS] +=
           measures[RSS] + bsc_surface_trial_penalty(problem, trial);
@@ -265,9 +267,9 @@ static bsc_status solve_step(const void *context, size_t part, bsc_span span) {
 
 static bsc_surface_trial new_trial(const bsc_patches *patches, double *band,
                                    bool invert) {
+  double *const rhs = scratch(patches->n + 1, sizeof *rhs);
   return (bsc_surface_trial){
-      .factor = {patches->n, patches->width, band, scratch(patches->n, sizeof(double)),
-                 0},
+      .factor = {patches->n, patches->width, 1, band, rhs, rhs + patches->n},
       .work = scratch(bsc_fold_work(patches), sizeof(double)),
       .inverse = invert ? scratch(patches->n * patches->width, sizeof(double)) : NULL,
       .coef = scratch(patches->n, sizeof(double))};
@@ -347,7 +349,7 @@ static variances_job variances_job_of(SEXP axes, SEXP band) {
   const bsc_patches patches = patches_of(axes);
   double *const values = (double *)doubles_of_length(band, patches.n * patches.width);
   return (variances_job){.patches = patches,
-                         .factor = {patches.n, patches.width, values, NULL, 0}};
+                         .factor = {patches.n, patches.width, 0, values, NULL, NULL}};
 }
 
 static bsc_status invert_step(const void *context, size_t part, bsc_span span) {

@@ -63,11 +63,10 @@ struct bsc_kernels {
                          double scale, size_t n);
 
   /* Folds dense rows into the factor's rows from `first` on. `columns` holds
-   * width + 1 columns of `padded` entries, the right-hand side last, and is spoilt. */
-  void (*reflect_rows)(bsc_factor *factor, size_t first, double *columns, size_t padded);
-  /* The same with a right-hand side for each curve. */
-  void (*reflect_shared)(const bsc_shared *factor, size_t first, double *columns,
-                         size_t padded);
+   * width + curves columns of `padded` entries, the right-hand sides last, and is spoilt.
+   */
+  void (*reflect_rows)(const bsc_factor *factor, size_t first, double *columns,
+                       size_t padded);
   /* Each of `count` columns of `padded` entries, times `by` entry by entry. */
   void (*multiply_columns)(const double *by, const double *columns, size_t count,
                            size_t padded, double *out);

@@ -21,20 +21,20 @@ static double *zeroed(SEXP x) {
   return memset(REAL(x), 0, length_of(x) * sizeof(double));
 }
 
-SEXP new_shared(size_t n, size_t width, size_t curves, bsc_shared *factor) {
+SEXP new_factor(size_t n, size_t width, size_t curves, bsc_factor *factor) {
   static const char *const names[] = {"band", "rhs", "rss"};
   SEXP parts[3];
   parts[0] = PROTECT(new_matrix(width, n));
   parts[1] = PROTECT(new_columns(n, curves));
   parts[2] = PROTECT(new_vector(REALSXP, curves));
-  *factor = (bsc_shared){
+  *factor = (bsc_factor){
       n, width, curves, zeroed(parts[0]), zeroed(parts[1]), zeroed(parts[2])};
   SEXP result = named_list(3, names, parts);
   UNPROTECT(3);
   return result;
 }
 
-SEXP finish_shared(SEXP result, const bsc_shared *factor) {
+SEXP finish_factor(SEXP result, const bsc_factor *factor) {
   const bsc_kernels *const kernels = kernels_in_use();
   return bsc_all_finite(kernels, factor->rss, factor->curves) &&
                  bsc_all_finite(kernels, factor->rhs, factor->n * factor->curves) &&
@@ -43,18 +43,15 @@ SEXP finish_shared(SEXP result, const bsc_shared *factor) {
              : failure(BSC_OVERFLOW, 0);
 }
 
-SEXP new_factor(size_t n, size_t width, bsc_factor *factor) {
-  bsc_shared shared;
-  SEXP result = new_shared(n, width, 1, &shared);
-  *factor = bsc_shared_curve(&shared, 0);
-  return result;
-}
-
-SEXP finish_factor(SEXP result, const bsc_factor *factor) {
-  bsc_factor copy = *factor;
-  const bsc_shared shared = bsc_as_shared(&copy);
-  REAL(VECTOR_ELT(result, 2))[0] = factor->rss;
-  return finish_shared(result, &shared);
+bsc_factor *scratch_factors(size_t count, size_t n, size_t width, size_t curves) {
+  /* The gap keeps one factor out of the cache lines of the next. */
+  const size_t stride = bsc_factor_cells(n, width, curves) + BSC_MAX_LANES;
+  double *const cells = zeroed_scratch(count * stride, sizeof *cells);
+  bsc_factor *const factors = scratch(count, sizeof *factors);
+  for (size_t f = 0; f < count; f++) {
+    factors[f] = bsc_factor_in(cells + f * stride, n, width, curves);
+  }
+  return factors;
 }
 
 bsc_factor triangle_of(SEXP band) {
@@ -62,6 +59,17 @@ bsc_factor triangle_of(SEXP band) {
   return (bsc_factor){.n = (size_t)Rf_ncols(band),
                       .width = (size_t)Rf_nrows(band),
                       .values = (double *)doubles_of(band)};
+}
+
+int *columns_of(SEXP indices, size_t columns) {
+  const size_t n = length_of(indices);
+  const int *const from = ints_of_length(indices, n);
+  int *const result = scratch(n, sizeof *result);
+  for (size_t i = 0; i < n; i++) {
+    require_intact(from[i] >= 1 && (size_t)from[i] <= columns);
+    result[i] = from[i] - 1;
+  }
+  return result;
 }
 
 double *aligned_cells(size_t count) {

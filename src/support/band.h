@@ -7,18 +7,19 @@
 #include "errors.h"
 
 /* A zero factor, as R sees it and as the core does. */
-SEXP new_factor(size_t n, size_t width, bsc_factor *factor);
-/* R's factor with its `rss`, or a failure if it overflowed. */
+SEXP new_factor(size_t n, size_t width, size_t curves, bsc_factor *factor);
+/* R's factor, or a failure if it overflowed. */
 SEXP finish_factor(SEXP result, const bsc_factor *factor);
-/* The same for several curves, whose `rhs` is then a matrix. */
-SEXP new_shared(size_t n, size_t width, size_t curves, bsc_shared *factor);
-SEXP finish_shared(SEXP result, const bsc_shared *factor);
+/* Zero factors that R does not see, for threads to fill. */
+bsc_factor *scratch_factors(size_t count, size_t n, size_t width, size_t curves);
 /* A vector for one curve, and else a matrix with a column for each. */
 SEXP new_columns(size_t n, size_t curves);
 /* How many curves such values are for. */
 size_t curves_of(SEXP columns);
 /* Without a right-hand side. */
 bsc_factor triangle_of(SEXP band);
+/* R's indices among so many columns, counted from 0. */
+int *columns_of(SEXP indices, size_t columns);
 
 /* Scratch for vectors, which load at half the speed if they straddle cache lines. */
 double *aligned_cells(size_t count);

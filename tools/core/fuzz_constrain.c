@@ -39,7 +39,7 @@ void fuzz_constrain(problem *p) {
     }
   }
   const bsc_programme programme = {p->knots.kernels,
-                                   {n, width, triangle, p->coef, 0},
+                                   {n, width, 1, triangle, p->coef, NULL},
                                    {count, width, first, normals},
                                    p->tame ? doubles(p, count) : numbers(p, count, false),
                                    is_equality,

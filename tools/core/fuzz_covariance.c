@@ -29,7 +29,8 @@ void fuzz_covariance(problem *p) {
   if (size == 0) {
     return;
   }
-  const bsc_factor factor = {size, p->order, numbers(p, size * p->order, false), NULL, 0};
+  const bsc_factor factor = {
+      .n = size, .width = p->order, .values = numbers(p, size * p->order, false)};
   /* A dominant diagonal keeps the inverse well-conditioned. */
   for (size_t i = 0; p->tame && i < size; i++) {
     factor.values[i * p->order] += 64 * (double)p->order;

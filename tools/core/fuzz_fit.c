@@ -4,13 +4,8 @@
 #include "core/basis/ties.h"
 #include "problem.h"
 
-static bsc_factor zero_factor(problem *p) {
-  return (bsc_factor){p->splines, p->order, doubles(p, p->splines * p->order),
-                      doubles(p, p->splines), 0};
-}
-
-static bsc_shared zero_shared(problem *p, size_t curves) {
-  return (bsc_shared){p->splines,
+static bsc_factor zero_factor(problem *p, size_t curves) {
+  return (bsc_factor){p->splines,
                       p->order,
                       curves,
                       doubles(p, p->splines * p->order),
@@ -60,9 +55,9 @@ static void fuzz_search(problem *p) {
           "the search ends least");
 }
 
-static void fuzz_penalty(problem *p, const bsc_shared *data) {
+static void fuzz_penalty(problem *p, const bsc_factor *data) {
   const size_t n = data->n;
-  bsc_factor penalty = zero_factor(p);
+  bsc_factor penalty = zero_factor(p, 1);
   bsc_roughness_add(&p->knots, (bsc_span){0, n}, doubles(p, p->order * p->order),
                     &penalty);
   bsc_roughness_finish(&p->knots, &penalty);
@@ -76,12 +71,12 @@ static void fuzz_penalty(problem *p, const bsc_shared *data) {
     require(fabs(sum) <= 1e-12 * size, "a constant is not rough");
   }
   const bsc_penalised penalised = {*data, penalty.values};
-  const bsc_factor first = bsc_shared_curve(data, 0);
+  const bsc_factor first = bsc_factor_curve(data, 0);
   bsc_centre(&first, doubles(p, n));
-  const bsc_shared total = zero_shared(p, data->curves);
+  const bsc_factor total = zero_factor(p, data->curves);
   bsc_penalised_stack(&penalised, 1, (bsc_span){0, n},
                       doubles(p, p->order + data->curves), &total);
-  const bsc_factor stacked = bsc_shared_curve(&total, 0);
+  const bsc_factor stacked = bsc_factor_curve(&total, 0);
   leverages(p, &stacked, &first);
   bsc_trials trials = {.lambda = {1},
                        .unit = 1,
@@ -100,19 +95,17 @@ void fuzz_fit(problem *p) {
   for (size_t i = 0; i < curves * p->n; i++) {
     y[i] = p->x[i / curves];
   }
-  const bsc_shared factors[2] = {zero_shared(p, curves), zero_shared(p, curves)};
+  const bsc_factor factors[2] = {zero_factor(p, curves), zero_factor(p, curves)};
   const bsc_fit fit = {p->knots, BSC_WRAP, p->x, y, numbers(p, p->n, false), p->n};
   const bsc_fit_work work = {buffer(p, p->n, sizeof(int)), buffer(p, p->n, sizeof(int)),
                              buffer(p, (size_t)p->knots.count, sizeof(int)),
                              doubles(p, p->n),
                              doubles(p, bsc_fit_block_cells(&fit, curves))};
   bsc_fit_reduce(&fit, (bsc_span){0, p->n}, &work, factors);
-  bsc_fit_merge_shared(factors, 1, doubles(p, p->order + curves), factors + 1);
-  bsc_factor last = bsc_shared_curve(factors, curves - 1);
-  bsc_factor merged = zero_factor(p);
-  bsc_fit_merge(&last, 1, &merged);
+  bsc_factor_merge(factors, 1, doubles(p, p->order + curves), factors + 1);
+  const bsc_factor merged = bsc_factor_curve(factors + 1, curves - 1);
   double before = 0;
-  double after = factors[1].rss[curves - 1];
+  double after = *merged.rss;
   for (size_t i = 0; i < p->n; i++) {
     before += fit.weights[i] * pow(y[(curves - 1) * p->n + i], 2);
   }

@@ -23,10 +23,8 @@ static void check_routes(problem *p, const bsc_design *design, bsc_design_rows *
       .design = design,
       .family = {BSC_GAUSSIAN, BSC_IDENTITY, reduction.y, reduction.weights}};
   bsc_model_sums sums = {{0, false}, doubles(p, room), doubles(p, room * room)};
-  bsc_factor factor = {.n = WIDTH,
-                       .width = WIDTH,
-                       .values = doubles(p, (size_t)WIDTH * WIDTH),
-                       .rhs = doubles(p, WIDTH)};
+  bsc_factor factor =
+      bsc_factor_in(doubles(p, bsc_factor_cells(WIDTH, WIDTH, 1)), WIDTH, WIDTH, 1);
   const bsc_status status = bsc_model_add_rows(&pass, all, rows, &sums);
   bsc_model_reduce(&reduction, all, rows,
                    doubles(p, (size_t)(WIDTH + 1) * BSC_DESIGN_BLOCK), &factor);

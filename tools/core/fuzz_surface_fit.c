@@ -29,9 +29,9 @@ static bsc_surface_trial some_trial(problem *p, const bsc_patches *patches,
                                     size_t spare) {
   const size_t cells = patches->n * patches->width;
   return (bsc_surface_trial){.lambda = {0.5, 2},
-                             .factor = {patches->n, patches->width,
+                             .factor = {patches->n, patches->width, 1,
                                         doubles(p, cells + spare), doubles(p, patches->n),
-                                        0},
+                                        doubles(p, 1)},
                              .work = doubles(p, bsc_fold_work(patches)),
                              .inverse = doubles(p, cells),
                              .coef = doubles(p, patches->n)};
@@ -83,10 +83,10 @@ static void compare_routes(problem *p, const bsc_surface_problem *fit) {
   const double variance = bsc_patch_variance(
       patches, &exact.factor, exact.inverse, (size_t)byte(p) % bsc_patch_count(patches),
       numbers(p, patches->entries, false), doubles(p, patches->n));
-  if (p->tame && !isnan(quick.factor.rss)) {
+  if (p->tame && !isnan(*quick.factor.rss)) {
     require(variance >= 0, "a variance is not negative");
-    require(agree(exact.factor.rss, bsc_surface_trial_rss(fit, &quick) +
-                                        bsc_surface_trial_penalty(fit, &quick)),
+    require(agree(*exact.factor.rss, bsc_surface_trial_rss(fit, &quick) +
+                                         bsc_surface_trial_penalty(fit, &quick)),
             "both routes find the same minimum");
     require(agree(bsc_log_determinant(&exact.factor), bsc_log_determinant(&quick.factor)),
             "both routes find the same determinant");

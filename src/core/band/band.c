@@ -51,8 +51,9 @@ typedef struct {
 /* The Givens rotation that moves all of *from into *into. */
 static inline rotation merge_entries(double *into, double *from) {
   const double squares = *into * *into + *from * *from;
-  const double length =
-      squares > 0x1p-960 && squares < 0x1p960 ? sqrt(squares) : hypot(*into, *from);
+  const double length = squares > BSC_TINY_SQUARES && squares < 1 / BSC_TINY_SQUARES
+                            ? sqrt(squares)
+                            : hypot(*into, *from);
   const rotation g = {*into / length, *from / length};
   *into = length;
   *from = 0;
@@ -65,8 +66,8 @@ static inline void rotate(rotation g, double *into, double *from) {
   *into = merged;
 }
 
-static inline __attribute__((always_inline)) void add_row(bsc_shared factor, size_t first,
-                                                          double *row, double *rhs) {
+static inline __attribute__((always_inline)) void
+add_row(bsc_factor factor, size_t curves, size_t first, double *row, double *rhs) {
   const size_t length = bsc_min_size(factor.width, factor.n - first);
   for (size_t j = 0; j < length; j++) {
     if (row[j] == 0) {
@@ -77,32 +78,46 @@ static inline __attribute__((always_inline)) void add_row(bsc_shared factor, siz
     for (size_t c = j + 1; c < length; c++) {
       rotate(g, target + (c - j), row + c);
     }
-    for (size_t k = 0; k < factor.curves; k++) {
+    for (size_t k = 0; k < curves; k++) {
       rotate(g, factor.rhs + k * factor.n + first + j, rhs + k);
     }
   }
-  for (size_t k = 0; k < factor.curves; k++) {
+  for (size_t k = 0; k < curves; k++) {
     factor.rss[k] += rhs[k] * rhs[k];
   }
 }
 
-void bsc_factor_add_row(bsc_factor *factor, size_t first, double *row, double rhs) {
-  add_row(bsc_as_shared(factor), first, row, &rhs);
-}
-
-void bsc_shared_add_row(const bsc_shared *factor, size_t first, double *row,
+/* One curve is the common case, and is compiled without the loops over curves. */
+void bsc_factor_add_row(const bsc_factor *factor, size_t first, double *row,
                         double *rhs) {
-  add_row(*factor, first, row, rhs);
+  if (factor->curves == 1) {
+    add_row(*factor, 1, first, row, rhs);
+  } else {
+    add_row(*factor, factor->curves, first, row, rhs);
+  }
 }
 
-void bsc_shared_take_row(const bsc_shared *total, const bsc_shared *from, size_t i,
-                         double *work) {
-  double *const rhs = work + from->width;
-  memcpy(work, from->values + i * from->width, from->width * sizeof *work);
-  for (size_t k = 0; k < from->curves; k++) {
-    rhs[k] = from->rhs[k * from->n + i];
+void bsc_factor_take_row(const bsc_factor *factor, bsc_band rows, const double *rhs,
+                         size_t i, double *work) {
+  memcpy(work, rows.values + i * rows.width, rows.width * sizeof *work);
+  for (size_t k = 0; k < factor->curves; k++) {
+    work[rows.width + k] = rhs[k * rows.n + i];
   }
-  bsc_shared_add_row(total, i, work, rhs);
+  bsc_factor_add_row(factor, bsc_band_first(&rows, i), work, work + rows.width);
+}
+
+void bsc_factor_merge(const bsc_factor *factors, size_t count, double *work,
+                      const bsc_factor *total) {
+  for (size_t i = 0; i < total->n; i++) {
+    for (size_t f = 0; f < count; f++) {
+      bsc_factor_take_row(total, bsc_factor_rows(factors + f), factors[f].rhs, i, work);
+    }
+  }
+  for (size_t f = 0; f < count; f++) {
+    for (size_t k = 0; k < total->curves; k++) {
+      total->rss[k] += factors[f].rss[k];
+    }
+  }
 }
 
 /* `root` is upper triangular, and its rows have the inner products of rows i + 1, ...,
@@ -158,6 +173,7 @@ void bsc_factor_leverage(const bsc_factor *factor, const bsc_band *rows, bsc_spa
 
 size_t bsc_weakest_column(const bsc_factor *factor, const double *squares,
                           const double *inflation) {
+  const double lost_share = 1e-24; /* of a column's squares, left in its pivot's */
   size_t weakest = 0;
   size_t lost = factor->n;
   for (size_t i = 0; i < factor->n; i++) {
@@ -165,7 +181,7 @@ size_t bsc_weakest_column(const bsc_factor *factor, const double *squares,
     if (pivot == 0 && squares[i] == 0) {
       return i;
     }
-    if (lost == factor->n && pivot * pivot < 1e-24 * squares[i]) {
+    if (lost == factor->n && pivot * pivot < lost_share * squares[i]) {
       lost = i;
     }
     if (isnan(inflation[i]) || inflation[i] > inflation[weakest]) {

@@ -5,6 +5,10 @@
 
 #include "../core.h"
 
+/* A smaller sum of squares is inexact from underflow, and a rotation or a reflection made
+ * from it would not be orthogonal. */
+#define BSC_TINY_SQUARES 0x1p-960
+
 /* n rows of `width` entries. Row i starts at column first[i], which never decreases;
  * without `first` it starts on the diagonal. */
 typedef struct {
@@ -22,28 +26,29 @@ static inline double *bsc_band_row(const bsc_band *band, size_t i) {
   return band->values + (i * band->width - bsc_band_first(band, i));
 }
 
-/* A least-squares problem reduced to |R c - rhs|^2 + rss, with R upper triangular.
- * values[i * width + r] is R[i, i + r]. */
-typedef struct {
-  size_t n, width;
-  double *values, *rhs;
-  double rss;
-} bsc_factor;
-
-/* The same for several curves that share R. Each has a column of `rhs`, and an `rss`. */
+/* Least-squares problems, one a curve, each reduced to |R c - rhs|^2 + rss. They share
+ * the upper triangle R, and values[i * width + r] is R[i, i + r]. Each curve has a column
+ * of `rhs` and an `rss`. Surfaces, models and programmes have one curve. */
 typedef struct {
   size_t n, width, curves;
   double *values, *rhs, *rss;
-} bsc_shared;
+} bsc_factor;
 
-static inline bsc_shared bsc_as_shared(bsc_factor *factor) {
-  return (bsc_shared){factor->n,      factor->width, 1,
-                      factor->values, factor->rhs,   &factor->rss};
+static inline size_t bsc_factor_cells(size_t n, size_t width, size_t curves) {
+  return n * (width + curves) + curves;
 }
 
-static inline bsc_factor bsc_shared_curve(const bsc_shared *factor, size_t k) {
-  return (bsc_factor){factor->n, factor->width, factor->values,
-                      factor->rhs + k * factor->n, factor->rss[k]};
+/* The factor that lies in so many cells. */
+static inline bsc_factor bsc_factor_in(double *cells, size_t n, size_t width,
+                                       size_t curves) {
+  double *const rhs = cells + n * width;
+  return (bsc_factor){n, width, curves, cells, rhs, rhs + n * curves};
+}
+
+static inline bsc_factor bsc_factor_curve(const bsc_factor *factor, size_t k) {
+  return (bsc_factor){
+      factor->n,      factor->width, 1, factor->values, factor->rhs + k * factor->n,
+      factor->rss + k};
 }
 
 /* A pivot's row, and the share of its first value that elimination left. */
@@ -57,14 +62,17 @@ typedef struct {
  * totally positive. `weakest` starts at a share of 1. */
 bsc_status bsc_band_eliminate(bsc_band *band, bsc_span rows, bsc_pivot *weakest);
 
-/* Rotates a row that starts at column `first` into the factor, and spoils the row.
- * Rows must arrive in order of `first`; then nothing fills in outside the band. */
-void bsc_factor_add_row(bsc_factor *factor, size_t first, double *row, double rhs);
-/* The same with a right-hand side for each curve, which it spoils too. */
-void bsc_shared_add_row(const bsc_shared *factor, size_t first, double *row, double *rhs);
-/* Adds row i of `from` to `total`. `work` holds width + curves doubles. */
-void bsc_shared_take_row(const bsc_shared *total, const bsc_shared *from, size_t i,
-                         double *work);
+/* Rotates in a row that starts at column `first`, with a right-hand side for each curve,
+ * and spoils both. Rows must arrive in order of `first`; then nothing fills in outside
+ * the band. */
+void bsc_factor_add_row(const bsc_factor *factor, size_t first, double *row, double *rhs);
+/* The same for a copy of row i of `rows`, whose `rhs` has a column for each curve. Here
+ * and in the merge, `work` holds width + curves doubles. */
+void bsc_factor_take_row(const bsc_factor *factor, bsc_band rows, const double *rhs,
+                         size_t i, double *work);
+/* Merges factors, in order, into `total`, which must be zero. */
+void bsc_factor_merge(const bsc_factor *factors, size_t count, double *work,
+                      const bsc_factor *total);
 
 /* out[i] = r' (R'R)^-1 r for each row r in a span of `rows`, in time linear in both. The
  * rows are no wider than the factor. Spans come in order from the last row back, and pass

@@ -24,7 +24,7 @@ static inline void fetch(some_rows rows, const double *slab, double *out) {
 
 /* Reflects rows that are all in one interval into the factor. */
 static bool absorb(const bsc_fit *fit, const bsc_fit_work *work, some_rows rows,
-                   int interval, const bsc_shared *factor) {
+                   int interval, const bsc_factor *factor) {
   const bsc_knots *const knots = &fit->knots;
   const size_t n = rows.n;
   bsc_points points;
@@ -57,8 +57,8 @@ static bool absorb(const bsc_fit *fit, const bsc_fit_work *work, some_rows rows,
       column[i] = 0;
     }
   }
-  knots->kernels->reflect_shared(factor, (size_t)(interval - knots->degree), work->block,
-                                 padded);
+  knots->kernels->reflect_rows(factor, (size_t)(interval - knots->degree), work->block,
+                               padded);
   return true;
 }
 
@@ -90,7 +90,7 @@ static bsc_status locate_slab(const bsc_fit *fit, bsc_span slab, const bsc_fit_w
 }
 
 bsc_status bsc_fit_reduce(const bsc_fit *fit, bsc_span slab, const bsc_fit_work *work,
-                          const bsc_shared *factor) {
+                          const bsc_factor *factor) {
   const bsc_knots *const knots = &fit->knots;
   bool in_order = false;
   const bsc_status status = locate_slab(fit, slab, work, &in_order);
@@ -116,30 +116,4 @@ bsc_status bsc_fit_reduce(const bsc_fit *fit, bsc_span slab, const bsc_fit_work 
     }
   }
   return BSC_OK;
-}
-
-void bsc_fit_merge(bsc_factor *factors, size_t count, bsc_factor *total) {
-  for (size_t i = 0; i < total->n; i++) {
-    for (size_t f = 0; f < count; f++) {
-      bsc_factor_add_row(total, i, factors[f].values + i * total->width,
-                         factors[f].rhs[i]);
-    }
-  }
-  for (size_t f = 0; f < count; f++) {
-    total->rss += factors[f].rss;
-  }
-}
-
-void bsc_fit_merge_shared(const bsc_shared *factors, size_t count, double *work,
-                          const bsc_shared *total) {
-  for (size_t i = 0; i < total->n; i++) {
-    for (size_t f = 0; f < count; f++) {
-      bsc_shared_take_row(total, factors + f, i, work);
-    }
-  }
-  for (size_t f = 0; f < count; f++) {
-    for (size_t k = 0; k < total->curves; k++) {
-      total->rss[k] += factors[f].rss[k];
-    }
-  }
 }

@@ -26,12 +26,6 @@ static inline size_t bsc_fit_block_cells(const bsc_fit *fit, size_t curves) {
 
 /* Reduces one slab of rows into `factor`, which must be zero. */
 bsc_status bsc_fit_reduce(const bsc_fit *fit, bsc_span slab, const bsc_fit_work *work,
-                          const bsc_shared *factor);
-
-/* Merges factors into `total`, which must be zero, and spoils them. */
-void bsc_fit_merge(bsc_factor *factors, size_t count, bsc_factor *total);
-/* The same for several curves. `work` holds width + curves doubles. */
-void bsc_fit_merge_shared(const bsc_shared *factors, size_t count, double *work,
-                          const bsc_shared *total);
+                          const bsc_factor *factor);
 
 #endif

@@ -23,7 +23,7 @@ double bsc_centre(const bsc_factor *data, double *centred) {
 }
 
 void bsc_penalised_stack(const bsc_penalised *problem, double lambda, bsc_span rows,
-                         double *work, const bsc_shared *total) {
+                         double *work, const bsc_factor *total) {
   const size_t width = total->width;
   const double root = sqrt(lambda);
   for (size_t i = rows.begin; i < rows.end; i++) {
@@ -31,7 +31,8 @@ void bsc_penalised_stack(const bsc_penalised *problem, double lambda, bsc_span r
       work[r] = root * problem->penalty[i * width + r];
     }
     memset(work + width, 0, total->curves * sizeof *work);
-    bsc_shared_add_row(total, i, work, work + width);
-    bsc_shared_take_row(total, &problem->data, i, work);
+    bsc_factor_add_row(total, i, work, work + width);
+    bsc_factor_take_row(total, bsc_factor_rows(&problem->data), problem->data.rhs, i,
+                        work);
   }
 }

@@ -7,7 +7,7 @@
 
 /* `penalty` is P, a triangle of the data's size and width. */
 typedef struct {
-  bsc_shared data;
+  bsc_factor data;
   const double *penalty;
 } bsc_penalised;
 
@@ -18,7 +18,7 @@ double bsc_centre(const bsc_factor *data, double *centred);
 /* Rotates some rows of both triangles into `total`. Spans come in order, from a zero
  * factor. `work` holds width + curves doubles. */
 void bsc_penalised_stack(const bsc_penalised *problem, double lambda, bsc_span rows,
-                         double *work, const bsc_shared *total);
+                         double *work, const bsc_factor *total);
 
 /* Trials give what a criterion needs of several lambdas at once, without solving. Their
  * sums of squares are over all the curves. */

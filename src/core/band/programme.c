@@ -20,10 +20,6 @@ static inline bsc_sum row_times(const bsc_band *band, size_t i, const double *ve
   return sum;
 }
 
-static bsc_band triangle_rows(const bsc_factor *factor) {
-  return (bsc_band){factor->n, factor->width, NULL, factor->values};
-}
-
 /* NaN if any is. */
 static double largest(const double *values, size_t n) {
   double most = 0;
@@ -52,7 +48,7 @@ static inline double unless_drifted(double followed, bsc_sum sum, double target)
 /* The predictor aims straight at slack * multiplier = 0. */
 static void begin_step(const bsc_programme *programme, bsc_search *search) {
   const size_t n = programme->objective.n;
-  const bsc_band triangle = triangle_rows(&programme->objective);
+  const bsc_band triangle = bsc_factor_rows(&programme->objective);
   for (size_t i = 0; i < n; i++) {
     search->residuals[i] =
         unless_drifted(search->residuals[i], row_times(&triangle, i, search->coef, n),
@@ -82,14 +78,16 @@ bsc_search bsc_search_start(const bsc_programme *programme, double *coef, double
                             bsc_condition *conditions) {
   const size_t n = programme->objective.n;
   const size_t width = programme->objective.width;
-  bsc_search search = {.coef = coef,
-                       .residuals = memset(work, 0, n * sizeof *work),
-                       .correction = work + n * (width + 2),
-                       .row = work + n * (width + 3),
-                       .conditions = conditions,
-                       .shortest_step = INFINITY,
-                       .least_mean = INFINITY,
-                       .step = {n, width, work + 2 * n, work + n, 0}};
+  bsc_search search = {
+      .coef = coef,
+      .residuals = memset(work, 0, n * sizeof *work),
+      .correction = work + n * (width + 2),
+      .row = work + n * (width + 3),
+      .conditions = conditions,
+      .shortest_step = INFINITY,
+      .least_mean = INFINITY,
+      .step = {n, width, 1, work + 2 * n, work + n, work + n * (width + 3) + width}};
+  *search.step.rss = 0;
   for (size_t i = 0; i < programme->normals.n; i++) {
     search.inequalities += programme->is_equality[i] == 0;
   }
@@ -110,7 +108,7 @@ static void take_row(const bsc_programme *programme, bsc_search *search) {
   if (i == normals->n || search->rows_taken <= bsc_band_first(normals, i)) {
     const size_t r = search->rows_taken++;
     memcpy(search->row, programme->objective.values + r * width, width * sizeof(double));
-    bsc_factor_add_row(&search->step, r, search->row, -search->residuals[r]);
+    bsc_factor_add_row(&search->step, r, search->row, &(double){-search->residuals[r]});
     return;
   }
   const bsc_condition *const c = search->conditions + search->conditions_taken++;
@@ -121,7 +119,7 @@ static void take_row(const bsc_programme *programme, bsc_search *search) {
   const double target =
       wanted_change(c, programme->is_equality[i]) + c->compliance * c->multiplier;
   bsc_factor_add_row(&search->step, bsc_band_first(normals, i), search->row,
-                     weight * target);
+                     &(double){weight * target});
 }
 
 /* Completes the step in the coefficients with those in the slacks and multipliers.
@@ -162,7 +160,7 @@ static double mean_product(const bsc_programme *programme, const bsc_search *sea
 static void move(const bsc_programme *programme, bsc_search *search, double share) {
   const size_t n = programme->objective.n;
   const double *const step = search->step.rhs;
-  const bsc_band triangle = triangle_rows(&programme->objective);
+  const bsc_band triangle = bsc_factor_rows(&programme->objective);
   for (size_t i = 0; i < n; i++) {
     search->coef[i] += share * step[i];
     search->residuals[i] += share * row_times(&triangle, i, step, n).value;
@@ -208,7 +206,7 @@ static void correct_step(const bsc_programme *programme, bsc_search *search,
       correction[first + j] += force * normals->values[i * normals->width + j];
     }
   }
-  const bsc_band triangle = triangle_rows(&search->step);
+  const bsc_band triangle = bsc_factor_rows(&search->step);
   substitute_forward(&search->step, correction);
   programme->kernels->substitute(&triangle, correction, 1, 1);
   for (size_t i = 0; i < n; i++) {
@@ -234,7 +232,7 @@ static void take_step(const bsc_programme *programme, bsc_search *search, double
 
 /* |R step|^2 */
 static double step_energy(const bsc_programme *programme, const bsc_search *search) {
-  const bsc_band triangle = triangle_rows(&programme->objective);
+  const bsc_band triangle = bsc_factor_rows(&programme->objective);
   double sum = 0;
   for (size_t i = 0; i < triangle.n; i++) {
     const double term = row_times(&triangle, i, search->step.rhs, triangle.n).value;
@@ -245,7 +243,7 @@ static double step_energy(const bsc_programme *programme, const bsc_search *sear
 
 static void end_step(const bsc_programme *programme, bsc_search *search) {
   const size_t n = programme->objective.n;
-  const bsc_band triangle = triangle_rows(&search->step);
+  const bsc_band triangle = bsc_factor_rows(&search->step);
   programme->kernels->substitute(&triangle, search->step.rhs, 1, 1);
   const double share = complete_step(programme, search, 1);
   const double length = largest(search->step.rhs, n) / fmax(largest(search->coef, n), 1);

@@ -41,7 +41,7 @@ bsc_status bsc_roughness_add(const bsc_knots *knots, bsc_span span, double *work
       for (size_t r = 0; r < root->width; r++) {
         row[r] = r < order ? scale * work[q * order + r] : 0;
       }
-      bsc_factor_add_row(root, first, row, 0);
+      bsc_factor_add_row(root, first, row, &(double){0});
     }
   }
   return BSC_OK;

@@ -1,14 +1,13 @@
 /* Kernels of the banded solvers. */
 
 /* One Householder reflection for each column, mixing it with one row of the factor. */
-KERNEL void reflect_shared(const bsc_shared *factor, size_t first, double *columns,
-                           size_t padded) {
+KERNEL void reflect_rows(const bsc_factor *factor, size_t first, double *columns,
+                         size_t padded) {
   const size_t width = factor->width;
   for (size_t j = 0; j < width; j++) {
     const double *const column = columns + j * padded;
     const double squares = inner_product(column, column, padded);
-    /* Near underflow the sum is inexact, and the reflection would not be orthogonal. */
-    if (squares < 0x1p-960) {
+    if (squares < BSC_TINY_SQUARES) {
       continue;
     }
     double *const row = factor->values + (first + j) * width;
@@ -29,12 +28,6 @@ KERNEL void reflect_shared(const bsc_shared *factor, size_t first, double *colum
     const double *const residuals = columns + (width + k) * padded;
     factor->rss[k] += inner_product(residuals, residuals, padded);
   }
-}
-
-KERNEL void reflect_rows(bsc_factor *factor, size_t first, double *columns,
-                         size_t padded) {
-  const bsc_shared shared = bsc_as_shared(factor);
-  reflect_shared(&shared, first, columns, padded);
 }
 
 /* `own` less the products of `terms` multiples with the rows from `others` on, and then

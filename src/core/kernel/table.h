@@ -27,7 +27,7 @@ const bsc_kernels TABLE = {.isa = ISA,
                            .add_multiple = add_multiple,
                            .step_and_scale = step_and_scale,
                            .reflect_rows = reflect_rows,
-                           .reflect_shared = reflect_shared,
+
                            .multiply_columns = multiply_columns,
                            .reflect_wide = reflect_wide,
                            .cholesky_step = cholesky_step,

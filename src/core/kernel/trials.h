@@ -123,7 +123,7 @@ INLINE void run_trials(const bsc_penalised *problem, size_t width, size_t curves
   static const double zero = 0;
   const corner at = {trials->work + bsc_trial_cells(width, curves) / BSC_TRIALS * lane,
                      width, width + curves};
-  const bsc_shared data = problem->data;
+  const bsc_factor data = problem->data;
   for (size_t c = 0; rows.begin == 0 && c < width; c++) {
     open_column(at, c);
   }
@@ -152,7 +152,7 @@ INLINE void run_trials(const bsc_penalised *problem, size_t width, size_t curves
 }
 
 KERNEL void try_lambdas(const bsc_penalised *problem, bsc_span rows, bsc_trials *trials) {
-  const bsc_shared *const data = &problem->data;
+  const bsc_factor *const data = &problem->data;
   if (rows.begin == 0) {
     double rss = 0;
     for (size_t k = 0; k < data->curves; k++) {

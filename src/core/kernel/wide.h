@@ -92,8 +92,7 @@ KERNEL void reflect_wide(bsc_factor *factor, const bsc_wide_rows *rows) {
       h.tail[r] = rows->values[r * rows->stride + j];
       squares += h.tail[r] * h.tail[r];
     }
-    /* Near underflow the sum is inexact, and the reflection would not be orthogonal. */
-    if (squares < 0x1p-960) {
+    if (squares < BSC_TINY_SQUARES) {
       continue;
     }
     double *const row = factor->values + (rows->first + j) * factor->width;
@@ -110,7 +109,7 @@ KERNEL void reflect_wide(bsc_factor *factor, const bsc_wide_rows *rows) {
   }
   for (size_t r = 0; r < rows->count; r++) {
     const double residual = rows->values[r * rows->stride + length];
-    factor->rss += residual * residual;
+    *factor->rss += residual * residual;
   }
 }
 

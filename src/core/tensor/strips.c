@@ -15,7 +15,7 @@ static size_t strip_height(const bsc_patches *patches) {
 }
 
 size_t bsc_strip_length(const bsc_patches *patches) {
-  return strip_height(patches) * (patches->entries + 1) + 1;
+  return bsc_factor_cells(strip_height(patches), patches->entries, 1);
 }
 
 size_t bsc_strip_work(const bsc_patches *patches) {
@@ -169,8 +169,8 @@ bsc_status bsc_strip_absorb(const bsc_patches *patches, const bsc_scatter *data,
   double *const earlier = work + (patches->entries + 1) * BATCH;
   memcpy(earlier, strip, length * sizeof *strip);
   memset(strip, 0, length * sizeof *strip);
-  bsc_factor factor = {height, patches->entries, strip, strip + height * patches->entries,
-                       earlier[length - 1]};
+  const bsc_factor factor = bsc_factor_in(strip, height, patches->entries, 1);
+  *factor.rss = earlier[length - 1];
   for (size_t i = 0; i < patches->fast.splines; i++) {
     const size_t first = i * patches->slow.order;
     const size_t padded = write_earlier(patches, earlier, i, columns);
@@ -187,7 +187,6 @@ bsc_status bsc_strip_absorb(const bsc_patches *patches, const bsc_scatter *data,
       patches->kernels->reflect_rows(&factor, first, columns, bsc_padded(chosen.n));
     }
   }
-  strip[length - 1] = factor.rss;
   return BSC_OK;
 }
 

@@ -45,7 +45,7 @@ static folder start_step(const bsc_patches *patches, size_t step, double rss,
          fresh * factor->width * sizeof(double));
   memset(factor->rhs + cleared, 0, fresh * sizeof(double));
   if (step == 0) {
-    factor->rss = rss;
+    *factor->rss = rss;
   }
   return (folder){patches, factor, rows, bsc_min_size(first + BSC_FOLD_STEP, patches->n)};
 }
@@ -122,7 +122,7 @@ void bsc_fold_penalised(const bsc_surface_problem *problem, bsc_span steps,
                         bsc_surface_trial *trial) {
   const bsc_factor *const data = &problem->data;
   for (size_t step = steps.begin; step < steps.end; step++) {
-    folder fold = start_step(&problem->patches, step, data->rss, trial);
+    folder fold = start_step(&problem->patches, step, *data->rss, trial);
     for (size_t k = problem->starts[fold.rows.first]; k < problem->starts[fold.end];
          k++) {
       double rows[2 * BSC_MAX_PATCH];
@@ -203,7 +203,7 @@ double bsc_surface_trial_edf(const bsc_surface_trial *trial) {
 double bsc_surface_trial_rss(const bsc_surface_problem *problem,
                              const bsc_surface_trial *trial) {
   const bsc_factor *const data = &problem->data;
-  double rss = data->rss;
+  double rss = *data->rss;
   for (size_t c = 0; c < data->n; c++) {
     const double residual =
         data->values[c * data->width] * trial->coef[c] +

@@ -49,7 +49,7 @@ static void assemble(const bsc_surface_products *products, bsc_surface_trial *tr
   bsc_factor *const factor = &trial->factor;
   memset(factor->values, 0, (factor->n * factor->width + BSC_MAX_LANES) * sizeof(double));
   memcpy(factor->rhs, products->rhs, factor->n * sizeof(double));
-  factor->rss = 0;
+  *factor->rss = 0;
   for (size_t k = 0; k < products->count; k++) {
     const double *const values = products->values + 3 * k;
     factor->values[products->places[k]] =
@@ -63,18 +63,19 @@ static void assemble(const bsc_surface_products *products, bsc_surface_trial *tr
 void bsc_factor_products(const bsc_surface_problem *problem,
                          const bsc_surface_products *products, bsc_span steps,
                          bsc_surface_trial *trial) {
+  const double least_share = 1e-7; /* of a diagonal entry, left in its pivot's square */
   bsc_factor *const factor = &trial->factor;
   if (steps.begin == 0) {
     assemble(products, trial);
   }
-  for (size_t step = steps.begin; step < steps.end && !isnan(factor->rss); step++) {
+  for (size_t step = steps.begin; step < steps.end && !isnan(*factor->rss); step++) {
     const bsc_wide_rows rows = bsc_step_rows(&problem->patches, step, trial);
     problem->patches.kernels->cholesky_step(factor, &rows);
     const size_t end = bsc_min_size(rows.first + BSC_FOLD_STEP, factor->n);
     for (size_t c = rows.first; c < end; c++) {
       const double pivot = factor->values[c * factor->width];
-      if (!(pivot * pivot > 1e-7 * trial->coef[c])) {
-        factor->rss = NAN;
+      if (!(pivot * pivot > least_share * trial->coef[c])) {
+        *factor->rss = NAN;
       }
     }
   }
