@@ -10,22 +10,16 @@
 #include "support/band.h"
 #include "support/quantile.h"
 
-/* Slabs have a fixed size and merge in order, so threads do not change a bit. */
 typedef struct {
   bsc_fit fit;
-  size_t slab;
   bsc_fit_work *work;  /* for each part */
   bsc_factor *factors; /* for each slab */
 } fit_job;
 
-static bsc_status reduce_step(const void *context, size_t part, bsc_span slabs) {
+static bsc_status reduce_step(const void *context, size_t part, size_t slab,
+                              bsc_span rows) {
   const fit_job *const job = context;
-  bsc_status status = BSC_OK;
-  for (size_t s = slabs.begin; s < slabs.end && status == BSC_OK; s++) {
-    const bsc_span rows = {s * job->slab, bsc_min_size((s + 1) * job->slab, job->fit.n)};
-    status = bsc_fit_reduce(&job->fit, rows, job->work + part, job->factors + s);
-  }
-  return status;
+  return bsc_fit_reduce(&job->fit, rows, job->work + part, job->factors + slab);
 }
 
 SEXP ffi_fit_reduce(SEXP knots, SEXP degree, SEXP x, SEXP y, SEXP weights, SEXP outside) {
@@ -38,27 +32,28 @@ SEXP ffi_fit_reduce(SEXP knots, SEXP degree, SEXP x, SEXP y, SEXP weights, SEXP 
               optional_doubles(weights, n), n}};
   const size_t columns = (size_t)bsc_spline_count(&job.fit.knots);
   const size_t width = (size_t)job.fit.knots.degree + 1;
-  job.slab = bsc_min_size(LEAST_SLAB + ROWS_PER_COEFFICIENT * columns, n + 1);
-  const size_t slabs = (n + job.slab - 1) / job.slab;
-  job.factors = scratch_factors(slabs, columns, width, curves);
+  const size_t slab_rows =
+      bsc_min_size(LEAST_SLAB + ROWS_PER_COEFFICIENT * columns, n + 1);
   const double row_cost =
       3 * recurrence_cost(job.fit.knots.degree) + (double)((curves - 1) * width);
-  const job_plan plan = plan_job(slabs, row_cost * (double)job.slab);
-  job.work = scratch(plan.parts, sizeof *job.work);
-  for (size_t part = 0; part < plan.parts; part++) {
+  const slab_plan plan = plan_slabs(n, slab_rows, row_cost);
+  job.factors = scratch_factors(plan.slabs.n, columns, width, curves);
+  job.work = scratch(plan.slabs.parts, sizeof *job.work);
+  for (size_t part = 0; part < plan.slabs.parts; part++) {
     int *const ints =
-        scratch(2 * job.slab + part_stride(plan, length_of(knots)), sizeof *ints);
-    job.work[part] = (bsc_fit_work){ints, ints + job.slab, ints + 2 * job.slab,
-                                    scratch(job.slab, sizeof(double)),
+        scratch(2 * slab_rows + part_stride(plan.slabs, length_of(knots)), sizeof *ints);
+    job.work[part] = (bsc_fit_work){ints, ints + slab_rows, ints + 2 * slab_rows,
+                                    scratch(slab_rows, sizeof(double)),
                                     aligned_cells(bsc_fit_block_cells(&job.fit, curves))};
   }
-  const bsc_status status = run_job(plan, reduce_step, &job);
+  const bsc_status status = run_slabs(plan, reduce_step, &job);
   if (status != BSC_OK) {
     return failure(status, 0);
   }
   bsc_factor total;
   SEXP result = PROTECT(new_factor(columns, width, curves, &total));
-  bsc_factor_merge(job.factors, slabs, scratch(width + curves, sizeof(double)), &total);
+  bsc_factor_merge(job.factors, plan.slabs.n, scratch(width + curves, sizeof(double)),
+                   &total);
   result = finish_factor(result, &total);
   UNPROTECT(1);
   return result;

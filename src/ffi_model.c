@@ -105,7 +105,7 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
                                           : 0;
   const double runs = (double)design.raw.runs;
   const slab_plan plan =
-      plan_slabs(&design, 5 + runs * (4 + (want == WANT_GRAM ? runs : 0)), cells);
+      plan_model_slabs(&design, 5 + runs * (4 + (want == WANT_GRAM ? runs : 0)), cells);
   enum { DEVIANCE, INVALID, ETA, RHS, GRAM, BOUND, FIELDS };
   const size_t width = design.map.width;
   SEXP values[FIELDS];
@@ -117,11 +117,11 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
       {&design.raw, family_of(family, design.n), raw_coefficients(&design, coef),
        optional_doubles(offset, design.n), optional_doubles(start, design.n),
        Rf_isNull(coef) ? NULL : REAL(values[ETA])},
-      rows_for_parts(&design, plan.parts),
-      scratch(plan.slabs, sizeof *job.sums)};
+      rows_for_parts(&design, plan.slabs.parts),
+      scratch(plan.slabs.n, sizeof *job.sums)};
   const size_t stride = cells + 16;
-  double *const memory = zeroed_scratch(plan.slabs * stride, sizeof *memory);
-  for (size_t slab = 0; slab < plan.slabs; slab++) {
+  double *const memory = zeroed_scratch(plan.slabs.n * stride, sizeof *memory);
+  for (size_t slab = 0; slab < plan.slabs.n; slab++) {
     double *const own = memory + slab * stride;
     job.sums[slab] = (bsc_model_sums){{0, false},
                                       want == WANT_MISFIT ? NULL : own,
@@ -129,7 +129,7 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
   }
   require_rows(run_slabs(plan, pass_step, &job));
   bsc_misfit misfit = job.sums[0].misfit;
-  for (size_t slab = 1; slab < plan.slabs; slab++) {
+  for (size_t slab = 1; slab < plan.slabs.n; slab++) {
     misfit.deviance += job.sums[slab].misfit.deviance;
     misfit.is_invalid |= job.sums[slab].misfit.is_invalid;
     design.raw.kernels->add_multiple(memory, 1, memory + slab * stride, cells);
@@ -213,15 +213,15 @@ SEXP ffi_model_reduce(SEXP list, SEXP y, SEXP weights) {
   const model_design design = design_of(list);
   const size_t width = design.map.width;
   const size_t cells = width * (width + 1);
-  const slab_plan plan = plan_slabs(&design, 20 + 0.1 * (double)cells, cells);
+  const slab_plan plan = plan_model_slabs(&design, 20 + 0.1 * (double)cells, cells);
   const reduce_job job = {{&design.raw, design.map, doubles_of_length(y, design.n),
                            optional_doubles(weights, design.n)},
-                          rows_for_parts(&design, plan.parts),
-                          scratch(plan.parts * dense_cells(width), sizeof(double)),
-                          scratch_factors(plan.slabs + 1, width, width, 1)};
+                          rows_for_parts(&design, plan.slabs.parts),
+                          scratch(plan.slabs.parts * dense_cells(width), sizeof(double)),
+                          scratch_factors(plan.slabs.n + 1, width, width, 1)};
   require_rows(run_slabs(plan, reduce_step, &job));
-  bsc_factor *const total = job.factors + plan.slabs;
-  bsc_factor_merge(job.factors, plan.slabs, scratch(width + 1, sizeof(double)), total);
+  bsc_factor *const total = job.factors + plan.slabs.n;
+  bsc_factor_merge(job.factors, plan.slabs.n, scratch(width + 1, sizeof(double)), total);
   SEXP result = new_matrix(width + 1, width + 1);
   double *const out = memset(REAL(result), 0, length_of(result) * sizeof *out);
   for (size_t i = 0; i < width; i++) {

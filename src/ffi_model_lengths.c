@@ -50,13 +50,13 @@ SEXP ffi_model_lengths(SEXP list, SEXP matrix, SEXP origin) {
   memcpy(padded, doubles_of(origin), given * sizeof *padded);
   const double *const columns = doubles_of_length(matrix, given * design.map.width);
   const slab_plan plan =
-      plan_slabs(&design, 10 + (double)design.raw.runs * (20 + (double)count), 0);
+      plan_model_slabs(&design, 10 + (double)design.raw.runs * (20 + (double)count), 0);
   SEXP result = PROTECT(new_vector(REALSXP, design.n));
   const length_job job = {
       {&design.raw, raw_images(&design, columns, given, count), padded, count},
-      scratch(plan.parts, sizeof *job.parts),
+      scratch(plan.slabs.parts, sizeof *job.parts),
       REAL(result)};
-  for (size_t part = 0; part < plan.parts; part++) {
+  for (size_t part = 0; part < plan.slabs.parts; part++) {
     job.parts[part].rows = new_design_rows(&design.raw);
     job.parts[part].work = scratch(count + 32, sizeof(double));
   }

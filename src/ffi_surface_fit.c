@@ -59,6 +59,7 @@ typedef struct {
   const bsc_patches *patches;
   bsc_scatter data;
   bsc_slab slab;
+  job_plan plan; /* of the strips */
   double *work, *strips;
 } strips_job;
 
@@ -79,27 +80,36 @@ static bsc_status absorb_step(const void *context, size_t part, bsc_span span) {
   return status;
 }
 
-/* Slabs have a fixed size and come in order, so threads do not change a bit. */
+/* All slabs add to the same strips. So they come one by one, and threads share each. */
+static bsc_status slab_to_strips(const void *context, size_t part, size_t slab,
+                                 bsc_span rows) {
+  (void)part, (void)slab;
+  strips_job job = *(const strips_job *)context;
+  job.slab.offset = rows.begin;
+  job.slab.n = rows.end - rows.begin;
+  const bsc_status status = run_job(plan_job(job.slab.n, 3), locate_step, &job);
+  if (status != BSC_OK) {
+    return status;
+  }
+  bsc_slab_sort(job.patches, &job.slab);
+  return run_job(job.plan, absorb_step, &job);
+}
+
 static bsc_status reduce_to_strips(strips_job *job, size_t n) {
+  enum { SMALL_PATCH = 36, LONG_SLAB = 1 << 18, SHORT_SLAB = 1 << 15 };
   const bsc_patches *const patches = job->patches;
   const size_t strips = bsc_strip_count(patches);
-  const size_t most = bsc_min_size(n, patches->entries > 36 ? 1 << 15 : 1 << 18);
+  const size_t most =
+      bsc_min_size(n + 1, patches->entries > SMALL_PATCH ? SHORT_SLAB : LONG_SLAB);
   const double cost = 20 + 0.1 * (double)(patches->entries * patches->entries);
-  const job_plan plan = plan_job(strips, cost * (double)(most + 1) / (double)strips);
-  job->work = scratch(plan.parts * bsc_padded(bsc_strip_work(patches)), sizeof(double));
+  job->plan = plan_job(strips, cost * (double)most / (double)strips);
+  job->work =
+      scratch(job->plan.parts * bsc_padded(bsc_strip_work(patches)), sizeof(double));
   job->slab = (bsc_slab){0, 0, scratch(most, sizeof(int)), scratch(most, sizeof(int)),
                          scratch(bsc_patch_count(patches) + 2, sizeof(int))};
-  bsc_status status = BSC_OK;
-  for (; job->slab.offset < n && status == BSC_OK; job->slab.offset += most) {
-    R_CheckUserInterrupt();
-    job->slab.n = bsc_min_size(most, n - job->slab.offset);
-    status = run_job(plan_job(job->slab.n, 3), locate_step, job);
-    if (status == BSC_OK) {
-      bsc_slab_sort(patches, &job->slab);
-      status = run_job(plan, absorb_step, job);
-    }
-  }
-  return status;
+  slab_plan plan = plan_slabs(n, most, cost);
+  plan.slabs.parts = 1;
+  return run_slabs(plan, slab_to_strips, job);
 }
 
 static bsc_scatter_axis scatter_axis_of(SEXP axis, bsc_patch_axis shape, SEXP at,

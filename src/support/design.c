@@ -6,7 +6,6 @@
 #include "kernels.h"
 #include "memory.h"
 #include "term.h"
-#include "threads.h"
 #include "unpack.h"
 
 static size_t list_length(SEXP list) {
@@ -124,53 +123,20 @@ static size_t whole_blocks(double rows, size_t block) {
   return (size_t)fmax(ceil(rows / (double)block), 1) * block;
 }
 
-slab_plan plan_slabs(const model_design *design, double cost, size_t cells) {
+slab_plan plan_model_slabs(const model_design *design, double cost, size_t cells) {
   const double most_slabs = 16;
   const double most_cells = 1 << 20;
-  const double least_work = 2e5; /* nanoseconds in a slab */
+  const double least_work = 2e5;   /* nanoseconds in a slab */
+  const double work_per_cell = 20; /* to clear and to add up a slab's sums */
   const double work_per_turn = 1e8;
   const double n = (double)design->n;
   const double worthwhile =
-      fmin(n * cost / fmax(least_work, 20 * (double)cells), most_slabs);
+      fmin(n * cost / fmax(least_work, work_per_cell * (double)cells), most_slabs);
   const double affordable = fmax(most_cells / (double)(cells + 1), 2);
   const size_t slabs = (size_t)1 << (int)log2(fmax(fmin(worthwhile, affordable), 1));
   const size_t block = design->raw.block;
-  return (slab_plan){.n = design->n,
-                     .slabs = slabs,
-                     .parts = plan_job(slabs, cost * n / (double)slabs + 1).parts,
-                     .slab_rows = whole_blocks(n / (double)slabs, block),
-                     .turn_rows =
-                         whole_blocks(work_per_turn / cost / (double)slabs, block)};
-}
-
-typedef struct {
-  slab_plan plan;
-  size_t done;
-  slab_step step;
-  const void *context;
-} slab_turn;
-
-static bsc_status take_turn(const void *context, size_t part, bsc_span slabs) {
-  const slab_turn *const turn = context;
-  const slab_plan plan = turn->plan;
-  bsc_status status = BSC_OK;
-  for (size_t slab = slabs.begin; slab < slabs.end && status == BSC_OK; slab++) {
-    const size_t begin = slab * plan.slab_rows + turn->done;
-    const size_t end = bsc_min_size((slab + 1) * plan.slab_rows, plan.n);
-    status = turn->step(turn->context, part, slab,
-                        (bsc_span){begin, bsc_min_size(begin + plan.turn_rows, end)});
-  }
-  return status;
-}
-
-/* Every slab advances by a turn's rows between checks for an interrupt. */
-bsc_status run_slabs(slab_plan plan, slab_step step, const void *context) {
-  const job_plan job = {.n = plan.slabs, .round = plan.slabs, .parts = plan.parts};
-  slab_turn turn = {plan, 0, step, context};
-  bsc_status status = BSC_OK;
-  for (; status == BSC_OK && turn.done < plan.slab_rows; turn.done += plan.turn_rows) {
-    R_CheckUserInterrupt();
-    status = run_job(job, take_turn, &turn);
-  }
-  return status;
+  return (slab_plan){{slabs, slabs, plan_job(slabs, cost * n / (double)slabs + 1).parts},
+                     design->n,
+                     whole_blocks(n / (double)slabs, block),
+                     whole_blocks(work_per_turn / cost / (double)slabs, block)};
 }

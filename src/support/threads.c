@@ -189,3 +189,38 @@ bsc_status run_job(job_plan plan, job_step step, const void *context) {
   }
   return status;
 }
+
+slab_plan plan_slabs(size_t n, size_t slab_rows, double cost) {
+  const size_t slabs = (n + slab_rows - 1) / slab_rows;
+  return (slab_plan){plan_job(slabs, cost * (double)slab_rows), n, slab_rows, slab_rows};
+}
+
+typedef struct {
+  slab_plan plan;
+  size_t done;
+  slab_step step;
+  const void *context;
+} slab_turn;
+
+static bsc_status take_turn(const void *context, size_t part, bsc_span slabs) {
+  const slab_turn *const turn = context;
+  const slab_plan plan = turn->plan;
+  bsc_status status = BSC_OK;
+  for (size_t slab = slabs.begin; slab < slabs.end && status == BSC_OK; slab++) {
+    const size_t begin = slab * plan.slab_rows + turn->done;
+    const size_t end = bsc_min_size((slab + 1) * plan.slab_rows, plan.n);
+    status = turn->step(turn->context, part, slab,
+                        (bsc_span){begin, bsc_min_size(begin + plan.turn_rows, end)});
+  }
+  return status;
+}
+
+bsc_status run_slabs(slab_plan plan, slab_step step, const void *context) {
+  slab_turn turn = {plan, 0, step, context};
+  bsc_status status = BSC_OK;
+  for (; status == BSC_OK && turn.done < plan.slab_rows; turn.done += plan.turn_rows) {
+    R_CheckUserInterrupt();
+    status = run_job(plan.slabs, take_turn, &turn);
+  }
+  return status;
+}
