@@ -16,6 +16,7 @@ SEXP ffi_constrain(SEXP band, SEXP rhs, SEXP first, SEXP normals, SEXP bounds, S
   bsc_factor objective = triangle_of(band);
   const size_t n = objective.n;
   const size_t width = objective.width;
+  objective.curves = 1;
   objective.rhs = (double *)doubles_of_length(rhs, n);
   const size_t count = length_of(first);
   int *const starts = columns_of(first, n);

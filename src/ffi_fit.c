@@ -1,7 +1,6 @@
 /* A fit's data: their ranges, ties and quantiles, and their banded factor. */
 #include <limits.h>
 #include <math.h>
-#include <string.h>
 
 #include "core/band/fit.h"
 #include "core/basis/sequence.h"
@@ -75,13 +74,7 @@ SEXP ffi_fit_quantiles(SEXP points, SEXP count, SEXP boundary, SEXP tolerance) {
   const double within = doubles_of_length(tolerance, 1)[0];
   SEXP result = m == 0 ? new_vector(REALSXP, 0) : quantiles(points, m, ends);
   require_intact(!Rf_isNull(result));
-  double *const knots = REAL(result);
-  for (size_t j = 0; j < m; j++) {
-    knots[j] = knots[j] - ends[0] <= within   ? ends[0]
-               : ends[1] - knots[j] <= within ? ends[1]
-                                              : knots[j];
-  }
-  bsc_snap_ties(knots, m, within, knots);
+  bsc_snap_knots(REAL(result), m, ends, within);
   return result;
 }
 

@@ -78,8 +78,8 @@ static SEXP factor_axis(SEXP axis, size_t n_lines, bsc_axis_system *system) {
   system->place = places_of(field_of(axis, "places"), size, 0, n_lines);
   system->n_maps = length_of(maps);
   system->maps = maps_of(maps, size);
-  const end_rows ends = {unit_rows(fixed, 0, width),
-                         unit_rows(fixed, width - fixed, width), fixed, fixed, 0};
+  const bsc_end_rows ends = {unit_rows(fixed, 0, width),
+                             unit_rows(fixed, width - fixed, width), fixed, fixed, 0};
   return factor_collocation(&knots, doubles_of(sites), length_of(sites), ends,
                             &system->band);
 }

@@ -1,5 +1,4 @@
 #include <limits.h>
-#include <string.h>
 
 #include "core/band/rows.h"
 #include "core/curve/interp.h"
@@ -126,14 +125,8 @@ static const double *rows_for(const bsc_knots *t, end_conditions end, end_kind k
   return rows;
 }
 
-static double value_at(end_conditions end, size_t i, size_t curve) {
-  return end.values == NULL ? 0 : end.values[curve * end.count + i];
-}
-
-static void add_constant(double *x, size_t n, double constant) {
-  for (size_t i = 0; constant != 0 && i < n; i++) {
-    x[i] += constant;
-  }
+static const double *values_for(end_conditions end, size_t curve) {
+  return end.values == NULL ? NULL : end.values + curve * end.count;
 }
 
 /* The coefficients, shaped as `y` is, with a column for each curve. `ends` is the list of
@@ -150,9 +143,9 @@ SEXP ffi_interp_solve(SEXP knots, SEXP degree, SEXP x, SEXP y, SEXP ends, SEXP f
   const double *const values = doubles_of_length(y, n * curves);
   const end_conditions left = conditions_of(VECTOR_ELT(ends, 0), t.degree, curves);
   const end_conditions right = conditions_of(VECTOR_ELT(ends, 1), t.degree, curves);
-  const end_rows rows = {rows_for(&t, left, kind, BSC_LEFT, sites[0]),
-                         rows_for(&t, right, kind, BSC_RIGHT, sites[n - 1]), left.count,
-                         right.count, kind == DERIVATIVES};
+  const bsc_end_rows rows = {rows_for(&t, left, kind, BSC_LEFT, sites[0]),
+                             rows_for(&t, right, kind, BSC_RIGHT, sites[n - 1]),
+                             left.count, right.count, kind == DERIVATIVES};
   if (rows.head == NULL || rows.tail == NULL) {
     return failure(BSC_OVERFLOW, 0);
   }
@@ -164,25 +157,11 @@ SEXP ffi_interp_solve(SEXP knots, SEXP degree, SEXP x, SEXP y, SEXP ends, SEXP f
   SEXP coef = PROTECT(Rf_isMatrix(y) || curves != 1 ? new_matrix(band.n, curves)
                                                     : new_vector(REALSXP, band.n));
   for (size_t c = 0; c < curves; c++) {
-    double *const b = REAL(coef) + c * band.n;
-    const double *const column = values + c * n;
     if (c > 0) {
       R_CheckUserInterrupt();
     }
-    const double level = bsc_common_level(column, n);
-    const double end_level = kind == COEFFICIENTS ? level : 0;
-    memcpy(b + rows.n_head, column, n * sizeof *b);
-    add_constant(b + rows.n_head, n, -level);
-    b[row_of_point(rows, 0, n)] = column[0] - level;
-    b[row_of_point(rows, n - 1, n)] = column[n - 1] - level;
-    for (size_t i = 0; i < left.count; i++) {
-      b[rows.inset + i] = value_at(left, i, c) - end_level;
-    }
-    for (size_t i = 0; i < right.count; i++) {
-      b[band.n - 1 - rows.inset - i] = value_at(right, i, c) - end_level;
-    }
-    t.kernels->substitute(&band, b, 1, 1);
-    add_constant(b, band.n, level);
+    bsc_interp_solve(t.kernels, &band, rows, values + c * n, values_for(left, c),
+                     values_for(right, c), REAL(coef) + c * band.n);
   }
   UNPROTECT(1);
   return bsc_all_finite(t.kernels, REAL(coef), length_of(coef))

@@ -1,6 +1,4 @@
 /* Passes over the rows of a whole model. */
-#include <math.h>
-
 #include "core/model/model.h"
 #include "ffi.h"
 #include "support/band.h"
@@ -19,31 +17,14 @@ static bsc_family family_of(SEXP family, size_t n) {
                       optional_doubles(field_of(family, "prior"), n)};
 }
 
-static void require_rows(bsc_status status) {
-  require_intact(status != BSC_NONFINITE);
-  require_no_overflow(status);
-}
-
-static bsc_design_rows *rows_for_parts(const model_design *design, size_t parts) {
-  /* Spaced out, since each part writes to its own header. */
-  bsc_design_rows *const rows = scratch(4 * parts, sizeof *rows);
-  for (size_t part = 0; part < parts; part++) {
-    rows[4 * part] = new_design_rows(&design->raw);
-  }
-  return rows;
-}
-
 /* T coef */
 static const double *raw_coefficients(const model_design *design, SEXP coef) {
-  const bsc_column_map *const map = &design->map;
-  const double *const given = optional_doubles(coef, map->width);
-  double *const raw =
-      Rf_isNull(coef) ? NULL : zeroed_scratch(bsc_design_room(&design->raw), sizeof *raw);
-  for (size_t i = 0; raw != NULL && i < design->raw.size; i++) {
-    for (int e = map->pointers[i]; e < map->pointers[i + 1]; e++) {
-      raw[i] += map->values[e] * given[map->columns[e]];
-    }
+  if (Rf_isNull(coef)) {
+    return NULL;
   }
+  double *const raw = zeroed_scratch(bsc_design_room(&design->raw), sizeof *raw);
+  bsc_unmap_rows(&design->raw, &design->map, doubles_of_length(coef, design->map.width),
+                 1, 1, raw);
   return raw;
 }
 
@@ -58,37 +39,9 @@ static bsc_status pass_step(const void *context, size_t part, size_t slab,
   const pass_job *const job = context;
   bsc_model_sums sums = job->sums[slab];
   const bsc_status status =
-      bsc_model_add_rows(&job->pass, span, job->rows + 4 * part, &sums);
+      bsc_model_add_rows(&job->pass, span, job->rows + ROWS_APART * part, &sums);
   job->sums[slab] = sums;
   return status;
-}
-
-/* T' (G + G') T, and what bounds the norm of each column and so scales its rounding. */
-static void map_gram(const model_design *design, double *gram, double *out,
-                     double *bound) {
-  const bsc_kernels *const kernels = design->raw.kernels;
-  const bsc_column_map *const map = &design->map;
-  const size_t size = design->raw.size;
-  const size_t room = bsc_design_room(&design->raw);
-  memset(bound, 0, map->width * sizeof *bound);
-  for (size_t i = 0; i < size; i++) {
-    for (size_t j = 0; j <= i; j++) {
-      gram[i * room + j] = gram[j * room + i] = gram[i * room + j] + gram[j * room + i];
-    }
-    for (int e = map->pointers[i]; e < map->pointers[i + 1]; e++) {
-      bound[map->columns[e]] += fabs(map->values[e]) * sqrt(gram[i * room + i]);
-    }
-  }
-  double *const half = scratch(map->width * size, sizeof *half);
-  bsc_map_rows(kernels, map, size, gram, room, size, half);
-  double *const turned =
-      map->width <= room ? gram : scratch(map->width * size, sizeof *turned);
-  for (size_t i = 0; i < size; i++) {
-    for (size_t j = 0; j < map->width; j++) {
-      turned[i * map->width + j] = half[j * size + i];
-    }
-  }
-  bsc_map_rows(kernels, map, size, turned, map->width, map->width, out);
 }
 
 typedef enum { WANT_MISFIT, WANT_RHS, WANT_GRAM } wanted;
@@ -139,7 +92,12 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
                  REAL(values[RHS]));
   }
   if (want == WANT_GRAM && width > 0) {
-    map_gram(&design, memory + room, REAL(values[GRAM]), REAL(values[BOUND]));
+    double *const gram = memory + room;
+    double *const half = scratch(width * design.raw.size, sizeof *half);
+    double *const turned =
+        width <= room ? gram : scratch(width * design.raw.size, sizeof *turned);
+    bsc_map_gram(&design.raw, &design.map, gram, half, turned, REAL(values[GRAM]),
+                 REAL(values[BOUND]));
   }
   values[DEVIANCE] = PROTECT(Rf_ScalarReal(misfit.deviance));
   values[INVALID] = PROTECT(Rf_ScalarLogical(misfit.is_invalid));
@@ -203,7 +161,7 @@ static size_t dense_cells(size_t width) { return (width + 2) * BSC_DESIGN_BLOCK;
 static bsc_status reduce_step(const void *context, size_t part, size_t slab,
                               bsc_span span) {
   const reduce_job *const job = context;
-  return bsc_model_reduce(&job->reduction, span, job->rows + 4 * part,
+  return bsc_model_reduce(&job->reduction, span, job->rows + ROWS_APART * part,
                           job->dense + part * dense_cells(job->reduction.map.width),
                           job->factors + slab);
 }
@@ -223,13 +181,6 @@ SEXP ffi_model_reduce(SEXP list, SEXP y, SEXP weights) {
   bsc_factor *const total = job.factors + plan.slabs.n;
   bsc_factor_merge(job.factors, plan.slabs.n, scratch(width + 1, sizeof(double)), total);
   SEXP result = new_matrix(width + 1, width + 1);
-  double *const out = memset(REAL(result), 0, length_of(result) * sizeof *out);
-  for (size_t i = 0; i < width; i++) {
-    for (size_t j = i; j <= width; j++) {
-      out[j * (width + 1) + i] =
-          j < width ? total->values[i * width + j - i] : total->rhs[i];
-    }
-  }
-  out[length_of(result) - 1] = sqrt(*total->rss);
+  bsc_factor_square(total, REAL(result));
   return result;
 }

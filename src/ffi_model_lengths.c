@@ -10,34 +10,25 @@ static const double *const *raw_images(const model_design *design, const double 
   const double **const images = scratch(design->raw.size, sizeof *images);
   double *const memory = zeroed_scratch(design->raw.size * count, sizeof *memory);
   for (size_t i = 0; i < design->raw.size; i++) {
-    double *const image = memory + i * count;
-    images[i] = map->pointers[i] < map->pointers[i + 1] ? image : NULL;
-    for (int e = map->pointers[i]; e < map->pointers[i + 1]; e++) {
-      design->raw.kernels->add_multiple(image, map->values[e],
-                                        matrix + (size_t)map->columns[e] * given, given);
-    }
+    images[i] = map->pointers[i] < map->pointers[i + 1] ? memory + i * count : NULL;
   }
+  bsc_unmap_rows(&design->raw, map, matrix, given, count, memory);
   return images;
 }
 
 typedef struct {
-  bsc_design_rows rows;
-  double *work;
-  char apart[64]; /* each part writes to its own `rows` */
-} workspace;
-
-typedef struct {
   bsc_row_image image;
-  workspace *parts;
-  double *out;
+  bsc_design_rows *rows;
+  double *work, *out;
+  size_t stride; /* between the parts' workspaces */
 } length_job;
 
 static bsc_status length_step(const void *context, size_t part, size_t slab,
                               bsc_span span) {
   (void)slab;
   const length_job *const job = context;
-  workspace *const own = job->parts + part;
-  return bsc_squared_lengths(&job->image, span, &own->rows, own->work, job->out);
+  return bsc_squared_lengths(&job->image, span, job->rows + ROWS_APART * part,
+                             job->work + part * job->stride, job->out);
 }
 
 /* |origin + matrix x|^2 for each centred row x of the design. */
@@ -52,17 +43,14 @@ SEXP ffi_model_lengths(SEXP list, SEXP matrix, SEXP origin) {
   const slab_plan plan =
       plan_model_slabs(&design, 10 + (double)design.raw.runs * (20 + (double)count), 0);
   SEXP result = PROTECT(new_vector(REALSXP, design.n));
+  const size_t stride = part_stride(plan.slabs, count);
   const length_job job = {
       {&design.raw, raw_images(&design, columns, given, count), padded, count},
-      scratch(plan.slabs.parts, sizeof *job.parts),
-      REAL(result)};
-  for (size_t part = 0; part < plan.slabs.parts; part++) {
-    job.parts[part].rows = new_design_rows(&design.raw);
-    job.parts[part].work = scratch(count + 32, sizeof(double));
-  }
-  const bsc_status status = run_slabs(plan, length_step, &job);
-  require_intact(status != BSC_NONFINITE);
-  require_no_overflow(status);
+      rows_for_parts(&design, plan.slabs.parts),
+      scratch(plan.slabs.parts * stride, sizeof(double)),
+      REAL(result),
+      stride};
+  require_rows(run_slabs(plan, length_step, &job));
   UNPROTECT(1);
   return result;
 }

@@ -1,6 +1,5 @@
 /* Penalties, the solution of a reduced fit, and the choice of its lambda. */
 #include <math.h>
-#include <string.h>
 
 #include "core/band/lambda.h"
 #include "core/band/roughness.h"
@@ -50,38 +49,14 @@ static bsc_factor factor_of(SEXP factor) {
       (double *)doubles_of_length(VECTOR_ELT(factor, 2), curves)};
 }
 
-/* The problem about each curve's best constant, which goes to `means`. */
-static bsc_penalised centred_problem(const bsc_factor *data, SEXP penalty,
-                                     double **means) {
-  bsc_penalised problem = {*data, optional_doubles(penalty, data->n * data->width)};
-  problem.data.rhs = scratch((data->n + 1) * data->curves, sizeof(double));
-  *means = problem.data.rhs + data->n * data->curves;
-  for (size_t k = 0; k < data->curves; k++) {
-    const bsc_factor curve = bsc_factor_curve(data, k);
-    (*means)[k] = bsc_centre(&curve, problem.data.rhs + k * data->n);
-  }
-  return problem;
+static bsc_penalised centred_problem(const bsc_factor *data, SEXP penalty) {
+  return bsc_centred_problem(data, optional_doubles(penalty, data->n * data->width),
+                             scratch((data->n + 1) * data->curves, sizeof(double)));
 }
 
-static double sum_of_squares(const double *x, size_t n) {
-  double sum = 0;
-  for (size_t i = 0; i < n; i++) {
-    sum += x[i] * x[i];
-  }
-  return sum;
-}
-
-static double residual_squares(const bsc_factor *data, const double *coef, double *work) {
-  const bsc_band rows = bsc_factor_rows(data);
-  bsc_band_multiply(&rows, coef, data->n, work);
-  for (size_t i = 0; i < data->n; i++) {
-    work[i] -= data->rhs[i];
-  }
-  return *data->rss + sum_of_squares(work, data->n);
-}
-
+/* edf = trace R (R'R + lambda P'P)^-1 R' */
 static double hat_trace(const bsc_factor *data, const bsc_factor *total, double *work) {
-  const bsc_band rows = {data->n, data->width, NULL, data->values};
+  const bsc_band rows = bsc_factor_rows(data);
   find_leverages(total, &rows, work);
   double trace = 0;
   for (size_t i = 0; i < data->n; i++) {
@@ -96,8 +71,7 @@ SEXP ffi_penalised_solve(SEXP factor, SEXP penalty, SEXP lambda) {
   const bsc_factor data = factor_of(factor);
   const size_t n = data.n;
   const double weight = doubles_of_length(lambda, 1)[0];
-  double *means = NULL;
-  const bsc_penalised problem = centred_problem(&data, penalty, &means);
+  const bsc_penalised problem = centred_problem(&data, penalty);
   const bool is_penalised = problem.penalty != NULL;
   double *const work = scratch(n + data.width + data.curves, sizeof *work);
   bsc_factor total = data;
@@ -107,41 +81,21 @@ SEXP ffi_penalised_solve(SEXP factor, SEXP penalty, SEXP lambda) {
     rows = next_rows(rows.end, n, data.width + data.curves);
     bsc_penalised_stack(&problem, weight, rows, work, &total);
   }
-  const bsc_factor first = bsc_factor_curve(&total, 0);
-  const bsc_band triangle = bsc_factor_rows(&first);
   SEXP parts[6];
   parts[0] = PROTECT(new_columns(n, data.curves));
   parts[1] = VECTOR_ELT(stacked, 0);
   parts[2] = lambda;
   parts[3] =
-      PROTECT(Rf_ScalarReal(is_penalised ? hat_trace(&data, &first, work) : (double)n));
+      PROTECT(Rf_ScalarReal(is_penalised ? hat_trace(&data, &total, work) : (double)n));
   parts[4] = PROTECT(new_vector(REALSXP, data.curves));
   parts[5] = PROTECT(new_vector(REALSXP, data.curves));
-  for (size_t k = 0; k < data.curves; k++) {
-    const bsc_factor centred = bsc_factor_curve(&problem.data, k);
-    double *const coef =
-        memcpy(REAL(parts[0]) + k * n, total.rhs + k * n, n * sizeof *coef);
-    kernels_in_use()->substitute(&triangle, coef, 1, 1);
-    REAL(parts[4])
-    [k] = is_penalised ? residual_squares(&centred, coef, work) : *centred.rss;
-    REAL(parts[5])[k] = *centred.rss + sum_of_squares(centred.rhs, n);
-    for (size_t i = 0; is_penalised && i < n; i++) {
-      coef[i] += means[k];
-    }
-  }
+  bsc_penalised_solve(kernels_in_use(), &problem, &total, work, REAL(parts[0]),
+                      REAL(parts[4]), REAL(parts[5]));
   SEXP result = bsc_all_finite(kernels_in_use(), total.values, n * total.width)
                     ? named_list(6, names, parts)
                     : failure(BSC_OVERFLOW, 0);
   UNPROTECT(5);
   return result;
-}
-
-static double largest_column(const bsc_penalised *problem) {
-  const size_t n = problem->data.n;
-  const bsc_band rows = {n, problem->data.width, NULL, (double *)problem->penalty};
-  double *const squares = scratch(n, sizeof *squares);
-  bsc_band_column_squares(&rows, n, squares);
-  return kernels_in_use()->extent(squares, n).greatest;
 }
 
 static double number_in(SEXP list, const char *name) {
@@ -156,7 +110,7 @@ static bsc_criterion criterion_of(SEXP goal, const bsc_factor *data) {
       .kind = (bsc_criterion_kind)choice_of(field_of(goal, "criterion"), names,
                                             sizeof names / sizeof *names),
       .count = number_in(goal, "count"),
-      .noise = 0x1p-96 * sum_of_squares(data->rhs, data->n * data->curves)};
+      .noise = bsc_rounding_noise(data)};
   if (criterion.kind == BSC_REML) {
     criterion.nullity = number_in(goal, "nullity");
     criterion.rank = (double)data->n - criterion.nullity;
@@ -176,14 +130,13 @@ SEXP ffi_penalised_search(SEXP factor, SEXP penalty, SEXP goal, SEXP limits,
   const bsc_kernels *const kernels = kernels_in_use();
   const bsc_factor data = factor_of(factor);
   const bsc_criterion criterion = criterion_of(goal, &data);
-  double *means = NULL;
-  bsc_penalised problem = centred_problem(&data, penalty, &means);
+  bsc_penalised problem = centred_problem(&data, penalty);
   require_intact(problem.penalty != NULL);
-  const double weight = sum_of_squares(data.values, data.n * data.width);
+  const double weight = bsc_sum_of_squares(data.values, data.n * data.width);
   const double *const limit = doubles_of_length(limits, 2);
   const bool is_refined = int_between(refine, 0, 1) == 1;
-  bsc_lambda_range range = bsc_roughness_range(data.n, weight, largest_column(&problem),
-                                               number_in(goal, "length"));
+  bsc_lambda_range range = bsc_roughness_range(
+      &problem, weight, number_in(goal, "length"), scratch(data.n, sizeof(double)));
   range.lowest = limit[0] > 0 ? log10(limit[0]) : range.lowest;
   range.highest = fmin(range.highest, log10(limit[1]));
   bsc_lambda_search search;

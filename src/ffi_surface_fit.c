@@ -252,8 +252,6 @@ static bsc_status fold_step(const void *context, size_t part, bsc_span span) {
   return BSC_OK;
 }
 
-enum { LOG_DETERMINANT, PENALISED_RSS, RSS, EDF, MEASURES };
-
 /* The last step of a trial measures it. Only one with an inverse has an edf. */
 static bsc_status solve_step(const void *context, size_t part, bsc_span span) {
   const trials_job *const job = context;
@@ -262,15 +260,10 @@ static bsc_status solve_step(const void *context, size_t part, bsc_span span) {
   const bsc_span columns = own_span(part, problem->patches.n, span);
   bsc_surface_trial_solve(problem, columns, trial);
   if (columns.end == problem->patches.n) {
-    double *const measures = job->measures + part * MEASURES;
-    measures[LOG_DETERMINANT] = bsc_log_determinant(&trial->factor);
-    measures[RSS] = bsc_surface_trial_rss(problem, trial);
-    measures[PENALISED_RSS] = *trial->factor.rss;
-    if (job->products != NULL) {
-      measures[PENALISED_RSS] +=
-          measures[RSS] + bsc_surface_trial_penalty(problem, trial);
-    }
-    measures[EDF] = trial->inverse == NULL ? NA_REAL : bsc_surface_trial_edf(trial);
+    double *const measures = job->measures + part * BSC_MEASURES;
+    measures[BSC_HAT_TRACE] = NA_REAL;
+    (job->products == NULL ? bsc_measure_trial : bsc_measure_products)(problem, trial,
+                                                                       measures);
   }
   return BSC_OK;
 }
@@ -318,9 +311,9 @@ SEXP ffi_surface_trials(SEXP axes, SEXP reduced, SEXP products, SEXP lambdas, SE
         scratch(patches->n * patches->width + BSC_MAX_LANES, sizeof(double));
     job.trials[part] = new_trial(patches, band, invert);
   }
-  SEXP measures = PROTECT(new_matrix(MEASURES, count));
+  SEXP measures = PROTECT(new_matrix(BSC_MEASURES, count));
   for (size_t t = 0; t < count; t += parts) {
-    job.measures = REAL(measures) + MEASURES * t;
+    job.measures = REAL(measures) + BSC_MEASURES * t;
     run_trials(&job, bsc_min_size(parts, count - t), pairs + 2 * t);
   }
   UNPROTECT(1);
@@ -331,7 +324,7 @@ SEXP ffi_surface_solve(SEXP axes, SEXP reduced, SEXP lambda) {
   const bsc_surface_problem problem = reduced_problem_of(axes, reduced);
   const bsc_patches *const patches = &problem.patches;
   SEXP band = PROTECT(new_matrix(patches->width, patches->n));
-  SEXP measures = PROTECT(new_matrix(MEASURES, 1));
+  SEXP measures = PROTECT(new_matrix(BSC_MEASURES, 1));
   SEXP variances = PROTECT(new_vector(REALSXP, patches->n));
   bsc_surface_trial trial = new_trial(patches, REAL(band), true);
   run_trials(&(trials_job){&problem, &trial, NULL, REAL(measures)}, 1,

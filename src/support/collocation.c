@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "../core/curve/interp.h"
-#include "kernels.h"
 #include "memory.h"
 #include "threads.h"
 
@@ -11,7 +9,7 @@ typedef struct {
   const bsc_knots *knots;
   const double *x;
   size_t n;
-  end_rows ends;
+  bsc_end_rows ends;
   bsc_band *band;
   size_t *position; /* for each part */
 } collocation;
@@ -23,8 +21,9 @@ static bsc_status collocate_step(const void *context, size_t part, bsc_span span
   for (int i = 0; i < 3 && status == BSC_OK; i++) {
     const bsc_span run = {span.begin, bsc_min_size(span.end, cuts[i])};
     if (run.begin < run.end) {
-      status = bsc_collocate(c->knots, c->x, run, row_of_point(c->ends, run.begin, c->n),
-                             c->band, c->position + part);
+      status =
+          bsc_collocate(c->knots, c->x, run, bsc_row_of_point(c->ends, run.begin, c->n),
+                        c->band, c->position + part);
       span.begin = run.end;
     }
   }
@@ -52,20 +51,8 @@ static bsc_status eliminate_step(const void *context, size_t part, bsc_span span
   return bsc_band_eliminate(e->band, span, e->weakest);
 }
 
-/* The inverse of a totally positive matrix alternates in sign, so one solve with
- * alternating signs gives its norm. Rows sum to 1, so that is the condition number. */
-static bool leaves_no_digit(const bsc_kernels *kernels, const bsc_band *lu) {
-  double *const b = scratch(lu->n, sizeof *b);
-  for (size_t i = 0; i < lu->n; i++) {
-    b[i] = i % 2 == 0 ? 1 : -1;
-  }
-  kernels->substitute(lu, b, 1, 1);
-  const bsc_extent extent = kernels->extent(b, lu->n);
-  return extent.has_missing || (extent.greatest - extent.least) * DBL_EPSILON > 0.25;
-}
-
-SEXP factor_collocation(const bsc_knots *knots, const double *x, size_t n, end_rows ends,
-                        bsc_band *band) {
+SEXP factor_collocation(const bsc_knots *knots, const double *x, size_t n,
+                        bsc_end_rows ends, bsc_band *band) {
   const size_t size = (size_t)bsc_spline_count(knots);
   const size_t width = (size_t)knots->degree + 1;
   require_intact(n + ends.n_head + ends.n_tail == size && n >= 2 * ends.inset &&
@@ -87,9 +74,11 @@ SEXP factor_collocation(const bsc_knots *knots, const double *x, size_t n, end_r
   copy_rows(band, size - ends.inset - ends.n_tail, ends.tail, ends.n_tail, size - width);
   plan.n = size;
   plan.parts = 1;
+  const double doubtful_share = 1e-4;
   bsc_pivot weakest = {0, 1};
   status = run_job(plan, eliminate_step, &(elimination){band, &weakest});
-  if (status == BSC_OK && weakest.share < 1e-4 && leaves_no_digit(knots->kernels, band)) {
+  if (status == BSC_OK && weakest.share < doubtful_share &&
+      bsc_leaves_no_digit(knots->kernels, band, scratch(size, sizeof(double)))) {
     status = BSC_SINGULAR;
   }
   position = weakest.row - bsc_min_size(weakest.row, ends.n_head);

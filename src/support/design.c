@@ -111,12 +111,22 @@ model_design design_of(SEXP list) {
   return design;
 }
 
-bsc_design_rows new_design_rows(const bsc_design *design) {
-  const size_t runs = design->runs * design->block;
-  return (bsc_design_rows){.lengths = scratch(design->runs + 32, sizeof(int)),
-                           .starts = scratch(runs, sizeof(int)),
-                           .values = scratch(runs * BSC_RUN, sizeof(double)),
-                           .variables = scratch(design->n_variables, sizeof(bsc_rows))};
+bsc_design_rows *rows_for_parts(const model_design *design, size_t parts) {
+  const size_t runs = design->raw.runs * design->raw.block;
+  bsc_design_rows *const rows = scratch(ROWS_APART * parts, sizeof *rows);
+  for (size_t part = 0; part < parts; part++) {
+    rows[ROWS_APART * part] = (bsc_design_rows){
+        .lengths = scratch(design->raw.runs + 32, sizeof(int)),
+        .starts = scratch(runs, sizeof(int)),
+        .values = scratch(runs * BSC_RUN, sizeof(double)),
+        .variables = scratch(design->raw.n_variables, sizeof(bsc_rows))};
+  }
+  return rows;
+}
+
+void require_rows(bsc_status status) {
+  require_intact(status != BSC_NONFINITE);
+  require_no_overflow(status);
 }
 
 static size_t whole_blocks(double rows, size_t block) {

@@ -12,7 +12,11 @@ typedef struct {
 } model_design;
 
 model_design design_of(SEXP list);
-bsc_design_rows new_design_rows(const bsc_design *design);
+/* A block of rows for each part, so many apart, since each part writes to its own. */
+enum { ROWS_APART = 4 };
+bsc_design_rows *rows_for_parts(const model_design *design, size_t parts);
+/* Raises the error, if a pass over the rows failed. */
+void require_rows(bsc_status status);
 
 /* A few large slabs. `cost` is a rough time for a row in nanoseconds, and `cells` the
  * size of a slab's sums. */

@@ -38,6 +38,7 @@ static void fuzz_rows(problem *p, const bsc_factor *factor) {
                      doubles(p, 2 * p->order * n)};
   bsc_band_fold(&rows, target, n, &folded);
   bsc_snap_ties(p->x, p->n, 0.01, doubles(p, p->n));
+  bsc_snap_knots(numbers(p, n, true), n, numbers(p, 2, true), 0.01);
 }
 
 static void fuzz_search(problem *p) {
@@ -70,21 +71,28 @@ static void fuzz_penalty(problem *p, const bsc_factor *data) {
     }
     require(fabs(sum) <= 1e-12 * size, "a constant is not rough");
   }
-  const bsc_penalised penalised = {*data, penalty.values};
-  const bsc_factor first = bsc_factor_curve(data, 0);
-  bsc_centre(&first, doubles(p, n));
+  const bsc_penalised penalised =
+      bsc_centred_problem(data, penalty.values, doubles(p, (n + 1) * data->curves));
   const bsc_factor total = zero_factor(p, data->curves);
   bsc_penalised_stack(&penalised, 1, (bsc_span){0, n},
                       doubles(p, p->order + data->curves), &total);
-  const bsc_factor stacked = bsc_factor_curve(&total, 0);
-  leverages(p, &stacked, &first);
+  leverages(p, &total, data);
+  double *const rss = doubles(p, data->curves);
+  bsc_penalised_solve(p->knots.kernels, &penalised, &total, doubles(p, n),
+                      doubles(p, n * data->curves), rss, doubles(p, data->curves));
+  require(!(rss[0] < data->rss[0]), "a penalty does not lessen the residuals");
+  bsc_roughness_range(&penalised, 1, 1, doubles(p, n));
   bsc_trials trials = {.lambda = {1},
                        .unit = 1,
                        .work = doubles(p, bsc_trial_cells(p->order, data->curves))};
   p->knots.kernels->try_lambdas(&penalised, (bsc_span){0, n / 2}, &trials);
   p->knots.kernels->try_lambdas(&penalised, (bsc_span){n / 2, n}, &trials);
-  const bsc_criterion criterion = {
-      (bsc_criterion_kind)(byte(p) % 3), (double)p->n, 0, (double)n - 2, 2, 3};
+  const bsc_criterion criterion = {(bsc_criterion_kind)(byte(p) % 3),
+                                   (double)p->n,
+                                   bsc_rounding_noise(data),
+                                   (double)n - 2,
+                                   2,
+                                   3};
   bsc_trial_score(&criterion, &trials, 0);
   fuzz_search(p);
 }
@@ -103,17 +111,14 @@ void fuzz_fit(problem *p) {
                              doubles(p, bsc_fit_block_cells(&fit, curves))};
   bsc_fit_reduce(&fit, (bsc_span){0, p->n}, &work, factors);
   bsc_factor_merge(factors, 1, doubles(p, p->order + curves), factors + 1);
-  const bsc_factor merged = bsc_factor_curve(factors + 1, curves - 1);
   double before = 0;
-  double after = *merged.rss;
+  double after = factors[1].rss[curves - 1];
   for (size_t i = 0; i < p->n; i++) {
     before += fit.weights[i] * pow(y[(curves - 1) * p->n + i], 2);
   }
-  for (size_t i = 0; i < p->splines; i++) {
-    after += merged.rhs[i] * merged.rhs[i];
-  }
+  after += bsc_sum_of_squares(factors[1].rhs + (curves - 1) * p->splines, p->splines);
   require(!p->tame || fabs(after - before) <= 1e-11 * before, "reduction keeps lengths");
-  fuzz_rows(p, &merged);
+  fuzz_rows(p, factors + 1);
   if (p->knots.degree >= 2) {
     fuzz_penalty(p, factors + 1);
   }

@@ -48,7 +48,6 @@ void fuzz_interpolation(problem *p) {
   double *const sites = numbers(p, n, true);
   bsc_are_apart(sites, n);
   if (n >= 2) {
-    bsc_common_level(p->coef, n);
     bsc_monotone_slopes(sites, p->coef, n, doubles(p, n));
   }
   bsc_knots knots = p->knots;
@@ -64,6 +63,14 @@ void fuzz_interpolation(problem *p) {
       bsc_collocate(&knots, sites, (bsc_span){0, n}, 0, &band, &position) != BSC_OK ||
       bsc_band_eliminate(&band, (bsc_span){0, n}, &(bsc_pivot){0, 1}) != BSC_OK) {
     return;
+  }
+  bsc_leaves_no_digit(knots.kernels, &band, doubles(p, n));
+  if (n >= 4) {
+    const bsc_end_rows ends = {NULL, NULL, (size_t)byte(p) % 2, (size_t)byte(p) % 2,
+                               (size_t)byte(p) % 2};
+    bsc_interp_solve(knots.kernels, &band, ends,
+                     numbers(p, n - ends.n_head - ends.n_tail, false),
+                     numbers(p, ends.n_head, false), NULL, doubles(p, n));
   }
   solve_grid(p, band);
 }

@@ -34,6 +34,17 @@ static void check_routes(problem *p, const bsc_design *design, bsc_design_rows *
   require(!p->tame || p->order > 2 || status != BSC_OK ||
               fabs(rhs[0] - factor.values[0] * factor.rhs[0]) <= 1e-8 * length + 1e-6,
           "cross-products agree with reflections");
+  double gram[WIDTH * WIDTH];
+  double bound[WIDTH];
+  bsc_map_gram(design, &reduction.map, sums.gram, doubles(p, WIDTH * design->size),
+               doubles(p, WIDTH * design->size), gram, bound);
+  double square[(WIDTH + 1) * (WIDTH + 1)];
+  bsc_factor_square(&factor, square);
+  require(!p->tame || p->order > 2 || status != BSC_OK ||
+              fabs(gram[0] - square[0] * square[0]) <= 1e-8 * bound[0] * bound[0] + 1e-6,
+          "R'R is X'WX");
+  bsc_unmap_rows(design, &reduction.map, gram, WIDTH, WIDTH,
+                 doubles(p, WIDTH * design->size));
 }
 
 void fuzz_model(problem *p) {

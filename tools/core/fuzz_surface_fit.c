@@ -83,12 +83,14 @@ static void compare_routes(problem *p, const bsc_surface_problem *fit) {
   const double variance = bsc_patch_variance(
       patches, &exact.factor, exact.inverse, (size_t)byte(p) % bsc_patch_count(patches),
       numbers(p, patches->entries, false), doubles(p, patches->n));
+  double measures[2][BSC_MEASURES];
+  bsc_measure_trial(fit, &exact, measures[0]);
+  bsc_measure_products(fit, &quick, measures[1]);
   if (p->tame && !isnan(*quick.factor.rss)) {
     require(variance >= 0, "a variance is not negative");
-    require(agree(*exact.factor.rss, bsc_surface_trial_rss(fit, &quick) +
-                                         bsc_surface_trial_penalty(fit, &quick)),
+    require(agree(measures[0][BSC_PENALISED_RSS], measures[1][BSC_PENALISED_RSS]),
             "both routes find the same minimum");
-    require(agree(bsc_log_determinant(&exact.factor), bsc_log_determinant(&quick.factor)),
+    require(agree(measures[0][BSC_LOG_DETERMINANT], measures[1][BSC_LOG_DETERMINANT]),
             "both routes find the same determinant");
     require(agree(exact.of_data.value + exact.of_penalty.value, (double)patches->n),
             "the traces add up to the unknowns");

@@ -120,6 +120,17 @@ void bsc_factor_merge(const bsc_factor *factors, size_t count, double *work,
   }
 }
 
+void bsc_factor_square(const bsc_factor *factor, double *out) {
+  const size_t n = factor->n;
+  memset(out, 0, (n + 1) * (n + 1) * sizeof *out);
+  for (size_t i = 0; i < n; i++) {
+    for (size_t j = i; j <= n; j++) {
+      out[j * (n + 1) + i] = j < n ? factor->values[i * n + j - i] : factor->rhs[i];
+    }
+  }
+  out[n * (n + 1) + n] = sqrt(*factor->rss);
+}
+
 /* `root` is upper triangular, and its rows have the inner products of rows i + 1, ...,
  * i + width of R^-1. This moves it up to rows i, ..., i + width - 1. Working on a
  * square root, not on the band of (R'R)^-1, keeps ill-conditioned variances accurate. */

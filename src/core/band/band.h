@@ -45,12 +45,6 @@ static inline bsc_factor bsc_factor_in(double *cells, size_t n, size_t width,
   return (bsc_factor){n, width, curves, cells, rhs, rhs + n * curves};
 }
 
-static inline bsc_factor bsc_factor_curve(const bsc_factor *factor, size_t k) {
-  return (bsc_factor){
-      factor->n,      factor->width, 1, factor->values, factor->rhs + k * factor->n,
-      factor->rss + k};
-}
-
 /* A pivot's row, and the share of its first value that elimination left. */
 typedef struct {
   size_t row;
@@ -74,6 +68,9 @@ void bsc_factor_take_row(const bsc_factor *factor, bsc_band rows, const double *
 void bsc_factor_merge(const bsc_factor *factors, size_t count, double *work,
                       const bsc_factor *total);
 
+/* One curve's full triangle, as the column-major square [R rhs; 0 sqrt(rss)]. */
+void bsc_factor_square(const bsc_factor *factor, double *out);
+
 /* out[i] = r' (R'R)^-1 r for each row r in a span of `rows`, in time linear in both. The
  * rows are no wider than the factor. Spans come in order from the last row back, and pass
  * on `work`, which holds width^2 doubles. */
@@ -87,6 +84,14 @@ size_t bsc_weakest_column(const bsc_factor *factor, const double *squares,
 
 static inline bsc_band bsc_factor_rows(const bsc_factor *factor) {
   return (bsc_band){factor->n, factor->width, NULL, factor->values};
+}
+
+static inline double bsc_sum_of_squares(const double *x, size_t n) {
+  double sum = 0;
+  for (size_t i = 0; i < n; i++) {
+    sum += x[i] * x[i];
+  }
+  return sum;
 }
 
 /* The functions below take rows in any order, and ignore entries past the last column. */

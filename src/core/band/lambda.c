@@ -3,12 +3,23 @@
 #include <math.h>
 
 /* A zoom puts half its trials on each side of the best, between it and its neighbours. */
-enum { ZOOMS = 3, SIDE = BSC_TRIALS / 2 };
+enum { ZOOMS = 3, SIDE = BSC_TRIALS / 2, MOST_DECADES = 300 };
 
-bsc_lambda_range bsc_roughness_range(size_t n, double weight, double stiffest,
-                                     double length) {
-  return (bsc_lambda_range){log10(weight) - log10(stiffest) - log10((double)n) - 6,
-                            log10(weight) + 3 * log10(length) + 4};
+/* From weight / (n stiffest) to weight length^3, each with a margin, where `stiffest` is
+ * the largest squared column of P. */
+bsc_lambda_range bsc_roughness_range(const bsc_penalised *problem, double weight,
+                                     double length, double *work) {
+  enum { DECADES_BELOW = 6, DECADES_ABOVE = 4 };
+  const size_t n = problem->data.n;
+  bsc_band_column_squares(
+      &(bsc_band){n, problem->data.width, NULL, (double *)problem->penalty}, n, work);
+  double stiffest = 0;
+  for (size_t i = 0; i < n; i++) {
+    stiffest = work[i] > stiffest ? work[i] : stiffest;
+  }
+  return (bsc_lambda_range){log10(weight) - log10(stiffest) - log10((double)n) -
+                                DECADES_BELOW,
+                            log10(weight) + 3 * log10(length) + DECADES_ABOVE};
 }
 
 bsc_status bsc_lambda_search_start(bsc_lambda_range range, bsc_lambda_search *search) {
@@ -21,7 +32,7 @@ bsc_status bsc_lambda_search_start(bsc_lambda_range range, bsc_lambda_search *se
                                 .score = INFINITY,
                                 .above = INFINITY,
                                 .below = INFINITY};
-  return range.lowest > -300 && top < 300 ? BSC_OK : BSC_OVERFLOW;
+  return range.lowest > -MOST_DECADES && top < MOST_DECADES ? BSC_OK : BSC_OVERFLOW;
 }
 
 static double exponent_of(const bsc_lambda_search *search, int trial) {

@@ -22,10 +22,9 @@ typedef struct {
 } bsc_lambda_search;
 
 /* From a lambda that the stiffest coefficient does not feel, to one that leaves a line.
- * `weight` is |R|^2, `stiffest` the largest squared column of P, `length` the domain's.
- */
-bsc_lambda_range bsc_roughness_range(size_t n, double weight, double stiffest,
-                                     double length);
+ * `weight` is |R|^2, `length` the domain's, and `work` holds n doubles. */
+bsc_lambda_range bsc_roughness_range(const bsc_penalised *problem, double weight,
+                                     double length, double *work);
 
 /* Fails if the range is beyond that of doubles. */
 bsc_status bsc_lambda_search_start(bsc_lambda_range range, bsc_lambda_search *search);
@@ -38,6 +37,12 @@ double bsc_lambda_search_result(const bsc_lambda_search *search);
  * infinite if nothing is left over. Sums of squares below `noise` are rounding, and count
  * alike. */
 double bsc_gcv(double count, double edf, double rss, double noise);
+
+/* That noise for some data: (16 epsilon |rhs|)^2. */
+static inline double bsc_rounding_noise(const bsc_factor *data) {
+  const double share = 0x1p-96;
+  return share * bsc_sum_of_squares(data->rhs, data->n * data->curves);
+}
 
 /* -2 log of the restricted likelihood at its best variance, from Wahba (1985):
  *   REML = m (log(2 pi D / m) + 1) + log |X'WX + S| - log |S|,

@@ -3,7 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-double bsc_centre(const bsc_factor *data, double *centred) {
+#include "../kernels.h"
+
+/* mean = u'rhs / u'u, where u = R 1. */
+static double centre(const bsc_factor *data, const double *rhs, double *centred) {
   double product = 0;
   double squares = 0;
   for (size_t i = 0; i < data->n; i++) {
@@ -12,14 +15,25 @@ double bsc_centre(const bsc_factor *data, double *centred) {
       one += data->values[i * data->width + r];
     }
     centred[i] = one;
-    product += one * data->rhs[i];
+    product += one * rhs[i];
     squares += one * one;
   }
   const double mean = squares > 0 ? product / squares : 0;
   for (size_t i = 0; i < data->n; i++) {
-    centred[i] = data->rhs[i] - mean * centred[i];
+    centred[i] = rhs[i] - mean * centred[i];
   }
   return mean;
+}
+
+bsc_penalised bsc_centred_problem(const bsc_factor *data, const double *penalty,
+                                  double *cells) {
+  double *const means = cells + data->n * data->curves;
+  for (size_t k = 0; k < data->curves; k++) {
+    means[k] = centre(data, data->rhs + k * data->n, cells + k * data->n);
+  }
+  bsc_penalised problem = {*data, penalty, means};
+  problem.data.rhs = cells;
+  return problem;
 }
 
 void bsc_penalised_stack(const bsc_penalised *problem, double lambda, bsc_span rows,
@@ -34,5 +48,28 @@ void bsc_penalised_stack(const bsc_penalised *problem, double lambda, bsc_span r
     bsc_factor_add_row(total, i, work, work + width);
     bsc_factor_take_row(total, bsc_factor_rows(&problem->data), problem->data.rhs, i,
                         work);
+  }
+}
+
+void bsc_penalised_solve(const bsc_kernels *kernels, const bsc_penalised *problem,
+                         const bsc_factor *total, double *work, double *coef, double *rss,
+                         double *tss) {
+  const bsc_band data = bsc_factor_rows(&problem->data);
+  const bsc_band triangle = bsc_factor_rows(total);
+  const size_t n = total->n;
+  for (size_t k = 0; k < total->curves; k++, coef += n) {
+    const double *const rhs = problem->data.rhs + k * n;
+    kernels->substitute(&triangle, memcpy(coef, total->rhs + k * n, n * sizeof *coef), 1,
+                        1);
+    rss[k] = problem->data.rss[k];
+    tss[k] = rss[k] + bsc_sum_of_squares(rhs, n);
+    if (problem->penalty != NULL) {
+      bsc_band_multiply(&data, coef, n, work);
+      for (size_t i = 0; i < n; i++) {
+        work[i] -= rhs[i];
+        coef[i] += problem->means[k];
+      }
+      rss[k] += bsc_sum_of_squares(work, n);
+    }
   }
 }

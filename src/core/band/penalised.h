@@ -3,22 +3,30 @@
 #ifndef BSC_PENALISED_H
 #define BSC_PENALISED_H
 
+#include "../basis/knots.h"
 #include "band.h"
 
 /* `penalty` is P, a triangle of the data's size and width. */
 typedef struct {
   bsc_factor data;
-  const double *penalty;
+  const double *penalty, *means;
 } bsc_penalised;
 
-/* Returns the constant c that fits best, and writes the right-hand side less that fit.
- * P annihilates a constant only to rounding, so one is best taken out beforehand. */
-double bsc_centre(const bsc_factor *data, double *centred);
+/* The problem about each curve's best constant, which goes to `means`: P annihilates a
+ * constant only to rounding. It lies in `cells`, of (n + 1) * curves doubles. */
+bsc_penalised bsc_centred_problem(const bsc_factor *data, const double *penalty,
+                                  double *cells);
 
 /* Rotates some rows of both triangles into `total`. Spans come in order, from a zero
  * factor. `work` holds width + curves doubles. */
 void bsc_penalised_stack(const bsc_penalised *problem, double lambda, bsc_span rows,
                          double *work, const bsc_factor *total);
+
+/* From the stacked `total`, or the uncentred data if there is no penalty: each curve's
+ * coefficients, and its residual and total sums of squares. `work` holds n doubles. */
+void bsc_penalised_solve(const bsc_kernels *kernels, const bsc_penalised *problem,
+                         const bsc_factor *total, double *work, double *coef, double *rss,
+                         double *tss);
 
 /* Trials give what a criterion needs of several lambdas at once, without solving. Their
  * sums of squares are over all the curves. */

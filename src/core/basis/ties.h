@@ -13,4 +13,15 @@ static inline void bsc_snap_ties(const double *x, size_t n, double tolerance,
   }
 }
 
+/* The same in place for knots, which first move to an end that is as near. */
+static inline void bsc_snap_knots(double *knots, size_t n, const double ends[2],
+                                  double tolerance) {
+  for (size_t j = 0; j < n; j++) {
+    knots[j] = knots[j] - ends[0] <= tolerance   ? ends[0]
+               : ends[1] - knots[j] <= tolerance ? ends[1]
+                                                 : knots[j];
+  }
+  bsc_snap_ties(knots, n, tolerance, knots);
+}
+
 #endif

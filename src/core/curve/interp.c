@@ -1,9 +1,11 @@
 #include "interp.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
 #include "../band/rows.h"
+#include "../kernels.h"
 
 bool bsc_are_apart(const double *x, size_t n) {
   if (n == 0 || !isfinite(x[n - 1] - x[0])) {
@@ -17,7 +19,9 @@ bool bsc_are_apart(const double *x, size_t n) {
   return i == n;
 }
 
-double bsc_common_level(const double *y, size_t n) {
+/* A constant that the n values share and can lose exactly, or 0. Solving for the rest
+ * keeps its rounding out of the curve's shape. */
+static double common_level(const double *y, size_t n) {
   /* Doubles within a factor of 2 subtract exactly (Sterbenz). */
   const double reach = fabs(y[0]) / 2;
   for (size_t i = 1; i < n; i++) {
@@ -87,4 +91,42 @@ bsc_status bsc_collocate(const bsc_knots *knots, const double *x, bsc_span span,
     }
   }
   return status;
+}
+
+static void add_constant(double *x, size_t n, double constant) {
+  for (size_t i = 0; constant != 0 && i < n; i++) {
+    x[i] += constant;
+  }
+}
+
+void bsc_interp_solve(const bsc_kernels *kernels, const bsc_band *lu, bsc_end_rows ends,
+                      const double *y, const double *left, const double *right,
+                      double *coef) {
+  const size_t n = lu->n - ends.n_head - ends.n_tail;
+  const double level = common_level(y, n);
+  const double end_level = ends.inset == 0 ? level : 0;
+  add_constant(memcpy(coef + ends.n_head, y, n * sizeof *y), n, -level);
+  coef[bsc_row_of_point(ends, 0, n)] = y[0] - level;
+  coef[bsc_row_of_point(ends, n - 1, n)] = y[n - 1] - level;
+  for (size_t i = 0; i < ends.n_head; i++) {
+    coef[ends.inset + i] = (left == NULL ? 0 : left[i]) - end_level;
+  }
+  for (size_t i = 0; i < ends.n_tail; i++) {
+    coef[lu->n - 1 - ends.inset - i] = (right == NULL ? 0 : right[i]) - end_level;
+  }
+  kernels->substitute(lu, coef, 1, 1);
+  add_constant(coef, lu->n, level);
+}
+
+/* The inverse of a totally positive matrix alternates in sign, so one solve with
+ * alternating signs gives its norm. Rows sum to 1, so that is the condition number. */
+bool bsc_leaves_no_digit(const bsc_kernels *kernels, const bsc_band *lu, double *work) {
+  const double most_error = 0.25;
+  for (size_t i = 0; i < lu->n; i++) {
+    work[i] = i % 2 == 0 ? 1 : -1;
+  }
+  kernels->substitute(lu, work, 1, 1);
+  const bsc_extent extent = kernels->extent(work, lu->n);
+  return extent.has_missing ||
+         (extent.greatest - extent.least) * DBL_EPSILON > most_error;
 }

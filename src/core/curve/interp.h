@@ -9,10 +9,6 @@
 /* Do the n points span a finite range, and rise by more than rounding at each step? */
 bool bsc_are_apart(const double *x, size_t n);
 
-/* A constant that the n values share and can lose exactly, or 0. Solving for the rest
- * keeps its rounding out of the curve's shape. */
-double bsc_common_level(const double *y, size_t n);
-
 /* Clamped knots for n sorted points: the points themselves at odd degrees and their
  * midpoints at even ones, less `skip_left` and `skip_right` at the ends. */
 size_t bsc_interp_knot_count(size_t n, int degree, size_t skip_left, size_t skip_right);
@@ -24,5 +20,30 @@ void bsc_interp_knots(const double *x, size_t n, int degree, size_t skip_left,
  * `position` is the point that has none. */
 bsc_status bsc_collocate(const bsc_knots *knots, const double *x, bsc_span span,
                          size_t row, bsc_band *band, size_t *position);
+
+/* Conditions at the ends other than values: `n_head` rows on the first degree + 1
+ * coefficients, and `n_tail` rows on the last. They stand `inset` points from each end
+ * of the system, which puts a non-zero pivot on the diagonal. */
+typedef struct {
+  const double *head, *tail;
+  size_t n_head, n_tail, inset;
+} bsc_end_rows;
+
+/* The row of the system that holds point i. */
+static inline size_t bsc_row_of_point(bsc_end_rows ends, size_t i, size_t n) {
+  return i + (i >= ends.inset ? ends.n_head : 0) +
+         (i >= n - ends.inset ? ends.n_tail : 0);
+}
+
+/* The coefficients of the curve through `y`, from the eliminated system. `left` and
+ * `right` are the values of the conditions from the outermost in, or NULL for zeros. They
+ * are derivatives if they are inset, and else coefficients. */
+void bsc_interp_solve(const bsc_kernels *kernels, const bsc_band *lu, bsc_end_rows ends,
+                      const double *y, const double *left, const double *right,
+                      double *coef);
+
+/* Does the condition number of the eliminated system leave no digit? `work` holds a
+ * double for each row. */
+bool bsc_leaves_no_digit(const bsc_kernels *kernels, const bsc_band *lu, double *work);
 
 #endif

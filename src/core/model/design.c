@@ -1,5 +1,6 @@
 #include "design.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "../kernels.h"
@@ -226,4 +227,36 @@ void bsc_map_rows(const bsc_kernels *kernels, const bsc_column_map *map, size_t 
                             in + i * stride, count);
     }
   }
+}
+
+void bsc_unmap_rows(const bsc_design *design, const bsc_column_map *map, const double *in,
+                    size_t count, size_t stride, double *out) {
+  for (size_t i = 0; i < design->size; i++) {
+    for (int e = map->pointers[i]; e < map->pointers[i + 1]; e++) {
+      design->kernels->add_multiple(out + i * stride, map->values[e],
+                                    in + (size_t)map->columns[e] * count, count);
+    }
+  }
+}
+
+void bsc_map_gram(const bsc_design *design, const bsc_column_map *map, double *gram,
+                  double *half, double *turned, double *out, double *bound) {
+  const size_t size = design->size;
+  const size_t room = bsc_design_room(design);
+  memset(bound, 0, map->width * sizeof *bound);
+  for (size_t i = 0; i < size; i++) {
+    for (size_t j = 0; j <= i; j++) {
+      gram[i * room + j] = gram[j * room + i] = gram[i * room + j] + gram[j * room + i];
+    }
+    for (int e = map->pointers[i]; e < map->pointers[i + 1]; e++) {
+      bound[map->columns[e]] += fabs(map->values[e]) * sqrt(gram[i * room + i]);
+    }
+  }
+  bsc_map_rows(design->kernels, map, size, gram, room, size, half);
+  for (size_t i = 0; i < size; i++) {
+    for (size_t j = 0; j < map->width; j++) {
+      turned[i * map->width + j] = half[j * size + i];
+    }
+  }
+  bsc_map_rows(design->kernels, map, size, turned, map->width, map->width, out);
 }

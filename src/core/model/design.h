@@ -74,4 +74,15 @@ void bsc_design_spread(const bsc_design_rows *rows, const bsc_column_map *map,
 void bsc_map_rows(const bsc_kernels *kernels, const bsc_column_map *map, size_t size,
                   const double *in, size_t stride, size_t count, double *out);
 
+/* out += T in, for `count` values in each row of `in`. The rows of `out` are `stride`
+ * apart. */
+void bsc_unmap_rows(const bsc_design *design, const bsc_column_map *map, const double *in,
+                    size_t count, size_t stride, double *out);
+
+/* out = T' (G + G') T, which spoils G. `bound` bounds the norm of each column, and so
+ * scales its rounding. `half` holds width * size doubles, and so does `turned`, which may
+ * be G. */
+void bsc_map_gram(const bsc_design *design, const bsc_column_map *map, double *gram,
+                  double *half, double *turned, double *out, double *bound);
+
 #endif

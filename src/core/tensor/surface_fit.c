@@ -185,24 +185,10 @@ void bsc_surface_trial_solve(const bsc_surface_problem *problem, bsc_span column
   }
 }
 
-double bsc_log_determinant(const bsc_factor *factor) {
-  double sum = 0;
-  for (size_t c = 0; c < factor->n; c++) {
-    sum += log(fabs(factor->values[c * factor->width]));
-  }
-  return 2 * sum;
-}
-
-/* The traces add up to the number of unknowns, so the more accurate one gives both. */
-double bsc_surface_trial_edf(const bsc_surface_trial *trial) {
-  return trial->of_data.magnitude < trial->of_penalty.magnitude
-             ? trial->of_data.value
-             : (double)trial->factor.n - trial->of_penalty.value;
-}
-
-double bsc_surface_trial_rss(const bsc_surface_problem *problem,
-                             const bsc_surface_trial *trial) {
+void bsc_measure_trial(const bsc_surface_problem *problem, const bsc_surface_trial *trial,
+                       double *measures) {
   const bsc_factor *const data = &problem->data;
+  double logs = 0;
   double rss = *data->rss;
   for (size_t c = 0; c < data->n; c++) {
     const double residual =
@@ -210,6 +196,15 @@ double bsc_surface_trial_rss(const bsc_surface_problem *problem,
         product_past_diagonal(problem->patches.kernels, data, c, trial->coef) -
         data->rhs[c];
     rss += residual * residual;
+    logs += log(fabs(trial->factor.values[c * data->width]));
   }
-  return rss;
+  measures[BSC_LOG_DETERMINANT] = 2 * logs;
+  measures[BSC_PENALISED_RSS] = *trial->factor.rss;
+  measures[BSC_RSS] = rss;
+  /* The traces add up to the number of unknowns, so the more accurate one gives both. */
+  if (trial->inverse != NULL) {
+    measures[BSC_HAT_TRACE] = trial->of_data.magnitude < trial->of_penalty.magnitude
+                                  ? trial->of_data.value
+                                  : (double)data->n - trial->of_penalty.value;
+  }
 }

@@ -58,11 +58,10 @@ void bsc_fold_penalised(const bsc_surface_problem *problem, bsc_span steps,
 void bsc_surface_trial_solve(const bsc_surface_problem *problem, bsc_span columns,
                              bsc_surface_trial *trial);
 
-/* The logarithm of the determinant of R'R. */
-double bsc_log_determinant(const bsc_factor *factor);
-/* Of a solved trial: the trace of the hat matrix, and the residual sum of squares. */
-double bsc_surface_trial_edf(const bsc_surface_trial *trial);
-double bsc_surface_trial_rss(const bsc_surface_problem *problem,
-                             const bsc_surface_trial *trial);
+/* Of a solved trial: log |R'R|, the residual sum of squares with and without the penalty,
+ * and the trace of the hat matrix, which is written only if there is an inverse. */
+enum { BSC_LOG_DETERMINANT, BSC_PENALISED_RSS, BSC_RSS, BSC_HAT_TRACE, BSC_MEASURES };
+void bsc_measure_trial(const bsc_surface_problem *problem, const bsc_surface_trial *trial,
+                       double *measures);
 
 #endif

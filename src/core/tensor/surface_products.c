@@ -81,8 +81,8 @@ void bsc_factor_products(const bsc_surface_problem *problem,
   }
 }
 
-double bsc_surface_trial_penalty(const bsc_surface_problem *problem,
-                                 const bsc_surface_trial *trial) {
+void bsc_measure_products(const bsc_surface_problem *problem,
+                          const bsc_surface_trial *trial, double *measures) {
   const bsc_patches *const patches = &problem->patches;
   double penalty = 0;
   for (size_t patch = 0; patch < bsc_patch_count(patches); patch++) {
@@ -98,5 +98,6 @@ double bsc_surface_trial_penalty(const bsc_surface_problem *problem,
       penalty += sum * sum;
     }
   }
-  return penalty;
+  bsc_measure_trial(problem, trial, measures);
+  measures[BSC_PENALISED_RSS] += measures[BSC_RSS] + penalty;
 }

@@ -29,9 +29,9 @@ void bsc_factor_products(const bsc_surface_problem *problem,
                          const bsc_surface_products *products, bsc_span steps,
                          bsc_surface_trial *trial);
 
-/* A solved trial's penalty. Added to its rss it is a minimum, so errors in the
- * coefficients enter only as their squares. */
-double bsc_surface_trial_penalty(const bsc_surface_problem *problem,
-                                 const bsc_surface_trial *trial);
+/* bsc_measure_trial() for such a factor, whose rss holds nothing. The penalised rss is a
+ * minimum, so errors in the coefficients enter it only as their squares. */
+void bsc_measure_products(const bsc_surface_problem *problem,
+                          const bsc_surface_trial *trial, double *measures);
 
 #endif
