@@ -10,20 +10,24 @@ filter <- if (length(commandArgs(TRUE)) > 0) commandArgs(TRUE)[1]
 run_folder <- function(folder) {
   env <- test_env("bsplinec")
   if (folder != "tests/testthat") source_test_helpers("tests/testthat", env)
-  as.data.frame(test_dir(
+  # Unlike test_dir()'s value, a reporter also hears what happens outside test_that().
+  heard <- SilentReporter$new()
+  test_dir(
     folder,
     filter = filter, env = env, package = "bsplinec", load_package = "installed",
-    reporter = "check", stop_on_failure = FALSE
-  ))
+    reporter = MultiReporter$new(list(CheckReporter$new(), heard)), stop_on_failure = FALSE
+  )
+  heard$expectations()
 }
 
 folders <- c("tests/testthat", if (Sys.getenv("BSPLINEC_CLIENTS") != "no") "tests/clients")
 has_tests <- function(folder) length(find_test_scripts(folder, filter, full.names = FALSE)) > 0
 folders <- Filter(has_tests, folders)
 if (length(folders) == 0) stop("No test file matches ", filter)
-results <- do.call(rbind, lapply(folders, run_folder))
+results <- do.call(c, lapply(folders, run_folder))
+of_kind <- function(...) Filter(function(x) inherits(x, paste0("expectation_", c(...))), results)
 
-skips <- Filter(function(x) inherits(x, "expectation_skip"), do.call(c, unname(results$result)))
+skips <- of_kind("skip")
 reasons <- sub("^Reason: ", "", vapply(skips, conditionMessage, ""))
 # Each version of testthat has its own words for a missing package.
 lacks <- "^\\{?([[:alnum:].]+)\\}? (is not installed|cannot be loaded).*"
@@ -37,8 +41,8 @@ if (any(is_lack)) {
 }
 for (reason in unique(reasons[!is_lack])) cat("Skipped: ", reason, "\n", sep = "")
 
-failed <- sum(results$failed, results$error)
-if (nzchar(Sys.getenv("CI"))) failed <- failed + sum(results$warning)
-if (Sys.getenv("BSPLINEC_SKIPS") == "fail") failed <- failed + sum(results$skipped)
-cat(sum(results$passed), " passed, ", failed, " failed\n", sep = "")
+failed <- length(of_kind("failure", "error"))
+if (nzchar(Sys.getenv("CI"))) failed <- failed + length(of_kind("warning"))
+if (Sys.getenv("BSPLINEC_SKIPS") == "fail") failed <- failed + length(skips)
+cat(length(of_kind("success")), " passed, ", failed, " failed\n", sep = "")
 quit(status = as.integer(failed > 0))
