@@ -58,6 +58,15 @@ row_leverages <- function(band, rows) {
   leverages
 }
 
+# The triangle whose squared product with a curve's coefficients is the integral of its square.
+gram_triangle <- function(knots, degree, unknown = seq_len(length(knots) - degree - 1L)) {
+  rule <- gauss_points(spline_breaks(knots, degree), degree + 1L)
+  rows <- basis_rows(knots, degree, rule$nodes)
+  rows$values <- rows$values * rep(sqrt(rule$weights), each = degree + 1L)
+  rows$rhs <- numeric(length(rule$nodes))
+  reduce_rows(rows_on_unknowns(rows, unknown), max(unknown))$band
+}
+
 # The unknown that each B-spline's coefficient is. Periodic ones are numbered
 # from both ends inwards, which turns their cyclic band into a plain one.
 unknown_of_spline <- function(n_splines, degree, periodic) {
@@ -86,4 +95,13 @@ reduce_rows <- function(rows, size) {
     ffi_band_reduce, rows$first[sorted], rows$values[, sorted, drop = FALSE],
     take_rows(rows$rhs, sorted), size
   ))
+}
+
+# The variance of each row times the coefficients, in units of sigma^2.
+row_variances <- function(rows, band, pinned) {
+  variances <- row_leverages(band, rows)
+  for (j in seq_len(if (is.null(pinned)) 0L else ncol(pinned))) {
+    variances <- variances - multiply_rows(rows, pinned[, j])^2
+  }
+  pmax(variances, 0)
 }

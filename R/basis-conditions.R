@@ -12,7 +12,8 @@ warn_knots_piled <- function(side) warn("all interior knots match ", side, " bou
 abort_knots_piled <- function(side) {
   abort(
     "knots_multiplicity", "all interior knots match ", side, " boundary knot, because most ",
-    "of `x` is tied there.\nGive `knots` inside the boundary, such as quantiles of unique(x)."
+    "of `x` is tied there.\nGive `knots`, such as quantiles of unique(x). If `x` is constant, ",
+    "leave the term out."
   )
 }
 

@@ -24,6 +24,8 @@ user_call <- function() {
     # A function that C called has no caller, but the .Call is in the frame below.
     frame <- if (parents[frame] < frame) parents[frame] else frame - 1L
   }
+  # R names the method, but the user typed the generic.
+  if (is.name(entry[[1L]])) entry[[1L]] <- as.name(sub("[.](default|formula)$", "", entry[[1L]]))
   entry
 }
 
@@ -38,6 +40,11 @@ warn <- function(...) {
   message <- paste0(...)
   call <- user_call()
   warning(warningCondition(message, class = "bsplinec_warning", call = call))
+}
+
+inform <- function(...) {
+  condition <- simpleMessage(paste0(..., "\n"), user_call())
+  message(structure(condition, class = c("bsplinec_message", class(condition))))
 }
 
 abort_overflow <- function() {
@@ -69,7 +76,7 @@ show_number <- function(x, axis = NULL) {
     return(format(on_axis(x, axis), trim = TRUE))
   }
   vapply(x, function(value) {
-    texts <- vapply(15:17, function(digits) format(value, digits = digits), "")
+    texts <- vapply(15:17, function(n) format(value, digits = n, decimal.mark = "."), "")
     texts[if (is.finite(value)) match(value, as.numeric(texts), 3L) else 1L]
   }, character(1L), USE.NAMES = FALSE)
 }

@@ -6,15 +6,43 @@ in_formula <- function(code, lead = "The variables of the formula could not be e
   })
 }
 
-formula_frame <- function(call, formula, caller) {
+# The frame of a call, whose formula must have a response and `count` variables. Unless it
+# `drops` incomplete rows, R's own actions are left to the fitter, which is much quicker.
+formula_frame <- function(call, formula, caller, count = 1L, drops = FALSE) {
   if (!inherits(formula, "formula")) formula <- in_formula(stats::as.formula(formula, caller))
   wanted <- c("formula", "data", "weights", "subset", "na.action")
   framing <- call[c(1L, match(wanted, names(call), 0L))]
   framing[[1L]] <- quote(stats::model.frame)
   framing$formula <- formula
-  # The default method applies R's own actions much more quickly.
   option <- getOption("na.action", "na.omit")
   is_usual <- is.character(option) && option[1L] %in% c("na.omit", "na.exclude", "na.fail")
-  if (is_usual && !"na.action" %in% names(call)) framing$na.action <- quote(stats::na.pass)
-  in_formula(eval(framing, caller))
+  if (is_usual && !drops && !"na.action" %in% names(call)) framing$na.action <- stats::na.pass
+  frame <- in_formula(eval(framing, caller))
+  terms <- attr(frame, "terms")
+  if (attr(terms, "response") != 1L || length(attr(terms, "variables")) != count + 2L ||
+        sum(attr(terms, "order") == 1L) != count || attr(terms, "intercept") != 1L) {
+    shape <- c("one variable on each side", "a response and two variables")[count]
+    abort(
+      "argument", "`formula` must have ", shape, ", as in ", c("y ~ x", "z ~ x + y")[count],
+      ", but it is ", deparse1(formula(terms)), "."
+    )
+  }
+  frame
+}
+
+# With every argument named, R would dispatch on whichever came first.
+is_named_formula <- function(...) "formula" %in% names(substitute(list(...)))
+
+# Runs a call of `generic` that has its data first, as `x`, and its formula as `formula` or `y`.
+# Dispatch has evaluated the data, and a second time might give other rows.
+with_data_first <- function(generic, call, x, formula, caller) {
+  if (!inherits(formula, "formula")) abort_type(x, "x")
+  if ("data" %in% names(call)) abort("argument", "Give the data first or as `data`, not both.")
+  given <- as.list(call)[-1L]
+  at <- c(match(if (is.null(given$formula)) "y" else "formula", names(given)), 1L)
+  call <- as.call(c(as.name(generic), stats::setNames(given[at], c("formula", "data")), given[-at]))
+  evaluated <- replace(call, 1:3, list(get(paste0(generic, ".formula")), formula, x))
+  result <- eval(evaluated, caller)
+  if (!is.null(result[["call"]])) result$call <- call
+  result
 }

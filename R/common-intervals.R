@@ -1,10 +1,13 @@
 # Intervals, and the shapes in which predictions carry them.
 
+# Fewer degrees of freedom than this are the rounding of none.
+negligible_df <- 1e-8
+
 t_quantile <- function(level, df) {
   if (!is_number(level) || level <= 0 || level >= 1) {
     abort_argument("level", "one number between 0 and 1", level)
   }
-  if (df > 1e-8) stats::qt((1 + level) / 2, df) else NA_real_
+  if (df > negligible_df) stats::qt((1 + level) / 2, df) else NA_real_
 }
 
 interval_table <- function(estimates, margins, labels, level) {
@@ -29,17 +32,25 @@ chosen_positions <- function(chosen, choices, name, what) {
   positions
 }
 
-# The shapes in which predict.lm() returns intervals and standard errors.
-with_uncertainty <- function(values, se, se_fit, reach, noise, spread, is_term) {
+# The shapes in which predict.lm() returns intervals and standard errors. Limits are columns
+# beside the values, unless they are `is_listed`, as for terms and grids.
+with_uncertainty <- function(values, se, se_fit, reach, noise, spread, is_listed) {
   if (!is.null(reach)) {
     margin <- reach * if (is.null(noise)) se else sqrt(se^2 + noise)
     # Only an observation of no weight has no bounds.
     if (any(is.infinite(margin)) && !any(is.infinite(noise))) abort_overflow()
     limits <- list(lwr = values - margin, upr = values + margin)
-    if (is_term) {
+    if (is_listed) {
       return(c(list(fit = values, se.fit = se), limits, spread))
     }
     values <- bind_parts(c(list(fit = values), limits))
   }
   if (se_fit) c(list(fit = values, se.fit = se), spread) else values
+}
+
+wald_tests <- function(estimate, error, df) {
+  cbind(
+    Estimate = estimate, `Std. Error` = error, `t value` = estimate / error,
+    `Pr(>|t|)` = 2 * stats::pt(-abs(estimate / error), df)
+  )
 }

@@ -5,8 +5,12 @@
 # Version 3 made whole models inherit from lm; upgrade_model() does that to older ones.
 format_version <- 3L
 
+package_namespace <- topenv()
+
+# The namespace makes readRDS() load the methods, without which R's defaults would answer.
 new_object <- function(fields, class) {
   fields$version <- format_version
+  fields$package <- package_namespace
   class(fields) <- class
   fields
 }

@@ -1,7 +1,9 @@
 # Numbers as users hold them: integers, dates, one-column matrices and so on.
 
 abort_type <- function(x, name) {
-  advice <- if (is.factor(x)) {
+  advice <- if (is.factor(x) && anyNA(suppressWarnings(as.numeric(levels(x))))) {
+    "Its levels are words. To compare groups, put it beside a spline term in spline_lm()."
+  } else if (is.factor(x)) {
     paste0("Convert it with as.numeric(as.character(", name, ")).")
   } else if (is.character(x)) {
     paste0("Convert it with as.numeric(", name, ") or as.Date(", name, ").")
@@ -92,7 +94,7 @@ abort_nonfinite <- function(x, name, is_bad, dim = NULL) {
 check_not_infinite <- function(x, name) {
   extent <- .Call(ffi_extent, x)
   if (extent[1L] == -Inf || extent[2L] == Inf) {
-    abort_nonfinite(x, name, is.infinite(x))
+    abort_nonfinite(x, name, is.infinite(x), dim(x))
   }
   extent
 }

@@ -11,17 +11,27 @@ abort_argument <- function(name, wanted, value, cause = "argument") {
   )
 }
 
-reject_dots <- function(...) {
+# `.known` are arguments whose names may be shortened.
+reject_dots <- function(..., .known = NULL) {
   if (...length() == 0L) {
     return(invisible())
   }
   given <- as.list(substitute(list(...)))[-1L]
-  name <- c(names(given), "")[1L]
-  shown <- if (nzchar(name)) name else deparse(given[[1L]], nlines = 1L)
+  names <- c(names(given), character(length(given)))[seq_along(given)]
+  first <- which(is.na(pmatch(names, .known)))[1L]
+  name <- names[first]
+  shown <- if (nzchar(name)) name else deparse(given[[first]], nlines = 1L)
   advice <- switch(name,
     newdata = "Only predict() on a fit or a model takes it; elsewhere the points are `x`.",
     se.fit = ,
     interval = "Only predict() on a fit or a model gives standard errors.",
+    k = ,
+    nknots = "The size of a basis is `df`, and its knots are `knots`.",
+    spar = ,
+    sp = "Smoothness is set by `lambda` or `edf` in spline_fit(), and by `s` in spline_smooth().",
+    family = "This fit is by least squares. spline_glm() takes a `family`.",
+    deriv = "A basis takes `derivs`, as in the splines package.",
+    derivs = "A curve or a surface takes `deriv`.",
     "Check its spelling: an argument after `...` needs its full name."
   )
   abort("argument", "The argument `", shown, "` is not used.\n", advice)

@@ -25,3 +25,5 @@ weighted_by_root <- function(values, weights) {
 even_sample <- function(n, count) round(seq(1, n, length.out = min(n, count)))
 
 finite_or_na <- function(values) replace(values, !is.finite(values), NA)
+
+clamped_to <- function(x, range) pmin(pmax(x, range[1L]), range[2L])

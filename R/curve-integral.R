@@ -86,8 +86,6 @@ as_limit <- function(limit, name, s, outside) {
   )
 }
 
-clamped_to <- function(x, range) pmin(pmax(x, range[1L]), range[2L])
-
 exact_integrals <- function(s, lower, upper) {
   unless_overflow(.Call(ffi_curve_integrate, s, lower, upper))
 }

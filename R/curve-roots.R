@@ -116,7 +116,9 @@ roots_of <- function(s, value) {
     ends[on_seam - 1L] <- 0
   }
   touched <- touching_nodes(starts == 0, ends == 0, nodes %in% curve_breaks(s), s$periodic)
-  roots <- c(nodes[touched], crossings(s, nodes, starts, ends, 0L, value))
+  # The two limits at a knot round differently, so one may touch there and the other cross.
+  crossed <- crossings(s, nodes, starts, ends, 0L, value)
+  roots <- c(nodes[touched], onto_breaks(crossed, curve_breaks(s), abs(crossed) / 16))
   if (s$periodic && any(starts != 0 | ends != 0)) {
     roots <- onto_breaks(roots, nodes[c(1L, n)], max(abs(nodes)))
     roots[roots == nodes[n]] <- nodes[1L]

@@ -12,20 +12,37 @@ try_automatic <- function(request) {
     return(try_placed(request, automatic_placer(request, Inf)(max(100, ceiling(4 * edf)))))
   }
   count <- max(min(length(request$data$x), first_size) - request$degree - 1L, 1L)
-  knots <- snapped_quantiles(request, domain_points(request), count)
-  first <- try_placed(request, distinct_inside(knots, request$boundary))
-  if (is.double(request$lambda)) {
-    if (is_determined(first)) warn_if_basis_limits(request, first)
-    return(first)
+  knots <- snapped_quantiles(request, domain_points(request, request$data$x), count)
+  best <- try_placed(request, distinct_inside(knots, request$boundary))
+  is_given <- is.double(request$lambda)
+  may_grow <- !is_given || (is_determined(best) && (is_strained(best) || overshoots(best)))
+  again <- if (is_given && may_grow) try_gcv_basis(request)
+  if (!is.null(again)) {
+    return(again)
   }
-  best <- best_of_richer(request, first)
-  if (is_determined(best) && overshoots(best)) without_overshoot(request, best) else best
+  if (may_grow) best <- grow_curve(request, best)
+  if (is_determined(best) && overshoots(best)) best <- without_overshoot(request, best)
+  if (is_given && is_determined(best)) warn_if_basis_limits(request, best)
+  best
 }
+
+# print() shows a lambda to within this share of it.
+printed_lambda_share <- 1e-3
+
+# GCV's guards cannot be retraced from a number, so its own lambda is recognised instead.
+try_gcv_basis <- function(request) {
+  chosen <- try_quietly(try_automatic(replace(request, "lambda", list(list(criterion = "gcv")))))
+  if (isTRUE(abs(chosen$solution$lambda / request$lambda - 1) < printed_lambda_share)) {
+    try_problem(chosen$problem, request$lambda)
+  }
+}
+
+is_strained <- function(candidate) candidate$solution$edf > strained_share * candidate$problem$size
 
 # A function of `size` that gives knots for at most so many coefficients. Unless the rows are
 # few, they stop at a `share` of one for each, where GCV cannot tell noise from signal.
 automatic_placer <- function(request, share = 0.8) {
-  points <- weighted_points(request)
+  points <- domain_points(request, request$data$x)
   most <- max(floor(share * length(points)), 70)
   sites <- NULL
   function(size) {
@@ -52,63 +69,120 @@ interior_count <- function(candidate) {
   length(candidate$problem$chunk$knots) - 2L * (candidate$problem$chunk$degree + 1L)
 }
 
-best_of_richer <- function(request, best) {
+grow_curve <- function(request, first) {
   place <- automatic_placer(request)
-  size <- first_size
-  count <- interior_count(best)
-  repeat {
-    size <- 2L * size
-    knots <- place(size)
-    if (length(knots) <= count) break
-    count <- length(knots)
-    problem <- placed_problem(request, knots)
-    candidate <- if (is_promising(problem, best)) try_pooled(request, problem)
-    is_taken <- is_clearly_better(candidate, best)
-    if (is_taken && is_sound_fit(best) && overshoots(candidate)) {
-      candidate <- try_stiffer(request, candidate)
-      is_taken <- is_clearly_better(candidate, best)
+  richer <- function(basis) {
+    knots <- if (basis$size < last_size) place(2L * basis$size)
+    if (length(knots) > basis$count) {
+      list(size = 2L * basis$size, knots = knots, count = length(knots))
     }
-    is_taken <- is_taken && predicts_better(request, candidate, best)
-    if (is_taken) best <- candidate
-    is_strained <- is_taken && best$solution$edf > size / 3
-    if (size >= last_size || (size >= surveyed_size && !is_strained)) break
   }
-  best
+  is_gcv <- identical(request$lambda, list(criterion = "gcv"))
+  improve <- function(basis, best) {
+    problem <- placed_problem(request, basis$knots)
+    if (is_gcv) {
+      better_by_gcv(request, problem, best)
+    } else {
+      better_by_reml(request, problem, best, first, log2(basis$size / first_size))
+    }
+  }
+  goes_on <- function(basis, better) {
+    basis$size < surveyed_size || isTRUE(better$solution$edf > strained_share * basis$size)
+  }
+  start <- list(size = first_size, count = interior_count(first))
+  grow_basis(first, start, richer, improve, goes_on)
 }
 
-# A coarse search. More knots can only help a curve that is no stiffer than the best so far.
-is_promising <- function(problem, best) {
-  limits <- c(0, 10 * best$solution$lambda)
-  goal <- list(criterion = "gcv")
-  score <- search_lambda(problem, roughness_triangle(problem), goal, limits, refine = FALSE)[2L]
-  score < 0.998 * best$solution$score || !is_determined(best)
+# The best score of a coarse search. More knots can only help a curve that is no stiffer than the
+# best so far.
+coarse_score <- function(problem, roughness, goal, best) {
+  search_lambda(problem, roughness, goal, c(0, 10 * best$solution$lambda), refine = FALSE)[2L]
 }
+
+candidate_reml <- function(candidate) {
+  problem <- candidate$problem
+  solution <- candidate$solution
+  nullity <- penalty_nullity(problem)
+  complexity <- band_log_det(solution$band) - (problem$size - nullity) * log(solution$lambda) -
+    roughness_log_det(problem, solution$roughness)
+  noise <- rounding_tolerance(1)^2 * sum(problem$factor$rhs^2)
+  reml_scores(problem$chunk$n - nullity, sum(solution$rss, solution$penalty), complexity, noise)
+}
+
+# Each doubling has a price, so the best basis does not depend on the path to it. That, and the
+# test of the `first`, make a chosen lambda give the same basis when it is given as a number.
+better_by_reml <- function(request, problem, best, first, doublings) {
+  to_beat <- if (is_determined(best)) candidate_reml(best) + sum(best$price) else Inf
+  price <- clear_gain * doublings
+  is_chosen <- is.list(request$lambda)
+  if (is_chosen && is_determined(best)) {
+    roughness <- roughness_triangle(problem)
+    coarse <- coarse_score(problem, roughness, request$lambda, best) -
+      roughness_log_det(problem, roughness)
+    if (!isTRUE(coarse - coarse_slack * best$solution$edf + price < to_beat)) {
+      return(NULL)
+    }
+  }
+  candidate <- c(try_pooled(request, problem), price = price)
+  is_better <- is_determined(candidate) && (to_beat == Inf || (
+    isTRUE(candidate_reml(candidate) + price < to_beat) &&
+      (!is_chosen || is_strained(try_problem(first$problem, candidate$solution$lambda))) &&
+      (overshoots(best) || !overshoots(candidate)) && predicts_better(request, candidate, best)
+  ))
+  if (is_better) candidate
+}
+
+# For each effective coefficient, by how much a grid of half decades may miss the least REML.
+coarse_slack <- 0.1
+
+candidate_gcv <- function(candidate) {
+  solution <- candidate$solution
+  noise <- rounding_tolerance(1 / 16)^2 * sum(candidate$problem$factor$rhs^2)
+  gcv_scores(candidate$problem$chunk$n, solution$edf, sum(solution$rss), noise)
+}
+
+better_by_gcv <- function(request, problem, best) {
+  if (!is_determined(best)) {
+    candidate <- try_pooled(request, problem)
+    return(if (is_determined(candidate)) candidate)
+  }
+  coarse <- coarse_score(problem, roughness_triangle(problem), request$lambda, best)
+  candidate <- if (coarse < promising_gcv * candidate_gcv(best)) try_pooled(request, problem)
+  if (has_clear_gcv_gain(candidate, best) && !overshoots(best) && overshoots(candidate)) {
+    candidate <- try_stiffer(request, candidate)
+  }
+  if (has_clear_gcv_gain(candidate, best) && predicts_better(request, candidate, best)) candidate
+}
+
+promising_gcv <- 0.998
+least_gcv_gain <- 0.01
 
 # By more than 1%, and than twice what noise would give the coefficients that were added.
-is_clearly_better <- function(candidate, best) {
+has_clear_gcv_gain <- function(candidate, best) {
   if (is.null(candidate) || !is_determined(candidate)) {
     return(FALSE)
   }
-  if (!is_determined(best)) {
-    return(TRUE)
-  }
   added <- max(candidate$solution$edf - best$solution$edf, 1)
   spare <- candidate$problem$chunk$n - candidate$solution$edf
-  gain <- log(best$solution$score / candidate$solution$score)
-  isTRUE(gain > max(0.01, 2 * sqrt(2 * added) / spare))
+  gain <- log(candidate_gcv(best) / candidate_gcv(candidate))
+  isTRUE(gain > max(least_gcv_gain, 2 * sqrt(2 * added) / spare))
 }
 
-# GCV gives every row the mean leverage, and so misses a curve that bends to each lone row.
+# With more rows than this to a coefficient, no row is alone.
+ample_rows <- 100
+# A row with more leverage than this is so remote that a fit to the others must guess at it.
+remote_leverage <- 0.9
+
+# Both criteria can be pleased by a curve that bends to each lone row.
 # Where there are few rows to a coefficient, leaving out each in turn must agree with it.
 predicts_better <- function(request, candidate, best) {
-  if (!is_determined(best) || candidate$problem$chunk$n > 100 * candidate$solution$edf) {
+  if (candidate$problem$chunk$n > ample_rows * candidate$solution$edf) {
     return(TRUE)
   }
-  rich <- left_out(request$data, candidate)
+  richer <- left_out(request$data, candidate)
   plain <- left_out(request$data, best)
-  # A row so remote that both must guess at it would decide alone, and by chance.
-  is_fair <- pmax(rich$spare, plain$spare) > 0.1
-  !isTRUE(sum(rich$squares[is_fair]) > sum(plain$squares[is_fair]))
+  is_fair <- pmax(richer$spare, plain$spare) > 1 - remote_leverage
+  !isTRUE(sum(richer$squares[is_fair]) > sum(plain$squares[is_fair]))
 }
 
 # For each row, 1 less its leverage, and its squared error in a fit to the others.
@@ -122,9 +196,11 @@ left_out <- function(data, candidate) {
   list(spare = spare, squares = weights * sum_of_columns(residuals^2) / spare^2)
 }
 
-is_sound_fit <- function(candidate) !is.null(candidate) && is_determined(candidate) && !overshoots(candidate)
+is_sound_fit <- function(candidate) {
+  !is.null(candidate) && is_determined(candidate) && !overshoots(candidate)
+}
 
-# GCV looks only at the data, so it does not mind what happens between them.
+# A criterion looks only at the data, so it does not mind what happens between them.
 without_overshoot <- function(request, swinging) {
   sites <- distinct_sites(request)
   if (length(sites) <= surveyed_size) {
@@ -134,6 +210,9 @@ without_overshoot <- function(request, swinging) {
       return(natural)
     }
     if (is_determined(natural)) swinging <- natural
+  }
+  if (is.double(request$lambda)) {
+    return(swinging)
   }
   sound <- try_coarser(request, swinging)
   if (!is.null(sound)) {
@@ -153,7 +232,7 @@ without_overshoot <- function(request, swinging) {
 # Knots within a tight cluster let GCV fit the slope across it, and follow that far away.
 # Times that were stored to a few decimals make such clusters, well above rounding.
 try_coarser <- function(request, swinging) {
-  coarse <- 2^-20 * (request$boundary[2L] - request$boundary[1L])
+  coarse <- finest_share * (request$boundary[2L] - request$boundary[1L])
   chunk <- swinging$problem$chunk
   request$tolerance <- max(request$tolerance, coarse)
   candidate <- if (min(diff(spline_breaks(chunk$knots, chunk$degree))) <= coarse) {
@@ -181,10 +260,10 @@ try_stiffer <- function(request, candidate) {
   NULL
 }
 
-# A fit that uses under a third of its coefficients would do nothing with more.
+# REML takes no more knots for a lambda so small that they would only follow the noise.
 warn_if_basis_limits <- function(request, candidate) {
   used <- candidate$solution
-  if (used$edf <= candidate$problem$size / 3) {
+  if (!is_strained(candidate)) {
     return(invisible())
   }
   knots <- automatic_placer(request)(surveyed_size)

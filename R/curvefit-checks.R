@@ -1,7 +1,4 @@
-# Whether a fit can be trusted: the data determine it, and it stays near them.
-
-# A column within 1e-12 of the span of the others is undetermined.
-most_inflation <- 1e24
+# The checks of fit-checks.R, on a curve.
 
 is_determined <- function(candidate) candidate$inflation <= most_inflation
 
@@ -35,24 +32,18 @@ check_determined <- function(problem, solution, data) {
   }
   chunk <- problem$chunk
   domain <- spline_domain(chunk$knots, chunk$degree)
-  breaks <- chunk$knots[match(weakest[1L], problem$unknown) + 0:(chunk$degree + 1L)]
-  breaks <- unique(pmin(pmax(breaks, domain[1L]), domain[2L]))
+  breaks <- support_breaks(chunk$knots, chunk$degree, match(weakest[1L], problem$unknown))
   sites <- if (!is.null(data)) {
     distinct_sites(new_request(data, domain, chunk$degree, problem$periodic, 0, 0L))
   }
-  abort(
-    "singular", "The data do not determine the spline on ",
-    show_range(range(breaks), chunk$axis), ": ", describe_shortage(breaks, sites, chunk), ".\n",
-    if (length(sites) == 1L) {
-      "Use `degree = 0` without knots or a penalty."
-    } else if (solution$lambda > 0) {
-      "Use fewer knots, or a less extreme `lambda`."
-    } else if (problem$size == chunk$degree + 1L) {
-      "Use a lower `degree`, or a penalty such as `lambda = \"gcv\"`."
-    } else {
-      "Use fewer knots, or a penalty such as `lambda = \"gcv\"`."
-    }
-  )
+  what <- paste("spline on", show_range(range(breaks), chunk$axis))
+  cause <- describe_shortage(breaks, sites, chunk)
+  if (length(sites) == 1L) {
+    abort_undetermined(what, cause, NA, "Use `degree = 0` without knots or a penalty")
+  }
+  is_polynomial <- problem$size == chunk$degree + 1L && solution$lambda == 0
+  advice <- if (is_polynomial) "Use a lower `degree`" else "Use fewer knots"
+  abort_undetermined(what, cause, solution$lambda > 0, advice)
 }
 
 describe_shortage <- function(breaks, sites, chunk) {
@@ -79,30 +70,17 @@ describe_sites <- function(count) {
   paste0("`x` has only ", count, " distinct value", if (count > 1L) "s")
 }
 
-# list(x, value, range, column) where a curve is furthest from its `y`, if between its data
-# it leaves their range by more than that range's length; else NULL.
+# The overshoot of the first curve that has one, with its `column`.
 overshoot_point <- function(problem, coef) {
   ranges <- problem$chunk$ranges
-  if (is.null(ranges)) {
-    return(NULL)
-  }
-  is_several <- is.matrix(coef)
-  ends <- if (is_several) 2L * seq_len(ncol(coef)) + 2L else 4L
-  least <- ranges[ends - 1L]
-  greatest <- ranges[ends]
-  middle <- least / 2 + greatest / 2
-  reach <- 1.5 * (greatest - least) + 1e-8 * abs(middle)
-  # A spline lies within the range of its coefficients.
-  is_far <- abs((if (is_several) t(coef) else coef) - middle) > reach
-  if (!any(is_far, na.rm = TRUE)) {
-    return(NULL)
-  }
-  x <- points_among_data(problem)
-  for (k in which(rowSums(matrix(is_far, length(middle)), na.rm = TRUE) > 0)) {
-    values <- curve_values(problem_curve(problem, as.matrix(coef)[, k]), x)
-    at <- which.max(abs(values - middle[k]))
-    if (abs(values[at] - middle[k]) > reach[k]) {
-      return(list(x = x[at], value = values[at], range = c(least[k], greatest[k]), column = k))
+  for (k in seq_len(length(ranges) / 2)[-1L] - 1L) {
+    curve <- if (is.matrix(coef)) coef[, k] else coef
+    found <- find_overshoot(curve, ranges[2L * k + 1:2], function() {
+      x <- points_among_data(problem)
+      list(points = list(x), values = curve_values(problem_curve(problem, curve), x))
+    })
+    if (!is.null(found)) {
+      return(c(found, column = k))
     }
   }
   NULL
@@ -118,17 +96,12 @@ points_among_data <- function(problem) {
   c(breaks, gauss_points(breaks, 4L * chunk$degree + 1L)$nodes)
 }
 
-overshoots <- function(candidate) !is.null(overshoot_point(candidate$problem, candidate$solution$coef))
+overshoots <- function(candidate) {
+  !is.null(overshoot_point(candidate$problem, candidate$solution$coef))
+}
 
 warn_if_overshoots <- function(problem, coef, advice = "Use fewer knots, or a larger `lambda`.") {
-  point <- overshoot_point(problem, coef)
-  if (!is.null(point)) {
-    chunk <- problem$chunk
-    at <- if (is.null(chunk$axis)) format(point$x) else show_number(point$x, chunk$axis)
-    response <- if (is.matrix(coef)) paste0("y[, ", point$column, "]") else "y"
-    warn(
-      "The curve swings far from its data: it reaches ", format(point$value, digits = 4L), " at ",
-      at, ", while `", response, "` lies in ", show_range(signif(point$range, 7L)), ".\n", advice
-    )
-  }
+  found <- overshoot_point(problem, coef)
+  response <- if (is.matrix(coef)) paste0("`y[, ", found$column, "]`") else "`y`"
+  warn_of_overshoot(found, list(problem$chunk$axis), response, advice)
 }

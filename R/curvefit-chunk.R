@@ -33,8 +33,7 @@
 #' @order 1
 #' @export
 spline_chunk <- function(x, ...) {
-  # With every argument named, R would dispatch on whichever came first.
-  if (missing(x) && "formula" %in% names(substitute(list(...)))) UseMethod("spline_chunk", y ~ x)
+  if (missing(x) && is_named_formula(...)) UseMethod("spline_chunk", y ~ x)
   UseMethod("spline_chunk")
 }
 
@@ -50,8 +49,9 @@ spline_chunk.default <- function(x, y, knots, Boundary.knots, degree = 3, # noli
   degree <- as_degree(degree)
   data <- as_fit_data(x, y, weights)
   boundary <- as_boundary(Boundary.knots, data$axis)
-  interior <- if (is.null(knots)) numeric() else as_interior(knots, data$axis)
-  knots <- fit_knots(interior, boundary, degree, FALSE)
+  check_has_width(boundary)
+  plan <- plan_axis(boundary, boundary, degree, FALSE)
+  knots <- plan_knots(plan, if (!is.null(knots)) given_knots(plan, knots, data$axis))
   new_object(reduce_data(move_inside(data, boundary), knots, degree, FALSE), "spline_chunk")
 }
 
@@ -62,17 +62,13 @@ reduce_data <- function(data, knots, degree, periodic) {
     if (periodic) "wrap" else "error"
   )
   if (is.character(factor)) abort_overflow()
-  used <- data$weights[data$weights > 0]
   list(
     knots = knots, degree = degree, axis = data$axis, band = factor$band,
     rhs = if (is.matrix(data$y)) with_column_names(factor$rhs, colnames(data$y)) else factor$rhs,
-    rss = factor$rss, n = as.double(length(if (is.null(used)) data$x else used)),
-    n_dropped = as.double(length(data$dropped)),
-    sum_log_weights = if (is.null(used)) 0 else sum(log(used)), ranges = data$ranges
+    rss = factor$rss, n = as.double(length(data$x)), n_dropped = data$totals[[2L]],
+    sum_log_weights = data$totals[[3L]], ranges = data$ranges
   )
 }
-
-chunk_totals <- c("rss", "n", "n_dropped", "sum_log_weights")
 
 check_chunk <- function(chunk, name) {
   if (!identical(class(chunk)[1L], "spline_chunk")) {
@@ -89,15 +85,6 @@ check_chunk <- function(chunk, name) {
 }
 
 has_curve_shape <- function(values) is.null(dim(values)) || (is.matrix(values) && ncol(values) > 1L)
-
-are_numbers <- function(x, count) {
-  is.numeric(x) && is.null(dim(x)) && length(x) %in% count && all(is.finite(x))
-}
-
-has_totals <- function(fields, curves) {
-  all(vapply(fields[chunk_totals[-1L]], is_number, NA)) && are_numbers(fields$rss, curves) &&
-    all(fields$rss >= 0)
-}
 
 is_ranges <- function(ranges, curves) {
   is.null(ranges) || (is.double(ranges) && are_numbers(ranges, 2L + 2L * curves) &&
@@ -133,7 +120,7 @@ merge.spline_chunk <- function(x, y, ...) {
   }
   factor <- stack_rows(factor_rows(x), factor_rows(y), ncol(x$band))
   x["ranges"] <- list(merge_ranges(x, y))
-  for (total in chunk_totals) x[[total]] <- x[[total]] + y[[total]]
+  for (total in c("rss", fit_totals)) x[[total]] <- x[[total]] + y[[total]]
   x$rss <- x$rss + factor$rss
   x$band <- factor$band
   x$rhs[] <- factor$rhs
@@ -169,15 +156,4 @@ print.spline_chunk <- function(x, ...) {
     x$axis
   )
   invisible(x)
-}
-
-describe_rows <- function(x) {
-  paste0(
-    show_count(x$n), " rows",
-    if (x$n_dropped > 0) paste0(" (", show_count(x$n_dropped), " incomplete dropped)")
-  )
-}
-
-describe_curves <- function(values) {
-  if (is.matrix(values)) paste(show_count(ncol(values)), "curves, ")
 }

@@ -1,5 +1,4 @@
-# Fits to a matrix `y`. Whatever is a vector for one curve is a matrix with a column for
-# each, and whatever is a number is a vector. They share the triangle and `lambda`.
+# Fits to a matrix `y`, whose curves share the triangle and `lambda`.
 
 #' @section Several curves:
 #' A matrix `y`, or `cbind(u, v) ~ x`, fits a curve to each column with one factorisation,
@@ -38,26 +37,6 @@ one_problem <- function(problem, which) {
   problem
 }
 
-# The fit of one column.
-one_fit <- function(fit, which) {
-  if (!is.matrix(fit$coef)) {
-    return(fit)
-  }
-  fit$coef <- as.vector(fit$coef[, which])
-  fit$rss <- fit$rss[[which]]
-  fit$tss <- fit$tss[[which]]
-  fit$edf <- fit$edf[[min(which, length(fit$edf))]]
-  if (!is.null(fit$data)) fit$data$y <- as.vector(fit$data$y[, which])
-  fit
-}
-
-response_labels <- function(fit) {
-  labels <- paste0("Y", seq_len(NCOL(fit$coef)))
-  given <- colnames(fit$coef)
-  is_named <- !is.na(given) & nzchar(given)
-  replace(labels, which(is_named), given[is_named])
-}
-
 # The solution under `shape` and `constraints`, which each curve meets by itself.
 constrain_each <- function(problem, solution, shape, constraints, data) {
   if (!is.matrix(solution$coef)) {
@@ -77,35 +56,4 @@ constrain_each <- function(problem, solution, shape, constraints, data) {
   one[c("coef", "rss")] <- solution[c("coef", "rss")]
   if (one$has_inequalities) one$edf <- edf
   one
-}
-
-# `errors_of(fit, scale)` for each curve. They differ only in scale.
-errors_of_each <- function(fit, scale, errors_of) {
-  if (!is.matrix(fit$coef)) {
-    return(errors_of(fit, scale))
-  }
-  unit <- errors_of(one_fit(fit, 1L), if (anyNA(scale)) NA_real_ else 1)
-  errors <- outer(unit, rep_len(unname(scale), ncol(fit$coef)))
-  if (any(is.infinite(errors))) abort_overflow()
-  with_column_names(errors, colnames(fit$coef))
-}
-
-# The covariance of all the coefficients, curve after curve, as for a multivariate lm().
-joint_covariance <- function(fit, scale) {
-  if (length(fit$coef) > 1e4) {
-    abort(
-      "limit", "vcov() takes at most 10,000 coefficients, but the curves have ",
-      show_count(length(fit$coef)), ".\nsummary() has their standard errors."
-    )
-  }
-  between <- matrix(NA_real_, ncol(fit$coef), ncol(fit$coef))
-  if (!is.null(fit$data) && !anyNA(scale)) {
-    fit$na.action <- NULL
-    between <- crossprod(residuals(fit, "pearson")) / df.residual(fit)
-  }
-  diag(between) <- scale^2
-  unit <- covariance_matrix(one_fit(fit, 1L), if (anyNA(scale)) NA else 1)
-  covariance <- kronecker(between, unit)
-  if (any(is.infinite(covariance) | is.nan(covariance))) abort_overflow()
-  structure(covariance, dimnames = rep(list(coefficient_labels(fit)), 2L))
 }

@@ -1,100 +1,43 @@
 # The rows that a fit is given, and which of their `x` differ only by rounding.
 
-# The complete rows, with what was dropped. `extent` is the range of `x`, and `ranges`
-# those of `x` and each column of `y` where the weight is positive.
+# The rows of as_fit_rows(), with their `axis`, and the `ranges` of `x` and each column of `y`.
 as_fit_data <- function(x, y, weights) {
   is_several <- !is.null(attributes(y)) && has_several_columns(y, x)
   if (is_several) y <- as_responses(y)
   is_bare <- is.null(weights) && is.null(attributes(x)) && (is_several || is.null(attributes(y)))
   ranges <- if (is_bare) .Call(ffi_fit_plain_ranges, x, y)
-  if (is.null(ranges)) {
-    return(complete_rows(x, if (is_several) y else as_points(y, "y"), weights))
+  if (!is.null(ranges)) {
+    return(c(new_fit_rows(list(x = x, y = y), list(ranges[1:2])), list(ranges = ranges)))
   }
-  list(
-    x = x, y = y, weights = NULL, axis = NULL, dropped = integer(), extent = ranges[1:2],
-    ranges = ranges
-  )
+  columns <- list(x = as_points(x, "x"), y = if (is_several) y else as_points(y, "y"))
+  rows <- as_fit_rows(columns, weights)
+  c(rows, list(axis = axis_of(x), ranges = .Call(ffi_fit_plain_ranges, rows$x, rows$y)))
 }
 
-complete_rows <- function(x, y, weights) {
-  data <- list(x = as_points(x, "x"), y = y)
-  check_same_length(data$x, y, "x", "y")
-  extents <- c(check_not_infinite(data$x, "x"), extent_of(y))
-  if (extents[4L] == -Inf || extents[5L] == Inf) abort_nonfinite(y, "y", is.infinite(y), dim(y))
-  has_missing <- extents[3L] + extents[6L] > 0
-  has_zeros <- FALSE
-  if (!is.null(weights)) {
-    data$weights <- as_points(weights, "weights")
-    check_same_length(data$x, data$weights, "x", "weights")
-    extent <- check_not_infinite(data$weights, "weights")
-    check_weights(data$weights, extent)
-    has_missing <- has_missing || extent[3L] == 1
-    has_zeros <- extent[1L] == 0
-  }
-  dropped <- integer()
-  if (has_missing) {
-    dropped <- which(Reduce(`|`, lapply(data, function(part) sum_of_columns(is.na(part)))))
-    data <- lapply(data, take_rows, -dropped)
-    extents <- extent_of(data$x)
-  }
-  used <- if (has_zeros) lapply(data[c("x", "y")], take_rows, data$weights > 0) else data
-  c(data, list(
-    axis = axis_of(x), dropped = dropped, extent = extents[1:2],
-    ranges = .Call(ffi_fit_plain_ranges, used$x, used$y)
-  ))
-}
-
-check_weights <- function(weights, extent) {
-  if (extent[1L] < 0) {
-    position <- which(weights < 0)[1L]
-    abort(
-      "argument", "`weights` must not be negative, but ",
-      show_element("weights", position), " is ", show_number(weights[position]),
-      "."
-    )
-  }
-  if (extent[2L] > 0 && abs(log10(extent[2L])) > 200) {
-    abort(
-      "limit", "The largest of `weights` must be between 1e-200 and 1e200, but ",
-      "it is ", show_number(extent[2L]), ".\nRescale them."
-    )
-  }
-}
-
-as_model_data <- function(x, y, weights) {
+as_curve_data <- function(x, y, weights) {
   data <- as_fit_data(x, y, weights)
   if (length(data$dropped) > 0L) data$na.action <- record_dropped(data$dropped)
-  if (is.null(data$ranges)) {
-    abort("singular", "There is no complete row with a positive weight to fit.")
-  }
+  check_has_rows(length(data$x))
   data
 }
 
-# The option may name any function, so one incomplete row shows what it does.
-record_dropped <- function(dropped) {
-  outcome <- tryCatch(
-    match.fun(getOption("na.action", "na.omit"))(data.frame(x = NA)),
-    error = function(condition) {
-      abort(
-        "nonfinite", "Row ", show_count(dropped[1L]), " has missing values, which ",
-        "options(na.action) refuses."
-      )
-    }
-  )
-  is_excluded <- inherits(attr(outcome, "na.action"), "exclude")
-  structure(dropped, class = if (is_excluded) "exclude" else "omit")
-}
-
-# Points of one period may come wrapped already, as the months of `time(x) %% 1` do, and
-# then they carry the rounding of some thousands of periods.
-wrapped_periods <- 2^12
-
-fit_tolerance <- function(data, boundary, periodic) {
-  tolerance <- rounding_tolerance(max(abs(data$extent), abs(boundary)))
-  if (!periodic) {
-    return(tolerance)
+# list(ends, periodic). `given` is `Boundary.knots` or NULL. `period` was once short for
+# `periodic`, so it may be a flag.
+curve_boundary <- function(data, given, periodic, period, knots = NULL) {
+  ends <- if (is.null(given)) fitted_extent(data, 1L, knots) else as_boundary(given, data$axis)
+  if (is.null(period)) {
+    return(list(ends = ends, periodic = periodic))
   }
-  max(tolerance, rounding_tolerance(wrapped_periods) * (boundary[2L] - boundary[1L]))
+  if (isTRUE(period) || isFALSE(period) || identical(period, 0)) {
+    return(list(ends = ends, periodic = period == 1))
+  }
+  period <- as_period(period, 1L, NULL)
+  if (is.null(given) && !is.na(period)) {
+    ends <- ends[1L] + c(0, period)
+  } else if (isTRUE(abs(diff(ends) - period) > printed_share * period)) {
+    warn("`Boundary.knots` are ", show_number(diff(ends)), " apart, so that is the period.")
+  }
+  list(ends = ends, periodic = periodic || !is.na(period))
 }
 
 abort_no_width <- function(boundary) {
@@ -107,15 +50,15 @@ abort_no_width <- function(boundary) {
 
 # A point that only rounding puts beyond the boundary is on it.
 move_inside <- function(data, boundary) {
-  if (data$extent[1L] >= boundary[1L] && data$extent[2L] <= boundary[2L]) {
+  if (data$extents[[1L]][1L] >= boundary[1L] && data$extents[[1L]][2L] <= boundary[2L]) {
     return(data)
   }
   inside <- pmin(pmax(data$x, boundary[1L]), boundary[2L])
   is_near <- abs(inside - data$x) <= rounding_tolerance(max(abs(boundary)))
   data$x[is_near] <- inside[is_near]
   if (!all(is_near)) {
-    given <- rep(NA_real_, length(data$x) + length(data$dropped))
-    given[setdiff(seq_along(given), data$dropped)] <- data$x
+    given <- rep(NA_real_, length(data$x) + length(data$skipped))
+    given[setdiff(seq_along(given), data$skipped)] <- data$x
     advice <- "Widen `Boundary.knots`, or leave those rows out."
     check_inside(given, boundary, "x", advice, data$axis)
   }
@@ -133,31 +76,16 @@ snap_points <- function(x, tolerance) {
   x
 }
 
-# `x` within the boundary. A cluster that the seam would split stays whole.
-domain_points <- function(request, x = request$data$x) {
-  if (!request$periodic) {
-    return(x)
-  }
-  x <- wrap_points(x, request$boundary)
-  x[x >= request$boundary[2L] - request$tolerance] <- request$boundary[1L]
-  x
-}
-
 # The data with near ties made exact, or NULL if there is none.
 snap_data <- function(request) {
   data <- request$data
-  points <- domain_points(request)
+  points <- domain_points(request, request$data$x)
   data$x <- snap_points(points, request$tolerance)
   if (!identical(data$x, points)) data
 }
 
-weighted_points <- function(request) {
-  data <- request$data
-  domain_points(request, if (is.null(data$weights)) data$x else data$x[data$weights > 0])
-}
-
-# The distinct `x` that have weight, in order.
+# The distinct `x`, in order.
 distinct_sites <- function(request) {
-  points <- weighted_points(request)
+  points <- domain_points(request, request$data$x)
   distinct_sorted(snap_sorted(points[order(points, method = "radix")], request$tolerance))
 }

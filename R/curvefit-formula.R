@@ -1,11 +1,10 @@
-# The generic spline_fit(), and its methods for a formula.
+# The generic spline_fit(), and the methods for a formula of it and of spline_smooth().
 
 #' @rdname spline_fit
 #' @order 1
 #' @export
 spline_fit <- function(x, ...) {
-  # With every argument named, R would dispatch on whichever came first.
-  if (missing(x) && "formula" %in% names(substitute(list(...)))) UseMethod("spline_fit", y ~ x)
+  if (missing(x) && is_named_formula(...)) UseMethod("spline_fit", y ~ x)
   UseMethod("spline_fit")
 }
 
@@ -22,50 +21,32 @@ spline_fit <- function(x, ...) {
 spline_fit.formula <- function(formula, data, ..., weights, subset, na.action) {
   call <- match.call()
   frame <- formula_frame(call, formula, parent.frame())
-  fit_frame(frame, call, ...)
+  fit <- spline_fit.default(x = frame[[2L]], y = frame[[1L]], weights = frame[["(weights)"]], ...)
+  with_frame(fit, frame, call, quote(spline_fit))
 }
 
 #' @rdname spline_fit
 #' @order 3
 #' @export
 spline_fit.data.frame <- function(x, formula, ..., weights, subset, na.action) {
-  if (missing(formula) || !inherits(formula, "formula")) abort_type(x, "x")
-  call <- match.call()
-  if ("data" %in% names(call)) abort("argument", "Give the data first or as `data`, not both.")
-  call[2:3] <- call[3:2]
-  names(call)[2:3] <- c("formula", "data")
-  # Dispatch has evaluated the data, and a second time might give other rows.
-  framing <- call
-  framing$data <- x
-  frame <- formula_frame(framing, formula, parent.frame())
-  fit_frame(frame, call, ...)
+  with_data_first("spline_fit", match.call(), x, if (!missing(formula)) formula, parent.frame())
 }
 
 #' @export
 spline_fit.list <- spline_fit.data.frame
 
-fit_frame <- function(frame, call, ...) {
-  terms <- attr(frame, "terms")
-  if (attr(terms, "response") != 1L || length(attr(terms, "variables")) != 3L ||
-        length(attr(terms, "term.labels")) != 1L || attr(terms, "intercept") != 1L) {
-    abort(
-      "argument", "`formula` must have one variable on each side, as in y ~ x, ",
-      "but it is ", deparse1(formula(terms)), "."
-    )
-  }
-  fit <- spline_fit.default(
-    x = frame[[2L]], y = frame[[1L]], weights = frame[["(weights)"]], ...
-  )
-  with_frame(fit, frame, call, quote(spline_fit))
+#' @rdname spline_smooth
+#' @order 3
+#' @export
+spline_smooth.formula <- function(formula, data, ..., weights, subset, # nolint: object_name.
+                                  na.action) {
+  call <- match.call()
+  frame <- formula_frame(call, formula, parent.frame())
+  fit <- spline_smooth.default(frame[[2L]], frame[[1L]], weights = frame[["(weights)"]], ...)
+  with_frame(fit, frame, call, quote(spline_smooth))
 }
 
-# A fit that remembers its formula, its call, and the rows that the frame dropped.
-with_frame <- function(fit, frame, call, fitter) {
-  if (!is.null(attr(frame, "na.action"))) {
-    fit$na.action <- attr(frame, "na.action")
-    fit$n_dropped <- as.double(length(fit$na.action))
-  }
-  call[[1L]] <- fitter
-  fit[c("terms", "call")] <- list(attr(frame, "terms"), call)
-  fit
+#' @export
+spline_smooth.data.frame <- function(x, formula, ...) { # nolint: object_name.
+  with_data_first("spline_smooth", match.call(), x, if (!missing(formula)) formula, parent.frame())
 }

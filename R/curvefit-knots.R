@@ -1,20 +1,12 @@
 # The knots of a fit without a penalty, or with a given `df`: where bs() puts them if the
 # data can carry that, and otherwise where they can.
 
-fit_knots <- function(interior, boundary, degree, periodic) {
-  check_has_width(boundary)
-  check_strictly_inside(interior, boundary)
-  build <- if (periodic) periodic_knots else clamped_knots
-  as_spline_knots(build(interior, boundary, degree), degree)
-}
-
 # Knots of our own are sorted, inside the boundary, and not piled too high.
 placed_problem <- function(request, interior, data = request$data) {
-  boundary <- request$boundary
   knots <- if (request$periodic) {
-    fit_knots(interior, boundary, request$degree, TRUE)
+    plan_knots(request, interior)
   } else {
-    clamped_knots(interior, boundary, request$degree)
+    clamped_knots(interior, request$boundary, request$degree)
   }
   problem_on(request, knots, data)
 }
@@ -34,7 +26,7 @@ as_fit_df <- function(df, request) {
     abort(
       "singular", "`df` is ", show_count(df), ", but ", show_count(rows),
       " rows cannot determine so many coefficients.\nUse fewer knots",
-      if (!request$is_penalised) ", or a penalty such as `lambda = \"gcv\"`", "."
+      if (!request$is_penalised) ", or a penalty such as `lambda = \"reml\"`", "."
     )
   }
   df
@@ -43,14 +35,10 @@ as_fit_df <- function(df, request) {
 # A penalty determines more coefficients than there are rows, but not without end.
 most_idle_df <- 1e6
 
-snapped_quantiles <- function(request, points, count) {
-  .Call(ffi_fit_quantiles, points, count, request$boundary, request$tolerance)
-}
-
 try_df <- function(request, df) {
   boundary <- request$boundary
   count <- df - request$knotless
-  knots <- snapped_quantiles(request, domain_points(request), count)
+  knots <- snapped_quantiles(request, domain_points(request, request$data$x), count)
   is_shoved <- any(knots == boundary[1L] | knots == boundary[2L])
   if (is_shoved) knots <- .Call(ffi_fit_shove, knots, boundary)
   # A higher pile would leave a corner or a jump that no penalty feels.
@@ -75,7 +63,7 @@ try_moved <- function(request, df, sites) {
     abort(
       "singular", "`x` is so tied that no knots will do: degree ", request$degree, " needs ",
       least, " distinct values with weight, and it has ", length(sites), ".\n",
-      "Use a lower `degree`, or a penalty such as `lambda = \"gcv\"`."
+      "Use a lower `degree`, or a penalty such as `lambda = \"reml\"`."
     )
   }
   size <- max(min(df, length(sites)), least)
@@ -109,9 +97,7 @@ spread_knots <- function(request, sites, size) {
     nearest <- which.min(pmin(sites - boundary[1L], boundary[2L] - sites))
     sites <- c(boundary[1L], sites[-nearest], boundary[2L])
   }
-  ranks <- 1 + margin + (length(sites) - 1 - 2 * margin) * seq_len(count) / (count + 1)
-  knots <- stats::approx(seq_along(sites), sites, ranks, rule = 2L)$y
-  distinct_inside(knots, boundary)
+  distinct_inside(knots_among(sites, count, margin), boundary)
 }
 
 distinct_inside <- function(knots, boundary) {
@@ -119,11 +105,14 @@ distinct_inside <- function(knots, boundary) {
 }
 
 # With neither `df` nor a penalty: the columns of bs(), or as many as the data can carry.
-try_fewest <- function(request, is_degree_free) {
+try_fewest <- function(request, is_degree_free, is_plain) {
   if (request$periodic) {
     return(try_df(request, max(request$degree, 1L) + 1L))
   }
   candidate <- try_placed(request, numeric())
+  if (is_plain && is_determined(candidate)) {
+    inform("This fit is one cubic. To smooth the data, give `lambda = \"reml\"`, or a `df`.")
+  }
   if (is_determined(candidate) || !is_degree_free || request$helpers > 0L) {
     return(candidate)
   }

@@ -1,16 +1,22 @@
 # The choice of a penalty's weight.
 
 #' @section Choosing the penalty:
-#' `lambda = "gcv"` minimises the generalised cross-validation score. `"reml"` maximises
-#' the restricted likelihood, as `mgcv::gam(method = "REML")` does on the same basis; it
-#' is less apt to follow noise. `edf` finds the `lambda` that gives so many effective
-#' coefficients, as `df` does in [smooth.spline()]. A very large `lambda` gives the
-#' least-squares line.
+#' We recommend `lambda = "reml"`. It maximises the restricted likelihood, as
+#' `mgcv::gam(method = "REML")` does on the same basis. `"gcv"` minimises the generalised
+#' cross-validation score, and is more apt to follow noise. `edf` finds the `lambda` that gives
+#' so many effective coefficients, as `df` does in [smooth.spline()]. A very large `lambda`
+#' gives the least-squares line. A chosen `lambda` that leaves under 1.5 residual degrees of
+#' freedom gives a warning.
 #'
-#' With neither `df` nor `knots`, a penalised fit gets up to 50 coefficients, and a fixed
-#' `lambda` warns if more would change it. `"gcv"` and `"reml"` also try 100, 200, 400
-#' and, while they help, more, and take those that cross-validate clearly better. `edf`
-#' gets up to 100, or four times itself.
+#' With neither `df` nor `knots`, a penalised fit starts with up to 50 coefficients. It also
+#' tries 100, 200, 400 and, while they help, more, and takes those that score clearly better.
+#' A number for `lambda` grows the basis too, so a fit's own `lambda` gives that fit again.
+#' `edf` gets up to 100 coefficients, or four times itself.
+#'
+#' Copied rows, as in a bootstrap sample, make the data look free of noise. So while knots and
+#' `lambda` are chosen, copies count as one row with their total weight. Rows are taken for
+#' copies if all of them repeat, or if most ties in `x` agree in `y`, more often than rounding
+#' can explain. This is done on up to 10,000 distinct rows.
 #' @name spline_fit
 #' @rdname spline_fit
 #' @order 7
@@ -61,8 +67,6 @@ penalty_nullity <- function(problem) {
   if (problem$periodic) max(breaks, 1) else breaks + 2
 }
 
-gcv_of <- function(rss, n, edf) if (n - edf > 0.01) rss / (n - edf) * (n / (n - edf)) else Inf
-
 check_edf_reached <- function(problem, solution) {
   wanted <- solution$goal$edf
   if (is.null(wanted) || abs(solution$edf - wanted) <= 1e-4 * wanted) {
@@ -78,4 +82,19 @@ check_edf_reached <- function(problem, solution) {
     if (reached < problem$size) "the distinct `x` on ", "these knots allow at most ", reached,
     ".\nUse a smaller `edf`", if (reached >= problem$size) ", or a larger `df`", "."
   )
+}
+
+# The log determinant of the penalty P'P, as REML needs it on any knots. The triangle's empty
+# rows belong to what has no roughness: the last two to the line, whose coefficients there differ
+# by `rise` when it has a mean square of 1.
+roughness_log_det <- function(problem, penalty) {
+  pivots <- sort(abs(penalty[1L, ]), decreasing = TRUE)
+  curved <- 2 * sum(log(pivots[seq_len(max(problem$size - penalty_nullity(problem), 0))]))
+  if (problem$periodic) {
+    return(curved)
+  }
+  knots <- problem$chunk$knots
+  degree <- problem$chunk$degree
+  rise <- sqrt(12) * diff(knots[problem$size + 0:1]) / degree / diff(spline_domain(knots, degree))
+  curved - 2 * log(rise)
 }

@@ -1,4 +1,4 @@
-# The quadratic programme of a constrained fit, which src/core/programme.c solves.
+# The quadratic programme of a constrained fit, which src/core/band/programme.c solves.
 
 # How much more a condition weighs than the data, at most. Its square is beyond the
 # precision of doubles, and yet the rounding in dependent conditions stays negligible.

@@ -30,35 +30,52 @@
 #' deviance(fit)
 #' plot(fit)
 #'
-#' plot(spline_smooth(cycle(nottem), nottem, s = 1300, periodic = TRUE, Boundary.knots = c(0, 12)))
+#' plot(spline_smooth(cycle(nottem), nottem, s = 1300, period = 12))
+#' @order 1
 #' @export
-spline_smooth <- function(x, y, s, weights = NULL, degree = 3, periodic = FALSE,
-                          Boundary.knots = range(x)) { # nolint: object_name.
+spline_smooth <- function(x, ...) {
+  if (missing(x) && is_named_formula(...)) UseMethod("spline_smooth", y ~ x)
+  UseMethod("spline_smooth")
+}
+
+#' @rdname spline_smooth
+#' @order 2
+#' @export
+spline_smooth.default <- function(x, y, s, weights = NULL, degree = 3, # nolint: object_name.
+                                  periodic = FALSE,
+                                  Boundary.knots = range(x), # nolint: object_name.
+                                  ..., period = NULL) {
+  reject_dots(...)
   check_given(missing(y), "y")
   check_given(missing(s), "s")
   s <- as_number(s, "s", least = 0)
   degree <- as_degree(degree)
   if (degree < 1L) abort_argument("degree", "1 or more", degree, "degree")
   periodic <- as_flag(periodic, "periodic")
-  data <- as_model_data(x, y, weights)
-  boundary <- if (missing(Boundary.knots)) data$extent else as_boundary(Boundary.knots, data$axis)
-  check_span(boundary, "x")
-  if (!periodic && diff(data$extent) <= fit_tolerance(data, data$extent, FALSE)) {
+  data <- as_curve_data(x, y, weights)
+  given <- if (!missing(Boundary.knots)) as_boundary(Boundary.knots, data$axis)
+  boundary <- curve_boundary(data, given, periodic, period)
+  periodic <- boundary$periodic
+  check_span(boundary$ends, "x")
+  extent <- data$extents[[1L]]
+  if (!periodic && diff(extent) <= rounding_tolerance(max(abs(extent)))) {
     check_enough_sites(list(x = data$x[1L], name = "x"), degree + 1L, degree)
   }
-  request <- new_request(data, boundary, degree, periodic, 0, 0L)
+  request <- new_request(data, boundary$ends, degree, periodic, 0, 0L)
   data <- snapped <- request$data
-  snapped$x <- snap_points(domain_points(request), request$tolerance)
+  snapped$x <- snap_points(domain_points(request, request$data$x), request$tolerance)
   means <- pool_ties(snapped)
   check_enough_sites(list(x = means$x, name = "x"), request$knotless, degree)
-  if (s < means$rss * (1 - 1e-4)) {
+  # Values that should be equal, such as sin(0) and sin(2 * pi), differ by rounding.
+  noise <- sum(means$weights) * rounding_tolerance(max(abs(data$ranges[-(1:2)])))^2
+  if (s < means$rss * (1 - tie_slack) - noise) {
     abort(
       "infeasible", "`s` is ", show_number(s), ", but the scatter at tied `x` ",
       "makes ", format(means$rss, digits = 7L), " the smallest that can be reached.",
-      if (periodic) "\nValues of `x` a period apart are ties; `Boundary.knots` sets the period."
+      if (periodic) "\nValues of `x` a period apart are ties; `period` sets its length."
     )
   }
-  interior <- grow_knots(request, means, s - means$rss, 9e-4 * s)
+  interior <- grow_knots(request, means, s - means$rss, target_slack * s)
   problem <- placed_problem(request, interior, snapped)
   solution <- solve_problem(problem)
   has_room <- sum(solution$rss) < s && means$rss < s
@@ -67,16 +84,19 @@ spline_smooth <- function(x, y, s, weights = NULL, degree = 3, periodic = FALSE,
   } else {
     check_determined(problem, solution, data)
   }
-  fit <- new_fit(problem, solution, data)
+  fit <- new_curve_fit(problem, solution, data)
   warn_if_overshoots(problem, solution$coef, "Use a larger `s`, or a lower `degree`.")
   fit
 }
 
+# The shares of `s` by which the scatter at ties may exceed it, and a fit miss it.
+tie_slack <- 1e-4
+target_slack <- 9e-4
+
 # The weighted mean at each distinct x, and the sum of squares about those means.
 pool_ties <- function(data) {
   weights <- if (is.null(data$weights)) rep(1, length(data$x)) else data$weights
-  rows <- which(weights > 0)
-  rows <- rows[order(data$x[rows])]
+  rows <- order(data$x)
   x <- data$x[rows]
   y <- take_rows(data$y, rows)
   weights <- weights[rows]

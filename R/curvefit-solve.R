@@ -35,34 +35,32 @@ solve_problem <- function(problem, penalty = NULL, lambda = 0) {
   unless_overflow(.Call(ffi_penalised_solve, problem$factor, penalty, lambda))
 }
 
-# `lambda` is a number, or a goal from as_lambda(). One that is chosen is at least `least`,
-# and comes with its `goal` and its GCV `score`.
+# `lambda` is a number, or a goal from as_lambda(); one that is chosen is at least `least`. A
+# penalised solution has its `goal`, the triangle `roughness`, and the `penalty` of each curve.
 solve_smoothly <- function(problem, lambda, least = 0) {
   if (is.double(lambda) && lambda == 0) {
     return(solve_problem(problem))
   }
-  penalty <- roughness_triangle(problem)
-  if (is.double(lambda)) {
-    return(solve_problem(problem, penalty, lambda))
+  roughness <- roughness_triangle(problem)
+  goal <- if (is.list(lambda)) lambda
+  if (!is.null(goal)) lambda <- search_lambda(problem, roughness, goal, c(least, Inf), TRUE)[1L]
+  solution <- solve_problem(problem, roughness, lambda)
+  c(solution, list(goal = goal, roughness = roughness, penalty = penalties(problem, solution$coef)))
+}
+
+# lambda c'Sc = (Rc)' (rhs - Rc) at the solution c, which unlike the left side stays accurate at
+# any lambda. A constant changes neither.
+penalties <- function(problem, coef) {
+  if (is.matrix(coef)) {
+    of_curve <- function(k) penalties(one_problem(problem, k), coef[, k])
+    return(vapply(seq_len(ncol(coef)), of_curve, 0))
   }
-  best <- search_lambda(problem, penalty, lambda, c(least, Inf), refine = TRUE)
-  solution <- solve_problem(problem, penalty, best[1L])
-  n <- problem$chunk$n
-  score <- if (lambda$criterion == "gcv") best[2L] else gcv_of(sum(solution$rss), n, solution$edf)
-  c(solution, list(goal = lambda, score = score))
+  rows <- factor_rows(problem$factor)
+  max(sum(multiply_rows(rows, coef - coef[1L]) * (rows$rhs - multiply_rows(rows, coef))), 0)
 }
 
 residual_squares <- function(problem, coef) {
   problem$chunk$rss + sum((multiply_rows(problem$rows, coef) - problem$rows$rhs)^2)
-}
-
-# The variance of each row times the coefficients, in units of sigma^2.
-row_variances <- function(rows, band, pinned) {
-  variances <- row_leverages(band, rows)
-  for (j in seq_len(if (is.null(pinned)) 0L else ncol(pinned))) {
-    variances <- variances - multiply_rows(rows, pinned[, j])^2
-  }
-  pmax(variances, 0)
 }
 
 # The triangle whose squared product with the unknowns is the integral of s''^2.

@@ -5,25 +5,25 @@
 #' SLATEC's FC. The rows are reduced by orthogonal transformations to a banded
 #' factor, so time is linear in their number and no basis matrix is formed.
 #'
-#' Unsorted and tied `x` and zero weights are ordinary. Incomplete rows are
-#' dropped and counted before knots are placed.
+#' To smooth noisy data, use `lambda = "reml"`, which chooses the knots and the penalty.
+#' With neither `df`, `knots` nor a penalty, the fit is one polynomial, and a message
+#' says so. If `x` has under four distinct values and `degree` is not given, the degree
+#' falls to what they carry, with a warning.
 #'
-#' With neither `df` nor `knots`, the fit has the columns that [bs()] has by
-#' default, and so is one polynomial. If `degree` is not given either, and `x` has
-#' under four distinct values, the degree falls to what they carry, with a warning.
+#' `x` may be unsorted and tied. Incomplete rows are dropped and counted. A row of
+#' weight 0 changes nothing; if it lies beyond the others, its fitted value is
+#' extrapolated.
 #'
-#' If the knots that `df` places coincide, or have too few weighted rows between
-#' them, they are spread over the distinct `x` instead, with a warning.
+#' If the knots that `df` places coincide, or have too few rows between them, they are
+#' spread over the distinct `x` instead, with a warning.
 #'
 #' Values of `x` that differ only by rounding (see [bsplinec-package]) are ties, and
 #' one that far outside `Boundary.knots` is on it. In a periodic fit, the magnitude
 #' is that of `x` before wrapping, and at least 4096 periods.
 #'
-#' A fit warns if, between its data, it leaves the range of `y` by more than that
-#' range's length. With `"gcv"` or `"reml"` and neither `df` nor `knots`, it takes
-#' other knots or, with a warning, a larger `lambda` instead. Like [smooth.spline()],
-#' they take copied rows as a sign of no noise, so give a bootstrap the `lambda` of
-#' the original fit.
+#' A fit *overshoots* if, between its data, it leaves the range of `y` by more than that
+#' range's length. It then warns. With a penalty and neither `df` nor `knots`, it first
+#' tries other knots, and a chosen `lambda` is raised, with a warning.
 #'
 #' @param x Numeric or date vector, or a [spline_chunk()].
 #' @param y Numeric vector as long as `x`, or a matrix or data frame with a column
@@ -37,9 +37,10 @@
 #' @param Boundary.knots Two numbers that enclose `x`, or that bound one period.
 #' @param periodic Logical: wrap `x`, and join the curve smoothly at its ends?
 #'   `coef()` then ends with its first `degree` values again. The two ends are one
-#'   point, so months 1 to 12 need `Boundary.knots = c(0, 12)`: by default January
-#'   would fall on December.
-#' @param lambda Number, 0 or more, or `"gcv"` or `"reml"` to have it chosen. A
+#'   point, so months 1 to 12 need `period = 12`, or January would fall on December.
+#' @param period Positive number, or `NULL`: the length of a period, in the units of `x`.
+#'   It makes the fit periodic, from the least `x` on.
+#' @param lambda Number, 0 or more, or `"reml"` or `"gcv"` to have it chosen. A
 #'   penalty needs a `degree` of 2 or more.
 #' @param edf Number, or `NULL`: the effective number of coefficients to reach, in
 #'   place of `lambda`. It is at least 2, or 1 for a periodic fit.
@@ -51,8 +52,9 @@
 #' @param ... For a formula, the arguments of the default method. Otherwise must
 #'   be empty.
 #'
-#' @return A [bspline()] of class `c("spline_fit", "bspline")`, with the methods
-#'   in [predict.spline_fit()]. Its field `lambda` is the penalty used, and `edf`
+#' @return A [bspline()] of class `c("spline_fit", "bsplinec_fit", "bspline")`, with
+#'   the methods in [predict.spline_fit()].
+#'   Its field `lambda` is the penalty used, and `edf`
 #'   the effective number of coefficients.
 #'
 #' @section Errors:
@@ -74,7 +76,7 @@
 #' # A closed outline
 #' turn <- (0:59) / 60
 #' ring <- cbind(u = cospi(2 * turn), v = sinpi(2 * turn)) + rnorm(120, sd = 0.05)
-#' outline <- spline_fit(turn, ring, periodic = TRUE, Boundary.knots = 0:1, lambda = "reml")
+#' outline <- spline_fit(turn, ring, period = 1, lambda = "reml")
 #' plot(ring, asp = 1)
 #' lines(predict(outline, 0:200 / 200))
 #'
@@ -88,7 +90,7 @@
 spline_fit.default <- function(x, y, df = NULL, knots = NULL, degree = 3, # nolint: object_name.
                                weights = NULL, Boundary.knots = range(x), # nolint: object_name.
                                periodic = FALSE, lambda = 0, shape = NULL,
-                               constraints = NULL, edf = NULL, ...) {
+                               constraints = NULL, edf = NULL, ..., period = NULL) {
   # On a hundred points, checking the defaults would take a tenth of the time.
   if (...length() > 0L) reject_dots(...)
   if (missing(y)) check_given(TRUE, "y")
@@ -96,20 +98,35 @@ spline_fit.default <- function(x, y, df = NULL, knots = NULL, degree = 3, # noli
   degree <- if (is_degree_free) 3L else as_degree(degree)
   if (!missing(periodic)) periodic <- as_flag(periodic, "periodic")
   if (!missing(lambda) || !is.null(edf)) lambda <- as_lambda(lambda, edf, degree)
-  data <- as_model_data(x, y, weights)
-  boundary <- if (missing(Boundary.knots)) data$extent else as_boundary(Boundary.knots, data$axis)
+  data <- as_curve_data(x, y, weights)
+  given <- if (!missing(Boundary.knots)) as_boundary(Boundary.knots, data$axis)
+  boundary <- curve_boundary(data, given, periodic, period, knots)
   helpers <- if (is.null(constraints)) 0L else NROW(constraints)
-  request <- new_request(data, boundary, degree, periodic, lambda, helpers)
-  candidate <- if (!is.null(knots)) {
-    try_knots(request, as_interior(knots, data$axis))
+  request <- new_request(data, boundary$ends, degree, boundary$periodic, lambda, helpers)
+  is_automatic <- is.null(knots) && is.null(df) && request$is_penalised
+  if (is.null(edf) && (is_automatic || is.list(lambda))) {
+    request$data <- pool_copies(request$data, c("x", "y"))
+  }
+  candidate <- if (is_automatic) {
+    try_automatic(request)
+  } else if (!is.null(knots)) {
+    if (length(knots) == 1L) warn_if_k(sys.call(), parent.frame())
+    knots <- plan_knots(request, given_knots(request, knots, data$axis))
+    try_pooled(request, problem_on(request, knots))
   } else if (!is.null(df)) {
     try_df(request, as_fit_df(df, request))
-  } else if (request$is_penalised) {
-    try_automatic(request)
   } else {
-    try_fewest(request, is_degree_free)
+    is_plain <- is_degree_free && missing(lambda) && is.null(c(given, shape, constraints))
+    try_fewest(request, is_degree_free, is_plain)
   }
   finish_fit(candidate, shape, constraints, request$data)
+}
+
+# R takes `k` as short for `knots`, but in mgcv it is the size of the basis.
+warn_if_k <- function(call, caller) {
+  if ("k" %in% names(match.call(function(...) NULL, call, envir = caller))) {
+    warn("`k` was taken as short for `knots`, so it gives one knot.\nThe size of a basis is `df`.")
+  }
 }
 
 #' @rdname spline_fit
@@ -123,18 +140,17 @@ spline_fit.spline_chunk <- function(x, lambda = 0, shape = NULL, # nolint: objec
   finish_fit(try_problem(new_problem(unclass(x), FALSE), lambda), shape, constraints, NULL)
 }
 
-# All that a fit is asked for, but its interior knots. `helpers` counts the
-# constraints, which may determine what the data do not.
+# All that a fit is asked for, but its interior knots: a plan of its axis, and the `data`.
+# `helpers` counts the constraints, which may determine what the data do not.
 new_request <- function(data, boundary, degree, periodic, lambda, helpers) {
-  tolerance <- fit_tolerance(data, boundary, periodic)
+  plan <- plan_axis(data$extents[[1L]], boundary, degree, periodic)
   width <- boundary[2L] - boundary[1L]
-  if (width <= tolerance || width == Inf) abort_no_width(boundary)
-  list(
-    data = if (periodic) data else move_inside(data, boundary), boundary = boundary,
-    degree = degree, periodic = periodic, lambda = lambda, helpers = helpers,
-    tolerance = tolerance, is_penalised = is.list(lambda) || lambda > 0,
-    knotless = if (periodic) 1L else degree + 1L
-  )
+  if (width <= plan$tolerance || width == Inf) abort_no_width(boundary)
+  if (periodic) data$x <- with_closed_period(data$x, data$extents[[1L]], boundary)
+  c(plan, list(
+    data = if (periodic) data else move_inside(data, boundary), lambda = lambda, helpers = helpers,
+    is_penalised = is.list(lambda) || lambda > 0
+  ))
 }
 
 # A candidate is a problem with its solution before constraints, and how firmly that stands.
@@ -143,19 +159,16 @@ try_problem <- function(problem, lambda, least = 0) {
   list(problem = problem, solution = solution, inflation = weakest_unknown(problem, solution)[2L])
 }
 
-try_knots <- function(request, interior) {
-  knots <- fit_knots(interior, request$boundary, request$degree, request$periodic)
-  try_pooled(request, problem_on(request, knots))
-}
-
 problem_on <- function(request, knots, data = request$data) {
   new_problem(reduce_data(data, knots, request$degree, request$periodic), request$periodic)
 }
 
+weak_inflation <- 1e6
+
 # Only a weakly determined fit can rest on differences of rounding, and pooling costs a sort.
 try_pooled <- function(request, problem) {
   candidate <- try_problem(problem, request$lambda)
-  snapped <- if (candidate$inflation > 1e6) snap_data(request)
+  snapped <- if (candidate$inflation > weak_inflation) snap_data(request)
   if (is.null(snapped)) {
     return(candidate)
   }
@@ -173,7 +186,7 @@ finish_fit <- function(candidate, shape, constraints, data) {
   if (length(shape) > 0L || !is.null(constraints)) {
     solution <- constrain_each(problem, solution, shape, constraints, data)
   }
-  fit <- new_fit(problem, solution, data)
+  fit <- new_curve_fit(problem, solution, data)
   # A curve that only its constraints take far from the data is what was asked for.
   is_forced <- (!is.null(constraints) || "nonnegative" %in% shape) &&
     !(is_determined(candidate) && overshoots(candidate))
@@ -181,23 +194,19 @@ finish_fit <- function(candidate, shape, constraints, data) {
   fit
 }
 
-new_fit <- function(problem, solution, data) {
+new_curve_fit <- function(problem, solution, data) {
   chunk <- problem$chunk
-  if (!all(is.finite(c(solution$coef, solution$rss + solution$tss)))) abort_overflow()
+  squares <- c(solution$rss + solution$tss, solution$penalty)
+  if (!all(is.finite(c(solution$coef, squares)))) abort_overflow()
   coef <- if (problem$periodic) take_rows(solution$coef, problem$unknown) else solution$coef
   if (is.matrix(coef)) {
     names(solution$rss) <- names(solution$tss) <- colnames(chunk$rhs)
     coef <- with_column_names(coef, colnames(chunk$rhs))
   }
-  new_object(list(
-    knots = chunk$knots, coef = coef, degree = chunk$degree,
-    periodic = problem$periodic, axis = chunk$axis,
+  new_fit(new_bspline(chunk$knots, coef, chunk$degree, problem$periodic, chunk$axis), c(list(
     lambda = solution$lambda, edf = solution$edf, rss = solution$rss, tss = solution$tss,
-    n = chunk$n, n_dropped = chunk$n_dropped,
-    sum_log_weights = chunk$sum_log_weights, band = solution$band,
-    pinned = solution$pinned, shape = solution$shape,
-    has_inequalities = any(solution$has_inequalities),
-    data = data[c("x", "y", if (!is.null(data$weights)) "weights")],
-    na.action = data$na.action, criterion = solution$goal$criterion
-  ), c("spline_fit", "bspline"))
+    penalty = solution$penalty, band = solution$band, pinned = solution$pinned,
+    shape = solution$shape, has_inequalities = any(solution$has_inequalities),
+    criterion = solution$goal$criterion
+  ), chunk[fit_totals]), data, "spline_fit")
 }

@@ -1,11 +1,11 @@
-#' Tests on fitted splines
+#' Tests on fitted curves and surfaces
 #'
 #' `anova()` tests one fit against a constant, or each of several nested fits
 #' against the one before, as it does for [lm()]. A spline is nested in one of
 #' the same degree whose knots include its own. With a penalty the degrees of
 #' freedom are the effective ones, and the test is approximate; it is `NA` for less
-#' than half a degree of freedom. Give a spline fit first, since R chooses the method by
-#' the first model.
+#' than half a degree of freedom. Put a model of `lm()` after the others, since R chooses
+#' the method by the first model.
 #'
 #' Under a `shape` or an inequality the tests are `NA`, with a warning. So is the
 #' test against a constant under equalities, which the constant need not meet.
@@ -13,8 +13,9 @@
 #' `car::linearHypothesis()` takes a fit too. Its test is F by default, and it knows
 #' the coefficients as `B1`, `B2` and so on, as `summary()` shows them.
 #'
-#' @param object A fit from [spline_fit()] or [spline_smooth()].
-#' @param ... More fits, or `lm()` models, of the same response and weights.
+#' @param object A fit from [spline_fit()], [spline_smooth()] or [surface_fit()].
+#' @param ... More fits of any kind, or models from [spline_lm()] or `lm()`, of the same
+#'   response and weights.
 #' @param scale Number: the noise variance, or 0 to estimate it from the largest
 #'   of several models.
 #' @param test String, or `NULL` for none: `"F"`, `"Chisq"` or `"Cp"`. One fit
@@ -29,13 +30,14 @@
 #' anova(cubic)
 #' anova(cubic, update(cubic, knots = c(60, 70, 80)))
 #' @importFrom stats anova
+#' @name anova.spline_fit
 #' @export
-anova.spline_fit <- function(object, ..., scale = 0, test = "F") {
+anova.bsplinec_fit <- function(object, ..., scale = 0, test = "F") {
   check_fit(object)
   scale <- as_number(scale, "scale", 0)
   if (!is.null(test)) test <- as_choice(test, c("F", "Chisq", "Cp"), "test")
   models <- list(object, ...)
-  count_of <- function(model) if (inherits(model, "spline_fit")) NCOL(check_fit(model)$coef) else 1L
+  count_of <- function(model) if (is_fit(model)) length(check_fit(model)$rss) else 1L
   if (any(vapply(models, count_of, 0L) != count_of(object))) {
     abort("argument", "Models must be spline fits with the same number of curves.")
   }
@@ -45,7 +47,7 @@ anova.spline_fit <- function(object, ..., scale = 0, test = "F") {
     }
     test_against_constant(models[[1L]], response)
   }
-  if (!is.matrix(object$coef)) {
+  if (!has_several_curves(object)) {
     return(test_models(models))
   }
   labels <- response_labels(object)
@@ -56,6 +58,9 @@ anova.spline_fit <- function(object, ..., scale = 0, test = "F") {
 # Any change at all would look significant on a sliver of a degree of freedom.
 least_tested_df <- 0.5
 
+# A residual sum of squares below this share of the total is rounding.
+perfect_share <- 1e-20
+
 new_anova <- function(table, note) {
   table[] <- lapply(table, finite_or_na)
   heading <- c("Analysis of Variance Table\n", note)
@@ -65,9 +70,9 @@ new_anova <- function(table, note) {
 test_against_constant <- function(fit, response) {
   df <- c(fit$edf - 1, df.residual(fit))
   squares <- c(fit$tss - fit$rss, fit$rss)
-  means <- ifelse(df >= c(least_tested_df, 1e-8), squares / df, NA_real_)
+  means <- ifelse(df >= c(least_tested_df, negligible_df), squares / df, NA_real_)
   ratio <- if (has_constant_response(fit)) NA_real_ else means[1L] / means[2L]
-  if (fit$has_inequalities) {
+  if (is_constrained(fit)) {
     warn_inequalities("tests")
     ratio <- NA_real_
   } else if (length(fit$pinned) > 0L) {
@@ -76,16 +81,17 @@ test_against_constant <- function(fit, response) {
       "Compare it with another fit under the same constraints."
     )
     ratio <- NA_real_
-  } else if (fit$rss <= 1e-20 * fit$tss) {
+  } else if (fit$rss <= perfect_share * fit$tss) {
     warn("The fit is perfect but for rounding, so the test is unreliable.")
   }
+  labels <- fit_labels(fit)
+  term <- paste(labels[-length(labels)], collapse = " + ")
   table <- data.frame(
     Df = df, `Sum Sq` = squares, `Mean Sq` = means, `F value` = c(ratio, NA),
     `Pr(>F)` = c(stats::pf(ratio, df[1L], df[2L], lower.tail = FALSE), NA),
-    row.names = make.unique(c(predictor_label(fit), "Residuals")), check.names = FALSE
+    row.names = make.unique(c(term, "Residuals")), check.names = FALSE
   )
-  if (is.null(response)) response <- if (is.null(fit$terms)) "y" else deparse1(fit$terms[[2L]])
-  new_anova(table, paste("Response:", response))
+  new_anova(table, paste("Response:", c(response, labels[length(labels)])[1L]))
 }
 
 test_in_turn <- function(models, scale, test) {
@@ -100,8 +106,8 @@ test_in_turn <- function(models, scale, test) {
   )
   if (!is.null(test)) {
     largest <- which.min(df)
-    if (scale == 0) scale <- if (df[largest] > 1e-8) rss[largest] / df[largest] else NA_real_
-    if (any(vapply(models, function(model) isTRUE(model$has_inequalities), NA))) {
+    if (scale == 0) scale <- replace(rss / df, df <= negligible_df, NA)[largest]
+    if (any(vapply(models, is_constrained, NA))) {
       warn_inequalities("tests")
       scale <- NA_real_
     }
@@ -113,11 +119,13 @@ test_in_turn <- function(models, scale, test) {
 }
 
 model_label <- function(model) {
-  label <- if (is.null(model$terms)) "y ~ x" else deparse1(formula(model))
-  if (!inherits(model, "spline_fit")) {
+  bare <- if (inherits(model, "surface_fit")) "z ~ x + y" else "y ~ x"
+  label <- if (is.null(model$terms)) bare else deparse1(formula(model))
+  if (!is_fit(model)) {
     return(label)
   }
-  paste0(label, ", degree ", model$degree, ", df ", format(model$edf, digits = 4L))
+  degree <- paste(model$degree, collapse = " by ")
+  paste0(label, ", degree ", degree, ", df ", brief_number(model$edf))
 }
 
 # Chunks keep no rows, so models are matched by what every fit knows of its response.
@@ -125,7 +133,7 @@ check_same_data <- function(models) {
   totals <- vapply(models, response_totals, numeric(3L))
   slack <- 1e-6 * c(0, 1 + abs(totals[2L, 1L]), totals[3L, 1L])
   differs <- colSums(abs(totals - totals[, 1L]) > slack, na.rm = TRUE) > 0
-  if (inherits(models[[1L]], "spline_fit") && has_constant_response(models[[1L]])) {
+  if (is_fit(models[[1L]]) && has_constant_response(models[[1L]])) {
     differs <- totals[1L, ] != totals[1L, 1L]
   }
   if (any(differs)) {
@@ -136,17 +144,16 @@ check_same_data <- function(models) {
   }
 }
 
-response_totals <- function(model) {
-  if (inherits(model, "spline_fit")) {
+# The number of rows, the sum of their log weights, and the sum of squares about the mean.
+response_totals <- function(model) UseMethod("response_totals")
+
+#' @export
+response_totals.default <- function(model) {
+  if (is_fit(model)) {
     return(c(check_fit(model)$n, model$sum_log_weights, model$tss))
   }
-  if (!inherits(model, c("lm", "spline_lm")) || is_glm(model) || inherits(model, "mlm")) {
-    abort_argument("...", "fits from spline_fit() or lm()", model, "type")
-  }
-  if (is_chunked(model)) {
-    about_mean <- if (has_intercept(model)) sum(leading_effects(model)[-1L]^2) else NA
-    if (!is.null(attr(model$terms, "offset"))) about_mean <- NA
-    return(c(model$nobs, model$sum_log_weights, model$deviance + about_mean))
+  if (!inherits(model, c("lm", "spline_lm")) || inherits(model, c("glm", "spline_glm", "mlm"))) {
+    abort_argument("...", "least-squares fits or linear models", model, "type")
   }
   y <- model$fitted.values + model$residuals
   weights <- if (is.null(model$weights)) rep(1, length(y)) else model$weights
@@ -156,8 +163,8 @@ response_totals <- function(model) {
 
 # coef() of a curve has no names, and car needs them to read and print a hypothesis.
 #' @exportS3Method car::linearHypothesis
-linearHypothesis.spline_fit <- function(model, hypothesis.matrix, rhs = NULL, # nolint: object_name.
-                                        test = c("F", "Chisq"), ...) {
+linearHypothesis.bsplinec_fit <- function(model, hypothesis.matrix, # nolint: object_name.
+                                          rhs = NULL, test = c("F", "Chisq"), ...) {
   named <- stats::setNames(as.vector(coef(model)), coefficient_labels(model))
   test <- as_choice(test, c("F", "Chisq"), "test")
   car::linearHypothesis.default(model, hypothesis.matrix, rhs, test, coef. = named, ...)

@@ -1,6 +1,8 @@
 # The uncertainty of a fit: its covariance, standard errors and leverages.
 
-has_standard_errors <- function(fit) !fit$has_inequalities && !anyNA(sigma(fit))
+has_standard_errors <- function(fit) {
+  !is_constrained(fit) && !is_saturated(fit) && !anyNA(sigma(fit))
+}
 
 warn_inequalities <- function(what) {
   warn(
@@ -10,11 +12,12 @@ warn_inequalities <- function(what) {
 }
 
 # The residual scale for standard errors, or NA with a warning if there are none.
-error_scale <- function(fit, scale = sigma(fit)) {
-  if (check_fit(fit)$has_inequalities) {
+error_scale <- function(fit, scale = NULL) {
+  if (is_constrained(check_fit(fit))) {
     warn_inequalities("standard errors")
     return(NA_real_)
   }
+  if (is.null(scale)) scale <- if (is_saturated(fit)) NA_real_ else sigma(fit)
   if (anyNA(scale)) {
     warn(
       "The fit passes through the data, which leaves nothing to estimate ",
@@ -22,10 +25,6 @@ error_scale <- function(fit, scale = sigma(fit)) {
     )
   }
   scale
-}
-
-fit_unknowns <- function(fit) {
-  unknown_of_spline(NROW(fit$coef), fit$degree, fit$periodic)
 }
 
 covariance_matrix <- function(fit, scale) {
@@ -36,74 +35,137 @@ covariance_matrix <- function(fit, scale) {
   unless_overflow(.Call(ffi_covariance, fit$band, fit$pinned, fit_unknowns(fit), scale))
 }
 
-# The standard errors of `count` combinations of the B-splines, of which `rows_at(i)`
-# gives some. Blocks bound the memory, and the wait for Ctrl-C. Each block costs a
-# pass over the factor, so none is shorter than that.
-errors_of_rows <- function(fit, scale, count, rows_at) {
-  errors <- rep(NA_real_, count)
-  if (is.na(scale)) {
-    return(errors)
+most_joint_coefs <- 1e4
+
+# The covariance of all the coefficients, curve after curve, as for a multivariate lm().
+joint_covariance <- function(fit, scale) {
+  if (length(fit$coef) > most_joint_coefs) {
+    abort(
+      "limit", "vcov() takes at most 10,000 coefficients, but the curves have ",
+      show_count(length(fit$coef)), ".\nsummary() has their standard errors."
+    )
   }
-  unknown <- fit_unknowns(fit)
-  block <- max(2^22 %/% (nrow(fit$band) + 8)^2, length(unknown))
-  for (done in (seq_len(ceiling(count / block)) - 1) * block) {
-    i <- (done + 1):min(done + block, count)
-    rows <- rows_on_unknowns(rows_at(i), unknown)
-    some <- scale * sqrt(row_variances(rows, fit$band, fit$pinned))
-    errors[i] <- if (all(is.finite(some))) some else abort_overflow()
+  between <- matrix(NA_real_, ncol(fit$coef), ncol(fit$coef))
+  if (!is.null(fit$data) && !anyNA(scale)) {
+    fit$na.action <- NULL
+    between <- crossprod(residuals(fit, "pearson")) / df.residual(fit)
   }
-  errors
+  diag(between) <- scale^2
+  unit <- covariance_matrix(one_fit(fit, 1L), if (anyNA(scale)) NA else 1)
+  covariance <- kronecker(between, unit)
+  if (any(is.infinite(covariance) | is.nan(covariance))) abort_overflow()
+  structure(covariance, dimnames = rep(list(coefficient_labels(fit)), 2L))
 }
 
-coefficient_errors <- function(fit, scale) {
-  units <- function(i) list(first = i, values = matrix(1, 1L, length(i)))
-  errors_of_each(fit, scale, function(fit, scale) {
-    errors_of_rows(fit, scale, length(fit$coef), units)
+# The standard errors of `count` combinations of the coefficients, with a column for each of
+# several curves. `rows_at(i)` gives some of them, as rows on each axis. Blocks bound the memory,
+# and the wait for Ctrl-C; each costs a pass over the triangle, so none is shorter than that.
+errors_of_rows <- function(fit, scale, count, rows_at) {
+  unit <- rep(NA_real_, count)
+  if (!anyNA(scale)) {
+    variances <- unit_variances(fit)
+    block <- max(block_cells %/% (sum(fit$degree) + 9)^2, ncol(fit$band))
+    for (done in (seq_len(ceiling(count / block)) - 1) * block) {
+      i <- (done + 1):min(done + block, count)
+      unit[i] <- sqrt(variances(rows_at(i)))
+    }
+  }
+  scaled_errors(unit, fit, scale)
+}
+
+block_cells <- 2^22
+
+scaled_errors <- function(unit, fit, scale) {
+  errors <- if (has_several_curves(fit)) {
+    with_column_names(outer(unit, rep_len(unname(scale), length(fit$rss))), colnames(fit$coef))
+  } else {
+    unit * scale
+  }
+  if (anyNA(scale) || all(is.finite(errors))) errors else abort_overflow()
+}
+
+# The B-splines of each axis at `points`, continued as the fit is. The values have been through
+# `outside`, so here it need refuse nothing, and a point that has no value gets any row.
+rows_on_axes <- function(axes, points, deriv = 0L, side = "right", outside = "extrapolate") {
+  if (outside == "na") outside <- "constant"
+  Map(axes, points, deriv, f = function(axis, at, deriv) {
+    if (anyNA(at)) at[is.na(at)] <- curve_domain(axis)[1L]
+    curve_rows(axis, at, deriv, side, outside)
   })
 }
 
-standard_errors <- function(fit, scale, points, ...) {
-  errors_of_rows(fit, scale, length(points), function(i) curve_rows(fit, points[i], ...))
+# With `grid`, at every combination of the points.
+errors_at <- function(fit, scale, points, grid = FALSE, ...) {
+  counts <- as.double(lengths(points))
+  axes <- fit_axes(fit)
+  errors_of_rows(fit, scale, if (grid) prod(counts) else counts[1L], function(i) {
+    at <- if (grid) list((i - 1) %% counts[1L] + 1, (i - 1) %/% counts[1L] + 1) else list(i)
+    rows_on_axes(axes, Map(`[`, points, at), ...)
+  })
 }
 
-# The standard errors of the curve less its mean over the data, from the curve's own.
-centred_errors <- function(fit, scale, point_rows, errors) {
-  size <- length(fit$coef)
-  rows <- curve_rows(fit, fit$data$x)
-  sums <- rowsum(c(rows$values, numeric(size)), c(entry_columns(rows, size), seq_len(size)))
-  mean_row <- as.vector(sums) / length(fit$data$x)
-  with_mean <- as.vector(covariance_matrix(fit, scale) %*% mean_row)
-  shared <- multiply_rows(point_rows, with_mean)
-  variances <- errors^2 - 2 * shared + sum(mean_row * with_mean)
+coefficient_errors <- function(fit, scale) {
+  size <- vapply(fit_axes(fit), function(axis) NROW(axis$coef), 0L)
+  errors_of_rows(fit, scale, prod(size), function(i) {
+    places <- arrayInd(i, size)
+    lapply(seq_along(size), function(k) {
+      unit <- c(1, numeric(fit$degree[[k]]))
+      list(first = as.integer(places[, k]), values = matrix(unit, length(unit), length(i)))
+    })
+  })
+}
+
+# The non-zeros of the basis at the data: a matrix of their `values` and one of their `columns`,
+# each with a column for each row of data.
+basis_entries <- function(fit) {
+  axes <- fit_axes(fit)
+  entries <- list(values = matrix(1, 1L, length(fit_data(fit)$x)), width = 1L)
+  entries$columns <- entries$values
+  for (k in seq_along(axes)) {
+    rows <- rows_on_axes(axes[k], fit$data[k])[[1L]]
+    size <- NROW(axes[[k]]$coef)
+    columns <- matrix(entry_columns(rows, size), nrow(rows$values))
+    old <- rep(seq_len(nrow(entries$values)), nrow(columns))
+    new <- rep(seq_len(nrow(columns)), each = nrow(entries$values))
+    entries <- list(
+      values = entries$values[old, , drop = FALSE] * rows$values[new, , drop = FALSE],
+      columns = entries$columns[old, , drop = FALSE] +
+        (columns[new, , drop = FALSE] - 1L) * entries$width,
+      width = entries$width * size
+    )
+  }
+  entries
+}
+
+# Var(f - m) = Var(f) - 2 Cov(f, m) + Var(m), for the fit's mean m over its data and a scale of
+# 1. `values_of(fit)` evaluates a fit where `errors` are.
+centred_errors <- function(fit, errors, values_of) {
+  entries <- basis_entries(fit)
+  all <- seq_len(entries$width)
+  mean_row <- c(rowsum(c(entries$values, 0 * all), c(entries$columns, all))) / length(fit$data$x)
+  fit$coef[] <- covariance_matrix(fit, 1) %*% mean_row
+  variances <- errors^2 - 2 * c(values_of(fit)) + sum(mean_row * fit$coef)
   sqrt(variances * (variances > rounding_tolerance(errors^2)))
 }
 
 #' @rdname predict.spline_fit
 #' @export
-vcov.spline_fit <- function(object, complete = TRUE, ...) {
+vcov.bsplinec_fit <- function(object, complete = TRUE, ...) {
   reject_dots(...)
   as_flag(complete, "complete")
   scale <- error_scale(object)
-  covariance <- if (is.matrix(object$coef)) joint_covariance else covariance_matrix
+  covariance <- if (has_several_curves(object)) joint_covariance else covariance_matrix
   within_memory(covariance(object, scale))
 }
 
 #' @rdname predict.spline_fit
 #' @export
-confint.spline_fit <- function(object, parm, level = 0.95, ...) {
+confint.bsplinec_fit <- function(object, parm, level = 0.95, ...) {
   reject_dots(...)
   labels <- coefficient_labels(check_fit(object))
-  chosen <- if (missing(parm)) seq_along(labels) else chosen_coefficients(parm, labels)
+  chosen <- seq_along(labels)
+  if (!missing(parm)) chosen <- chosen_positions(parm, labels, "parm", "coefficients")
   reach <- t_quantile(level, min(df.residual(object)))
   errors <- coefficient_errors(object, error_scale(object))
   interval_table(object$coef[chosen], reach * errors[chosen], labels[chosen], level)
-}
-
-chosen_coefficients <- function(parm, labels) {
-  chosen <- if (is.character(parm)) match(parm, labels) else parm
-  if (!is.numeric(chosen) || !all(chosen %in% seq_along(labels))) {
-    wanted <- paste0("whole numbers from 1 to ", length(labels), ", or names such as ")
-    abort_argument("parm", paste0(wanted, "\"", labels[1L], "\""), parm)
-  }
-  as.vector(chosen)
 }

@@ -3,26 +3,27 @@
 #' @rdname predict.spline_fit
 #' @importFrom stats model.matrix
 #' @export
-model.matrix.spline_fit <- function(object, ...) {
+model.matrix.bsplinec_fit <- function(object, ...) {
   reject_dots(...)
-  x <- fit_data(object)$x
-  basis <- within_memory(dense_rows(curve_rows(object, x), NROW(object$coef)))
+  basis <- within_memory({
+    entries <- basis_entries(object)
+    basis <- .Call(ffi_zeros, ncol(entries$values), entries$width)
+    at <- which(entries$values != 0)
+    basis[cbind((at - 1) %/% nrow(entries$values) + 1, entries$columns[at])] <- entries$values[at]
+    basis
+  })
   with_column_names(basis, coefficient_labels(one_fit(object, 1L)))
 }
 
 #' @rdname predict.spline_fit
 #' @importFrom stats hatvalues
 #' @export
-hatvalues.spline_fit <- function(model, ...) {
+hatvalues.bsplinec_fit <- function(model, ...) {
   reject_dots(...)
-  x <- fit_data(model)$x
-  if (model$has_inequalities) warn_inequalities("hat values")
-  scale <- if (model$has_inequalities) NA else 1
-  as_hat_values(within_memory(standard_errors(model, scale, x)), model)
-}
-
-# From the standard errors at the fit's rows, for a scale of 1.
-as_hat_values <- function(errors, model) {
+  points <- data_points(model)
+  if (is_constrained(model)) warn_inequalities("hat values")
+  scale <- if (is_constrained(model)) NA_real_ else 1
+  errors <- within_memory(errors_at(one_fit(model, 1L), scale, points))
   weights <- if (is.null(model$data$weights)) rep(1, length(errors)) else model$data$weights
   hat <- pmin(weights * errors^2, 1)
   # As lm() has it: an excluded row gives 0, and a row of no weight gives nothing.
@@ -35,7 +36,7 @@ as_hat_values <- function(errors, model) {
 #' @rdname predict.spline_fit
 #' @importFrom stats rstandard
 #' @export
-rstandard.spline_fit <- function(model, type = c("sd.1", "predictive"), ...) {
+rstandard.bsplinec_fit <- function(model, type = c("sd.1", "predictive"), ...) {
   reject_dots(...)
   type <- as_choice(type, c("sd.1", "predictive"), "type")
   standardised_residuals(model, hatvalues(model), type == "predictive")
@@ -43,7 +44,7 @@ rstandard.spline_fit <- function(model, type = c("sd.1", "predictive"), ...) {
 
 #' @rdname predict.spline_fit
 #' @export
-rstudent.spline_fit <- function(model, ...) {
+rstudent.bsplinec_fit <- function(model, ...) {
   reject_dots(...)
   standardised <- rstandard(model)
   spare <- rep(unname(df.residual(model)), each = NROW(standardised))
@@ -53,7 +54,7 @@ rstudent.spline_fit <- function(model, ...) {
 #' @rdname predict.spline_fit
 #' @importFrom stats cooks.distance
 #' @export
-cooks.distance.spline_fit <- function(model, ...) {
+cooks.distance.bsplinec_fit <- function(model, ...) {
   reject_dots(...)
   hat <- hatvalues(model)
   finite_or_na(standardised_residuals(model, hat, FALSE)^2 * hat / (1 - hat) / model$edf[[1L]])

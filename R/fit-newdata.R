@@ -2,47 +2,89 @@
 
 is_variable_list <- function(x) (is.list(x) && !inherits(x, "POSIXlt")) || is.environment(x)
 
+# The `points` on each axis, the `newdata` that held them, and whether they are the fit's own.
+# `given` is what came as `x`, and perhaps `y`.
+asked_points <- function(fit, given, newdata, deriv) {
+  x <- given[[1L]]
+  if (!is.null(newdata) && (!is.null(x) || length(given) > 1L)) {
+    abort("argument", "Give the points or `newdata`, not both.")
+  }
+  if (length(given) == 1L && is_variable_list(x)) newdata <- x
+  is_own <- is.null(x) && is.null(newdata) && length(given) == 1L
+  points <- if (is_own) {
+    lapply(data_points(fit), stats::napredict, omit = fit$na.action)
+  } else if (is.null(newdata) && length(given) == axis_count(fit)) {
+    given
+  } else {
+    new_points(check_fit(fit), if (is.null(newdata)) x else newdata, deriv)
+  }
+  list(points = points, newdata = newdata, is_own = is_own)
+}
+
 new_points <- function(fit, newdata, deriv) {
-  predictor <- attr(check_fit(fit)$terms, "predvars")[[3L]]
-  if (!is_variable_list(newdata)) {
-    if (is_transformed(predictor)) {
+  predictors <- as.list(attr(fit$terms, "predvars"))[-(1:2)]
+  variables <- unlist(lapply(predictors, all.vars))
+  is_moved <- vapply(predictors, is_transformed, NA)
+  labels <- fit_labels(fit)
+  if (is.matrix(newdata) && any(variables %in% colnames(newdata))) newdata <- as.data.frame(newdata)
+  # A surface takes columns `x` and `y` as coordinates, unless the formula claims them.
+  is_bare <- !is_variable_list(newdata) || length(predictors) == 0L || length(predictors) == 2L &&
+    all(c("x", "y") %in% names(newdata)) && !any(variables %in% names(newdata))
+  if (is_bare) {
+    if (identical(is_moved, TRUE)) {
       warn(
-        "`newdata` is a bare vector, so it is taken on the scale of `", predictor_label(fit),
+        "`newdata` is a bare vector, so it is taken on the scale of `", labels[1L],
         "`.\nGive a data frame to have it transformed."
       )
     }
-    return(newdata)
+    return(bare_points(if (is.environment(newdata)) as.list(newdata) else newdata, axis_count(fit)))
   }
-  if (is.null(predictor)) {
-    if (is.null(newdata[["x"]]) && (length(newdata) != 1L || is.environment(newdata))) {
-      abort("argument", "`newdata` must have a column `x`.")
-    }
-    return(newdata[[if (is.null(newdata[["x"]])) 1L else "x"]])
-  }
-  points <- evaluate_predictor(fit, predictor, newdata)
-  if (is_transformed(predictor) && any(as_orders(deriv, "deriv") > 0L)) {
+  points <- Map(evaluate_predictor, predictors, labels[-length(labels)], list(fit), list(newdata))
+  moved <- which(rep_len(is_moved, length(deriv)) & as_orders(deriv, "deriv") > 0L)
+  if (length(moved) > 0L) {
     warn(
-      "The derivative is on the scale of `", predictor_label(fit), "`, not of the ",
-      "variables in `newdata`.\nApply the chain rule to convert it."
+      "The derivative is on the scale of `", labels[min(moved[1L], length(predictors))],
+      "`, not of the variables in `newdata`.\nApply the chain rule to convert it."
     )
   }
   points
 }
 
+bare_points <- function(newdata, count) {
+  if (count == 2L) {
+    return(split_coordinates(newdata))
+  }
+  if (!is_variable_list(newdata) || !is.null(newdata[["x"]])) {
+    return(list(if (is_variable_list(newdata)) newdata[["x"]] else newdata))
+  }
+  if (length(newdata) != 1L) abort("argument", "`newdata` must have a column `x`.")
+  if (identical(names(newdata), "y")) {
+    warn("`newdata` has no column `x`, so its `y` is taken for that.")
+  }
+  list(newdata[[1L]])
+}
+
+# Bare numbers, of one length unless they are the axes of a `grid`.
+as_axis_points <- function(fit, points, grid) {
+  names <- c("x", "y")[seq_along(points)]
+  points <- Map(function(at, name, s) as_points(at, name, s$axis), points, names, fit_axes(fit))
+  if (grid) points else recycle_columns(points, names)
+}
+
 # A variable that `newdata` lacks would be found elsewhere, and silently stand in.
-evaluate_predictor <- function(fit, predictor, newdata) {
+evaluate_predictor <- function(predictor, label, fit, newdata) {
   if (is.name(predictor) && as.character(predictor) %in% names(newdata)) {
     return(.subset2(newdata, as.character(predictor)))
   }
   named <- intersect(all.vars(predictor), names(newdata))
   if (length(named) == 0L) {
-    abort("argument", "`newdata` must have the variable of `", predictor_label(fit), "`.")
+    abort("argument", "`newdata` must have the variable of `", label, "`.")
   }
   points <- in_formula(eval(predictor, newdata, environment(fit$terms)))
   is_seen <- any(named %in% free_variables(predictor)) || identical(points, newdata[[named[1L]]])
   if (!is_seen || (is.data.frame(newdata) && NROW(points) != nrow(newdata))) {
     abort(
-      "argument", "`", predictor_label(fit), "` takes its values from outside `newdata`.\n",
+      "argument", "`", label, "` takes its values from outside `newdata`.\n",
       "Fit with bare names and `data`, as in spline_fit(y ~ x, data), and give `newdata` ",
       "each of them."
     )
@@ -69,24 +111,29 @@ is_transformed <- function(predictor) {
   !keeps_scale || is_transformed(predictor[[2L]])
 }
 
-kept_points <- function(x, na_action) {
+kept_points <- function(points, na_action, grid) {
   if (!is.function(na_action) && !(is.character(na_action) && length(na_action) == 1L)) {
     abort_argument("na.action", "a function or its name", na_action)
   }
-  points <- in_formula(stats::model.frame(~x, list(x = x), na.action = na_action))
-  points[[1L]]
+  kept <- function(x) in_formula(stats::model.frame(~x, list(x = x), na.action = na_action))[[1L]]
+  if (grid) lapply(points, kept) else matrix_columns(kept(do.call(cbind, unname(points))))
 }
 
 warn_if_extrapolated <- function(fit, points) {
-  domain <- curve_domain(fit)
-  limits <- domain + c(-1, 1) * rounding_tolerance(max(abs(domain)))
-  extent <- extent_of(points)
-  if (!fit$periodic && isTRUE(extent[1L] < limits[1L] || extent[2L] > limits[2L])) {
-    count <- sum(points < limits[1L] | points > limits[2L], na.rm = TRUE)
-    warn(
-      "The fit is extrapolated at ", show_count(count), if (count == 1L) " value" else " values",
-      " of `", predictor_label(fit), "` outside ", show_range(domain, fit$axis),
-      ".\nSet `outside` to choose what happens there."
-    )
+  points <- as_axis_points(fit, points, TRUE)
+  axes <- fit_axes(fit)
+  for (k in seq_along(axes)) {
+    domain <- curve_domain(axes[[k]])
+    extent <- extent_of(points[[k]])
+    if (axes[[k]]$periodic || extent[1L] >= domain[1L] && extent[2L] <= domain[2L]) next
+    near <- onto_domain(points[[k]], domain)
+    count <- sum(near < domain[1L] | near > domain[2L], na.rm = TRUE)
+    if (count > 0L) {
+      return(warn(
+        "The fit is extrapolated at ", show_count(count), if (count == 1L) " value" else " values",
+        " of `", fit_labels(fit)[k], "` outside ", show_range(domain, axes[[k]]$axis),
+        ".\nSet `outside` to choose what happens there."
+      ))
+    }
   }
 }

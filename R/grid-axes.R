@@ -8,7 +8,7 @@ axis_fields <- function(object, counts = seq_len(max_axes)) {
   fields <- check_object(object)
   count <- length(fields[["knots"]])
   if (!any(count == counts) || any(lengths(fields[c("degree", "axes")]) != count) ||
-        !is.list(fields$knots) || !is.list(fields$axes)) {
+        !is.list(fields$knots) || !is.list(fields$axes) || !is.numeric(fields$degree)) {
     abort_damaged()
   }
   fields

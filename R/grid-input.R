@@ -119,14 +119,16 @@ array_from_rows <- function(columns, labels, values, name, complete = TRUE) {
     paste(labels, "=", unlist(Map(show_number, at, axes)), collapse = ", ")
   }
   # Beyond that many cells, their numbers would not be exact.
-  again <- if (prod(size) < 2^53) anyDuplicated(cell) else 0L
-  if (again > 0L) {
+  again <- if (prod(size) < 2^53 && anyDuplicated(cell) > 0L) {
+    which(duplicated(cell) & !(values == values[match(cell, cell)]) %in% TRUE)[1L]
+  }
+  if (isTRUE(again > 0L)) {
     abort(
-      "duplicate", "Each cell must be given once, but rows ", match(cell[again], cell),
+      "duplicate", "Each cell must have one value, but rows ", match(cell[again], cell),
       " and ", again, " are both at ", show_cell(cell[again]), "."
     )
   }
-  if (complete && length(cell) < prod(size)) {
+  if (complete && length(if (is.null(again)) cell else unique(cell)) < prod(size)) {
     absent <- which(c(sort(unique(cell)), Inf) != seq_len(length(unique(cell)) + 1L))[1L]
     abort(
       "argument", "The rows must fill a ", paste(size, collapse = " by "),

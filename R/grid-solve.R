@@ -20,7 +20,7 @@ interpolate_axes <- function(sites, values, name, degree, period) {
     if (is.na(period[k])) {
       axis_system(axis, degree[k])
     } else {
-      periodic_system(axis, degree[k], period[k])
+      periodic_system(axis, degree[k], axis$x[1L] + period[k])
     }
   })
   coef <- .Call(ffi_grid_interp, systems, values, size)
@@ -45,14 +45,4 @@ grid_lines <- function(values, size, k, places = seq_len(size[k])) {
   starts <- outer(seq_len(before), before * size[k] * (seq_len(prod(size[-seq_len(k)])) - 1), "+")
   cells <- outer(before * (places - 1), c(starts), "+")
   matrix(as.double(values[c(cells)]), length(places))
-}
-
-# What the core solves along one axis; see bsc_axis_system.
-axis_system <- function(sites, degree) {
-  degree <- carried_degree(sites, degree)
-  knots <- default_interp_knots(sites, degree)
-  list(
-    degree = degree, solved_on = knots, x = sites$x, places = site_places(sites),
-    knots = knots, sites = sites
-  )
 }

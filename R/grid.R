@@ -72,7 +72,7 @@ grid_interp <- function(axes, values, degree = 3, period = NULL) {
 }
 
 as_grid_degree <- function(degree, count, labels) {
-  if (is.numeric(degree)) degree <- by_axis(degree, "degree", labels, 3)
+  degree <- by_axis(degree, "degree", labels, 3)
   if (!is.numeric(degree) || !length(degree) %in% c(1L, count)) {
     abort_argument("degree", "one whole number, or one for each axis", degree, "degree")
   }
@@ -81,7 +81,7 @@ as_grid_degree <- function(degree, count, labels) {
 
 as_grid_deriv <- function(deriv, fields) {
   count <- length(fields$knots)
-  if (is.numeric(deriv)) deriv <- by_axis(deriv, "deriv", names(fields$knots), 0)
+  deriv <- by_axis(deriv, "deriv", names(fields$knots), 0)
   if (is_number(deriv) && deriv == 0) {
     return(integer(count))
   }

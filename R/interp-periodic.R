@@ -1,59 +1,57 @@
-# Interpolants whose ends join.
+# Interpolants whose ends join, along a curve or along one axis of a grid.
 
-# Solves on knots that go on periodically, with the outer coefficients as extra
-# unknowns, and then chooses those to equal their copies a period away.
-periodic_interpolant <- function(sites, y, degree) {
+# Without a `period`, the last site closes it. Several curves are a second axis, of degree 0.
+periodic_interpolant <- function(sites, y, degree, period) {
   check_enough_sites(sites, 2L, degree)
-  x <- sites$x
-  n <- length(x)
-  is_vector <- !is.matrix(y)
-  y <- as_periodic_values(as.matrix(y))
-  half <- degree %/% 2L
-  clamped <- default_interp_knots(sites, degree, c(half, half))
-  knots <- if (degree %% 2L == 1L) {
-    periodic_knots(x[-c(1L, n)], x[c(1L, n)], degree)
+  size <- c(length(sites$x), ncol(y))
+  lines_at <- function(places) as.matrix(y)[places, , drop = FALSE]
+  given <- sites$x
+  end <- if (is.null(period)) given[size[1L]]
+  if (is.null(period)) {
+    check_closed(lines_at(c(1L, size[1L])), y)
+    sites <- without_sites(replace(sites, "places", list(NULL)), size[1L])
   } else {
-    wide <- periodic_knots(x[-c(1L, n)], x[c(1L, n)], degree + 1L)
-    wide[-1L] / 2 + wide[-length(wide)] / 2
+    sites <- without_closing_line(replace(sites, "places", list(NULL)), period, lines_at, "y")
   }
-  check_span(knots, "x")
-  curves <- seq_len(ncol(y))
-  guess <- outer(rep(1, 2L * half), y[1L, ])
-  given <- cbind(guess, diag(nrow = 2L * half))
-  head <- seq_len(half)
-  ends <- list(list(head - 1L, given[head, ]), list(head - 1L, given[half + rev(head), ]))
-  padded <- cbind(y, matrix(0, n, 2L * half))
-  solved <- solve_collocation(sites, padded, knots, degree, ends, "coefficients")
-  coef <- solved[, curves, drop = FALSE]
-  if (half > 0L) {
-    copies <- c(head + n - 1L, nrow(solved) - half + head - (n - 1L))
-    response <- solved[, -curves, drop = FALSE]
-    misses <- coef[copies, , drop = FALSE] - guess
-    correction <- tryCatch(
-      solve(diag(2L * half) - response[copies, ], misses, tol = 0),
-      error = function(condition) {
-        abort_collocation(structure("singular", position = 1L), sites)
-      }
-    )
-    coef <- coef + response %*% correction
-  }
-  if (is_vector) dim(coef) <- NULL
-  on_knots(new_bspline(knots, coef, degree, TRUE, sites$axis, x), clamped)
+  system <- periodic_system(sites, degree, c(end, sites$x[1L] + period)[1L])
+  columns <- if (NCOL(y) > 1L) list(axis_system(list(x = as.double(seq_len(ncol(y)))), 0L))
+  # Solving about the first value keeps a constant exact, and the seam.
+  level <- as.vector(take_rows(y, 1L))
+  coef <- .Call(
+    ffi_grid_interp, c(list(system), columns), y - rep(level, each = size[1L]),
+    size[seq_len(1L + length(columns))]
+  )
+  if (is.character(coef)) abort_collocation(coef, system$sites)
+  dim(coef) <- c(length(coef) / length(level), length(level))
+  coef[c(1L, nrow(coef)), ] <- 0
+  coef <- coef + rep(level, each = nrow(coef))
+  if (!is_finite_double(coef)) abort_overflow()
+  if (!is.matrix(y)) dim(coef) <- NULL
+  new_bspline(system$knots, coef, degree, TRUE, sites$axis, system$x)
 }
 
-as_periodic_values <- function(y) {
-  n <- nrow(y)
-  tolerance <- sqrt(.Machine$double.eps) * apply(abs(y), 2L, max)
-  open <- which(abs(y[n, ] - y[1L, ]) > tolerance)[1L]
+# `ends` are the first and last rows of `y`.
+check_closed <- function(ends, y) {
+  tolerance <- closing_share * apply(abs(as.matrix(y)), 2L, max)
+  open <- which(abs(ends[2L, ] - ends[1L, ]) > tolerance)[1L]
   if (!is.na(open)) {
     abort(
       "argument", "A periodic `y` must end as it starts, but it is ",
-      show_number(y[1L, open]), " at the least `x` and ", show_number(y[n, open]),
-      " at the greatest.\nRepeat the first point one period later."
+      show_number(ends[1L, open]), " at the least `x` and ", show_number(ends[2L, open]),
+      " at the greatest.\nGive the `period`, or repeat the first point one period later."
     )
   }
-  y[n, ] <- y[1L, ]
-  y
+}
+
+# Values a period apart may differ by this share of the largest.
+closing_share <- sqrt(.Machine$double.eps)
+
+# An angle that was printed to five decimals misses a full turn by less than this share of it.
+printed_share <- 2^-19
+
+# Is a last point that misses the end of its period on it? `gap` is to the point before.
+is_printed_seam <- function(miss, period, gap) {
+  abs(miss) <= min(printed_share * period, tie_share * gap)
 }
 
 # A period for each of `count` axes: a positive number, or NA where the axis does not wrap.
@@ -61,7 +59,7 @@ as_period <- function(period, count, labels = c("x", "y")) {
   if (is.null(period)) {
     return(rep(NA_real_, count))
   }
-  if (is.numeric(period)) period <- by_axis(period, "period", labels, NA)
+  period <- by_axis(period, "period", labels, NA)
   is_plain <- is.numeric(period) || is.logical(period) && all(is.na(period))
   if (!is_plain || !length(period) %in% c(1L, count) ||
         any(is.nan(period) | period <= 0 | period == Inf, na.rm = TRUE)) {
@@ -83,6 +81,8 @@ without_closing_line <- function(sites, period, lines_at, name) {
       sites$name, "` differ only by rounding within it."
     )
   }
+  gap <- diff(sites$x[n - 1:0])
+  if (is_printed_seam(excess, period, gap)) slack <- max(slack, abs(excess))
   if (excess < -slack) {
     return(sites)
   }
@@ -95,7 +95,8 @@ without_closing_line <- function(sites, period, lines_at, name) {
   lines <- lines_at(site_places(sites)[c(1L, n)])
   gaps <- abs(lines[2L, ] - lines[1L, ])
   # The lines themselves may be all but zero, so then the whole grid sets the scale.
-  differ <- function(values) max(gaps) > sqrt(.Machine$double.eps) * max(abs(values))
+  share <- max(closing_share, 4 * abs(excess) / gap)
+  differ <- function(values) max(gaps) > share * max(abs(values))
   if (differ(lines) && differ(lines_at(site_places(sites)))) {
     worst <- lines[, which.max(gaps)]
     abort(
@@ -108,11 +109,11 @@ without_closing_line <- function(sites, period, lines_at, name) {
   without_sites(sites, n)
 }
 
-# As axis_system(), for the periodic curves of spline_interp(). The core solves on knots that
+# As axis_system(), for a period that has its `end` there. The core solves on knots that
 # go on periodically, with the outer coefficients held at zero, and then applies `maps`.
-periodic_system <- function(sites, degree, period) {
+periodic_system <- function(sites, degree, end) {
   sites$places <- site_places(sites)[c(seq_along(sites$x), 1L)]
-  sites$x <- c(sites$x, sites$x[1L] + period)
+  sites$x <- c(sites$x, end)
   n <- length(sites$x)
   half <- degree %/% 2L
   check_span(sites$x, sites$name)

@@ -1,37 +1,38 @@
 # The points at which a curve or a surface interpolates.
 
-# Distinct points in increasing order, with their places in the argument.
-as_sites <- function(x, name, advice = NULL) {
+# Distinct points in increasing order, with their places in the argument. A point may be given
+# again if `values_at(places)`, which has a row for each place, is the same there.
+as_sites <- function(x, name, advice = NULL, values_at = NULL) {
   axis <- axis_of(x)
   x <- as_finite_points(x, name)
   sites <- list(x = x, places = NULL, axis = axis, name = name)
   if (!is.null(.Call(ffi_check_knots, x, 1L))) {
     sites$places <- order(x, method = "radix")
     sites$x <- x[sites$places]
-    tie <- attr(.Call(ffi_check_knots, sites$x, 1L), "position")
-    if (!is.null(tie)) abort_repeat(sites, tie, advice)
+    ties <- if (!is.null(.Call(ffi_check_knots, sites$x, 1L))) which(diff(sites$x) == 0)
+    if (length(ties) > 0L) {
+      differ <- function() values_at(sites$places[ties]) != values_at(sites$places[ties + 1L])
+      clashes <- if (is.null(values_at)) ties else ties[!rowSums(differ()) %in% 0]
+      if (length(clashes) > 0L) abort_repeat(sites, clashes[1L], advice)
+      sites <- without_sites(sites, ties + 1L)
+    }
   }
   if (length(x) > 0L) check_span(sites$x, name)
   sites
 }
 
 in_site_order <- function(values, sites) {
-  if (is.null(sites$places)) {
-    values
-  } else if (is.matrix(values)) {
-    values[sites$places, , drop = FALSE]
-  } else {
-    values[sites$places]
-  }
+  if (is.null(sites$places)) values else take_rows(values, sites$places)
 }
 
 ties_advice <- "Use spline_fit() or spline_smooth() for data with ties."
 
-as_sites_with_values <- function(x, y) {
+as_sites_with_values <- function(x, y, can_pool) {
   check_basis_size(length(x))
-  sites <- as_sites(x, "x", ties_advice)
   y <- as_curve_values(y, "y")
-  check_same_length(sites$x, y, "x", "y")
+  check_same_length(as_points(x, "x"), y, "x", "y")
+  values_at <- if (can_pool) function(places) as.matrix(take_rows(y, places))
+  sites <- as_sites(x, "x", ties_advice, values_at)
   sites$y <- in_site_order(y, sites)
   sites
 }
@@ -66,10 +67,8 @@ repeated_sites <- function(sites, values, advice = NULL) {
 without_near_ties <- function(sites, can_pool) {
   repeated <- repeated_sites(sites, sites$y, ties_advice)
   if (can_pool && length(repeated) > 0L) {
-    sites$places <- site_places(sites)[-repeated]
-    sites$x <- sites$x[-repeated]
-    y <- sites$y
-    sites$y <- if (is.matrix(y)) y[-repeated, , drop = FALSE] else y[-repeated]
+    sites <- without_sites(sites, repeated)
+    sites$y <- take_rows(sites$y, -repeated)
   }
   sites
 }

@@ -19,8 +19,8 @@
 #' A cubic with too few points for that is the line or parabola through them, as
 #' in [splinefun()], and has that degree.
 #'
-#' Points that differ only by rounding (see [bsplinec]) count once if their `y`
-#' agree. If their `y` would throw the curve far from the data, they are refused
+#' Points that are equal, or differ only by rounding (see [bsplinec]), count once if
+#' their `y` agree. If their `y` would throw the curve far from the data, they are refused
 #' as a repeat.
 #'
 #' @section Choosing slopes:
@@ -42,7 +42,7 @@
 #'   end slopes are the outer secants, so prefer `"pchip"`: on `exp` at nine
 #'   points from 0 to 2, `"monotone"` errs eight times as much.
 #'
-#' @param x Numeric or date vector of distinct points, in any order.
+#' @param x Numeric or date vector of points, in any order.
 #' @param y Numeric vector, or a matrix with one curve a column.
 #' @param degree Whole number from 0 to 100.
 #' @param knots Numeric vector, or `NULL`: the interior knots or the full
@@ -50,9 +50,12 @@
 #' @param ends String or list: the end conditions.
 #' @param slopes `NULL`, a string that names a rule, or numeric and shaped like
 #'   `y`: the first derivatives at `x`.
+#' @param period Positive number, or `NULL`: the length of a period, which makes the curve
+#'   periodic. The data may repeat the first point a period later, or not.
 #' @return A [bspline()], whose field `sites` holds the sorted `x` as numbers.
 #' @section Errors:
-#' `duplicate` for a repeated `x`; `nonfinite` for `NA`; `knots_count` for too
+#' `duplicate` for an `x` with two values of `y`;
+#' `nonfinite` for `NA`; `knots_count` for too
 #' few points or the wrong number of knots; `singular` for knots that break the
 #' Schoenberg-Whitney condition; `outside`; `knots_order`; `knots_multiplicity`;
 #' `degree`; `argument`; `type`; `limit`. See [bsplinec-errors].
@@ -67,18 +70,35 @@
 #' lines(spline_interp(x, y, slopes = "pchip"), col = 2)
 #' points(x, y)
 #' @export
-spline_interp <- function(x, y, degree = 3, knots = NULL, ends = "not-a-knot",
-                          slopes = NULL) {
+spline_interp <- function(x, ...) {
+  if (missing(x) && is_named_formula(...)) UseMethod("spline_interp", y ~ x)
+  UseMethod("spline_interp")
+}
+
+#' @rdname spline_interp
+#' @export
+spline_interp.default <- function(x, y, degree = 3, knots = NULL, # nolint: object_name.
+                                  ends = "not-a-knot", slopes = NULL, period = NULL, ...) {
+  if (...length() > 0L) reject_dots(...)
   degree <- if (missing(degree)) 3L else as_degree(degree)
   if (missing(y)) check_given(TRUE, "y")
   sites <- .Call(ffi_plain_sites, x, y)
   if (is.null(sites)) {
-    sites <- as_sites_with_values(x, y)
+    sites <- as_sites_with_values(x, y, !is.numeric(slopes))
     # Broken lines and Hermite cubics are local, so close points cannot upset them.
     if (degree > 1L && is.null(slopes)) sites <- without_near_ties(sites, is.null(knots))
   }
   y <- sites$y
-  ends <- if (missing(ends)) not_a_knot else as_ends(ends, degree, NCOL(y))
+  if (!is.null(period)) {
+    period <- as_period(period, 1L, NULL)
+    if (is.na(period)) period <- NULL
+  }
+  if (missing(ends)) {
+    ends <- if (is.null(period)) not_a_knot else "periodic"
+  } else {
+    ends <- as_ends(ends, degree, NCOL(y))
+    if (!is.null(period) && is.list(ends)) abort("argument", "Give `ends` or `period`, not both.")
+  }
   s <- if (!is.null(slopes)) {
     check_hermite(degree, knots, ends)
     hermite_spline(sites, y, slopes)
@@ -86,12 +106,25 @@ spline_interp <- function(x, y, degree = 3, knots = NULL, ends = "not-a-knot",
     if (!is.null(knots)) {
       abort("argument", "A periodic interpolant chooses its own `knots`.")
     }
-    periodic_interpolant(sites, y, degree)
+    periodic_interpolant(sites, y, degree, period)
   } else {
     interpolant(sites, y, degree, knots, ends)
   }
   if (is.matrix(y) && !is.null(colnames(y))) colnames(s$coef) <- colnames(y)
   s
+}
+
+#' @rdname spline_interp
+#' @inheritParams spline_fit
+#' @export
+spline_interp.formula <- function(formula, data, ..., subset, na.action) { # nolint: object_name.
+  frame <- formula_frame(match.call(), formula, parent.frame(), drops = TRUE)
+  spline_interp.default(frame[[2L]], frame[[1L]], ...)
+}
+
+#' @export
+spline_interp.data.frame <- function(x, formula, ...) { # nolint: object_name.
+  with_data_first("spline_interp", match.call(), x, if (!missing(formula)) formula, parent.frame())
 }
 
 check_enough_sites <- function(sites, least, degree) {
@@ -184,5 +217,21 @@ abort_collocation <- function(fault, sites) {
       ".\nThe points there are too close together for their spacing elsewhere."
     ),
     abort_overflow()
+  )
+}
+
+# What the core solves along one axis; see bsc_axis_system.
+axis_system <- function(sites, degree) {
+  # An axis of one point is constant, over a domain as narrow as its rounding.
+  is_point <- length(sites$x) == 1L
+  degree <- if (is_point) 0L else carried_degree(sites, degree)
+  knots <- if (is_point) {
+    sites$x + c(0, max(4 * .Machine$double.eps * abs(sites$x), .Machine$double.xmin))
+  } else {
+    default_interp_knots(sites, degree)
+  }
+  list(
+    degree = degree, solved_on = knots, x = sites$x, places = site_places(sites),
+    knots = knots, sites = sites
   )
 }

@@ -10,10 +10,10 @@ as_boundary <- function(boundary, axis) {
   if (ends[1L] > ends[2L]) ends[2:1] else ends
 }
 
-as_interior <- function(knots, axis) {
-  check_same_axis(axis_of(knots), axis, "knots", "`x`")
+as_interior <- function(knots, axis, name = "knots") {
+  check_same_axis(axis_of(knots), axis, name, "its variable")
   check_basis_size(length(knots))
-  check_finite(as_numbers(knots, "knots"), "knots")
+  check_finite(as_numbers(knots, name), name)
 }
 
 wrap_points <- function(points, boundary) {
@@ -34,13 +34,13 @@ check_has_width <- function(boundary) {
   check_span(boundary, "x")
 }
 
-check_strictly_inside <- function(interior, boundary) {
+check_strictly_inside <- function(interior, boundary, name = "knots", axis = NULL) {
   position <- which(interior <= boundary[1L] | interior >= boundary[2L])[1L]
   if (!is.na(position)) {
     abort(
-      "outside", "`knots` must lie strictly inside the boundary ",
-      show_range(boundary), ", but ", show_element("knots", position), " is ",
-      show_number(interior[position]), "."
+      "outside", "`", name, "` must lie strictly inside the boundary ",
+      show_range(boundary, axis), ", but ", show_element(name, position), " is ",
+      show_number(interior[position], axis), "."
     )
   }
 }

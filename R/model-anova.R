@@ -41,11 +41,22 @@ anova.spline_lm <- function(object, ..., test, scale, dispersion) {
     if (!missing(scale)) known_variance(scale, "scale", object),
     if (!missing(dispersion)) known_variance(dispersion, "dispersion", object)
   )
-  if (length(models) > 1L && any(vapply(models, is_chunked, NA))) {
+  if (length(models) > 1L && any(vapply(models, function(x) is_chunked(x) || is_fit(x), NA))) {
     return(test_in_turn(models, c(given$scale, 0)[1L], if (missing(test)) "F" else given$test))
   }
   models <- lapply(models, function(x) if (inherits(x, "spline_lm")) as_anova_model(x) else x)
   in_formula(do.call(anova, c(models, given)), "The models could not be compared: ")
+}
+
+# Chunks know the response's sum of squares only about an intercept.
+#' @export
+response_totals.spline_lm <- function(model) {
+  if (!is_chunked(model)) {
+    return(NextMethod())
+  }
+  is_known <- has_intercept(model) && is.null(attr(model$terms, "offset"))
+  explained <- if (is_known) sum(leading_effects(model)[-1L]^2) else NA
+  c(model$nobs, model$sum_log_weights, model$deviance + explained)
 }
 
 anova_test <- function(test, model) {

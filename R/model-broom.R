@@ -1,4 +1,4 @@
-# broom's three tables of a whole model. The methods are registered when generics loads.
+# broom's three tables of a whole model or a fit. The methods are registered when generics loads.
 
 as_tidy_table <- function(columns) {
   need_package("tibble", "a tidy table")
@@ -10,13 +10,24 @@ tidy.spline_lm <- function(x, conf.int = FALSE, conf.level = 0.95, # nolint: obj
                            exponentiate = FALSE, ...) {
   names <- as.character(names(coef(x)))
   tests <- coefficient_table(x)[match(seq_along(names), kept_columns(x)), , drop = FALSE]
-  shown <- if (as_flag(exponentiate, "exponentiate")) exp else identity
+  tidy_table(x, names, tests, conf.int, conf.level, as_flag(exponentiate, "exponentiate"))
+}
+
+#' @exportS3Method generics::tidy
+tidy.bsplinec_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ...) { # nolint: object_name.
+  errors <- c(coefficient_errors(x, error_scale(x)))
+  tests <- wald_tests(c(x$coef), errors, min(df.residual(x)))
+  tidy_table(x, coefficient_labels(x), tests, conf.int, conf.level, FALSE)
+}
+
+tidy_table <- function(x, names, tests, has_limits, level, is_exponential) {
+  shown <- if (is_exponential) exp else identity
   columns <- list(
     term = names, estimate = shown(tests[, 1L]), std.error = tests[, 2L], statistic = tests[, 3L],
     p.value = tests[, 4L]
   )
-  if (as_flag(conf.int, "conf.int")) {
-    limits <- shown(confint(x, level = conf.level))
+  if (as_flag(has_limits, "conf.int")) {
+    limits <- shown(confint(x, level = level))
     columns[c("conf.low", "conf.high")] <- list(limits[, 1L], limits[, 2L])
   }
   as_tidy_table(columns)
@@ -40,23 +51,50 @@ glance.spline_lm <- function(x, ...) { # nolint: object_name.
   ), unclass(x)[c("deviance", "df.residual", "nobs")]))
 }
 
+#' @exportS3Method generics::glance
+glance.bsplinec_fit <- function(x, ...) { # nolint: object_name.
+  totals <- unclass(summary(x))
+  likelihoods <- lapply(seq_along(x$rss), function(k) logLik(one_fit(x, k)))
+  as_tidy_table(c(
+    if (has_several_curves(x)) list(response = response_labels(x)),
+    totals[c("r.squared", "adj.r.squared", "sigma", "edf", "gcv", "reml")],
+    lapply(list(logLik = c, AIC = stats::AIC, BIC = stats::BIC), function(f) {
+      vapply(likelihoods, f, 0)
+    }),
+    list(deviance = x$rss, df.residual = totals$df.residual, nobs = nobs(x))
+  ))
+}
+
+#' @exportS3Method generics::augment
+augment.bsplinec_fit <- function(x, data = fit_frame(x), ...) { # nolint: object_name.
+  if (has_several_curves(check_fit(x))) abort("argument", "augment() takes a fit of one curve.")
+  augment.spline_lm(x, data, ...)
+}
+
+# The rows that a fit was made from, under the names of their variables.
+fit_frame <- function(fit) {
+  points <- Map(function(at, s) on_axis(at, s$axis), data_points(fit), fit_axes(fit))
+  columns <- stats::setNames(c(points, list(data_response(fit))), fit_labels(fit))
+  columns$`(weights)` <- fit$data$weights
+  list2DF(columns[c(length(points) + 1L, seq_along(columns)[-length(points) - 1L])])
+}
+
 #' @exportS3Method generics::augment
 augment.spline_lm <- function(x, data = model.frame(x), newdata = NULL, # nolint: object_name.
                               se_fit = FALSE, interval = "none", conf.level = 0.95,
                               type.predict = NULL, type.residuals = "deviance", ...) {
   if (is.null(newdata)) {
-    check_model_has_rows(x, "Give `newdata`.")
+    if (!is_fit(x)) check_model_has_rows(x, "Give `newdata`.")
     # Rows that the fit dropped are in the result only if they are in `data`.
-    if (!is.null(x$na.action)) {
-      class(x$na.action) <- if (NROW(data) > row_count(x)) "exclude" else "omit"
-    }
+    used <- length(if (is_fit(x)) x$data$x else x$residuals)
+    if (!is.null(x$na.action)) class(x$na.action) <- if (NROW(data) > used) "exclude" else "omit"
   }
   shown <- if (is.null(newdata)) data else newdata
   if (!is.data.frame(shown)) abort_argument("data", "a data frame", shown)
   if (is.null(type.predict)) type.predict <- if (is_glm(x)) "link" else "response"
   predicted <- predict(
-    x, newdata,
-    type = type.predict, se.fit = TRUE, interval = interval, level = conf.level
+    x,
+    newdata = newdata, type = type.predict, se.fit = TRUE, interval = interval, level = conf.level
   )
   fit <- as.matrix(predicted$fit)
   check_same_length(fit, shown, "fitted(x)", "data")
@@ -74,20 +112,22 @@ augment.spline_lm <- function(x, data = model.frame(x), newdata = NULL, # nolint
 
 new_residuals <- function(model, newdata, fitted) {
   response <- model$terms[[2L]]
-  if (!is_glm(model) && all(all.vars(response) %in% names(newdata))) {
+  if (!is.null(response) && !is_glm(model) && all(all.vars(response) %in% names(newdata))) {
     list(.resid = in_formula(eval(response, newdata, environment(model$terms)) - fitted))
   }
 }
 
 row_diagnostics <- function(model, type) {
-  influence <- influence(model, do.coef = FALSE)
   misfit <- residuals(model, if (is_glm(model)) type else "response")
   # Rows of zero weight have no influence.
   weighted <- setdiff(seq_along(misfit), which(weights(model) == 0))
   spread <- function(values) replace(numeric(length(misfit)), weighted, values)
-  list(
-    .resid = misfit, .hat = spread(influence$hat), .sigma = spread(influence$sigma),
-    .cooksd = spread(cooks.distance(model)),
-    .std.resid = spread(if (is_glm(model)) rstandard(model, type = type) else rstandard(model))
+  c(
+    list(.resid = misfit, .hat = spread(hatvalues(model))),
+    if (!is_fit(model)) list(.sigma = spread(influence(model, do.coef = FALSE)$sigma)),
+    list(
+      .cooksd = spread(cooks.distance(model)),
+      .std.resid = spread(if (is_glm(model)) rstandard(model, type = type) else rstandard(model))
+    )
   )
 }

@@ -82,8 +82,6 @@ without_rows <- function(terms, data_names, frame) {
   if (length(kept) > 0L) kept else top
 }
 
-model_chunk_totals <- c("n", "n_dropped", "sum_log_weights")
-
 check_model_chunk <- function(chunk, name) {
   if (!inherits(chunk, "spline_model_chunk")) {
     abort_argument(name, "a chunk from spline_chunk(formula, data)", chunk, "type")
@@ -95,7 +93,7 @@ check_model_chunk <- function(chunk, name) {
     identical(attr(fields$frame, "terms"), fields$terms),
     identical(dim(fields$triangle), rep(length(layout$map$pointers), 2L)),
     identical(lengths(fields$counts), lengths(layout$xlevels)),
-    vapply(fields$counts, is_finite_double, NA), vapply(fields[model_chunk_totals], is_number, NA)
+    vapply(fields$counts, is_finite_double, NA), vapply(fields[fit_totals], is_number, NA)
   ) && fields$n >= 0
   if (intact) chunk else abort_damaged()
 }
@@ -138,7 +136,7 @@ merge.spline_model_chunk <- function(x, y, ...) {
   x$triangle <- qr.R(qr.default(rbind(x$triangle, y$triangle), tol = 0))
   if (!is_finite_double(x$triangle)) abort_overflow()
   x$counts <- Map(`+`, x$counts, y$counts)
-  for (total in model_chunk_totals) x[[total]] <- x[[total]] + y[[total]]
+  for (total in fit_totals) x[[total]] <- x[[total]] + y[[total]]
   x
 }
 
@@ -178,7 +176,7 @@ fit_model_chunk <- function(chunk, call, tolerance) {
   if (length(unused) > 0L) {
     abort("argument", "A chunk has fixed its rows and columns, so `", unused[1L], "` is not used.")
   }
-  n <- check_model_rows(chunk$n)
+  n <- check_has_rows(chunk$n)
   if (n <= max_rows) n <- as.integer(n)
   layout <- merged_layout(chunk)
   map <- layout$map

@@ -12,7 +12,8 @@
 `[[.spline_lm` <- function(x, i, ..., exact = TRUE) {
   value <- .subset2(x, i, ..., exact = exact)
   is_name <- is.character(i) && length(i) == 1L
-  if (is_name && (is.null(value) || !exact || i == "effects")) deferred_field(x, i, exact) else value
+  may_be_deferred <- is_name && (is.null(value) || !exact || i == "effects")
+  if (may_be_deferred) deferred_field(x, i, exact) else value
 }
 
 deferred_field <- function(model, name, exact) {

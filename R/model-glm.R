@@ -25,7 +25,7 @@ spline_glm <- function(formula, family = gaussian, data, weights, subset, na.act
   if (!is_ours) {
     return(expand_bases(frame))
   }
-  check_model_rows(nrow(frame))
+  check_has_rows(nrow(frame))
   offset <- frame_offset(frame)
   layout <- model_layout(frame, contrasts)
   design <- model_design(layout, frame)
@@ -35,7 +35,7 @@ spline_glm <- function(formula, family = gaussian, data, weights, subset, na.act
   }
   response <- initial_response(family, frame, offset, start)
   rows <- family_rows(family, response$y, response$prior)
-  n <- check_model_rows(sum(rows$prior > 0))
+  n <- check_has_rows(sum(rows$prior > 0))
   fit <- fit_glm(design, rows, offset, control, start, response$mean, response$eta)
   final <- working_values(rows, fit$eta, c("mean", "residual"))
   warn_of_extreme_means(family, final$mean)

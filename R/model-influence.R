@@ -38,7 +38,10 @@ on_weighted_rows <- function(values, model, excluded) {
 
 #' @export
 hatvalues.spline_lm <- function(model, infl = NULL, ...) {
-  if (is.null(infl)) on_weighted_rows(leverages(check_model_has_rows(model)), model, 0) else infl$hat
+  if (!is.null(infl)) {
+    return(infl$hat)
+  }
+  on_weighted_rows(leverages(check_model_has_rows(model)), model, 0)
 }
 
 # R's own measures of influence, as format 2 had them. R misplaces excluded rows among rows of

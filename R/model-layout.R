@@ -1,4 +1,4 @@
-# How the columns of a model come from its frame; src/core/design.h explains the method.
+# How the columns of a model come from its frame; src/core/model/design.h explains the method.
 #
 # A layout has no rows, so a fitted model keeps it:
 #   variables   each with a `kind`, a `size`, and the frame's columns that it reads

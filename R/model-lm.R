@@ -84,7 +84,7 @@ spline_lm <- function(formula, data, subset, weights, na.action, contrasts = NUL
   if (!missing(method) && as_choice(method, c("qr", "model.frame"), "method") != "qr") {
     return(expand_bases(frame))
   }
-  check_model_rows(nrow(frame))
+  check_has_rows(nrow(frame))
   if (NCOL(.subset2(frame, 1L)) > 1L) {
     fit <- in_formula(stats::lm(
       expand_bases(frame),
@@ -96,7 +96,7 @@ spline_lm <- function(formula, data, subset, weights, na.action, contrasts = NUL
   response <- finite_column(.subset2(frame, 1L), names(frame)[1L])
   weights <- frame_weights(frame)
   offset <- frame_offset(frame)
-  n <- if (is.null(weights)) length(response) else check_model_rows(sum(weights > 0))
+  n <- if (is.null(weights)) length(response) else check_has_rows(sum(weights > 0))
   layout <- model_layout(frame, contrasts)
   fit <- fit_least_squares(model_design(layout, frame), response, weights, offset, tol)
   if (n == fit$estimate$rank) {
@@ -126,11 +126,6 @@ with_parts <- function(fit, singular_ok, model = TRUE, x = FALSE, qr = TRUE) {
   if (!as_flag(model, "model")) fit$model <- NULL
   if (!as_flag(qr, "qr")) fit$qr <- NULL
   fit
-}
-
-check_model_rows <- function(n) {
-  if (n == 0) abort("singular", "There is no complete row with a positive weight to fit.")
-  n
 }
 
 numeric_response <- function(y, name) {

@@ -61,7 +61,7 @@ logLik.spline_lm <- function(object, REML = FALSE, ...) { # nolint: object_name.
     object$sum_log_weights
   }
   n <- if (restricted) object$df.residual else object$nobs
-  value <- (log_weights - n * (log(2 * pi * object$deviance / n) + 1)) / 2
+  value <- gaussian_log_lik(n, object$deviance, log_weights)
   if (restricted) value <- value - sum(log(abs(diag(object$R))))
   structure(value, nall = object$nobs, nobs = n, df = object$rank + 1, class = "logLik")
 }

@@ -76,7 +76,7 @@ new_rows <- function(model, newdata, na_action) {
     if (length(uses) == 0L) next
     x <- frame[[i]]
     gaps[uses] <- lapply(gaps[uses], c, which(is_missing_row(x)))
-    if (is.object(x) && !is.factor(x) && !is.character(x)) x <- numbers_of_column(x, names(frame)[i])
+    if (is.object(x) && !is_categorical(x)) x <- numbers_of_column(x, names(frame)[i])
     frame[[i]] <- replace(x, is.na(x), stand_in(x, model$layout$bases[[names(frame)[i]]]))
   }
   gaps[!seq_along(gaps) %in% model$assign[kept_columns(model)]] <- list(integer())
@@ -125,7 +125,9 @@ doubt_marker <- function(model, rows, policy, tol) {
   } else if (policy != "non-estim") {
     return(identity)
   }
-  function(fit) {
-    if (startsWith(policy, "NA")) replace(fit, doubtful, NA) else `attr<-`(fit, "non-estim", doubtful)
+  if (startsWith(policy, "NA")) {
+    function(fit) replace(fit, doubtful, NA)
+  } else {
+    function(fit) structure(fit, `non-estim` = doubtful)
   }
 }

@@ -12,11 +12,10 @@ model_classes <- function(is_general) {
   c(if (is_general) "spline_glm", "spline_lm", if (is_general) "glm", "lm")
 }
 
-# The namespace makes readRDS() load the methods, without which the dense parts would be NULL.
 new_model <- function(call, terms, layout, frame, fields) {
   fields <- c(fields, layout[c("assign", "contrasts", "xlevels")], list(
     na.action = attr(frame, "na.action"), call = call, terms = terms,
-    layout = layout, frame = frame, package = topenv()
+    layout = layout, frame = frame
   ))
   new_object(with_deferred_fields(fields), model_classes(!is.null(fields[["family"]])))
 }

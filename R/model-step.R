@@ -92,7 +92,7 @@ widened_frame <- function(model, added) {
   action <- given("na.action")
   if (is.null(action)) action <- getOption("na.action", "na.fail")
   frame <- drop_unused_levels(fitting_frame(model$call, formula, given("data"), action, home))
-  if (check_model_rows(nrow(frame)) < row_count(model)) {
+  if (check_has_rows(nrow(frame)) < row_count(model)) {
     warn("using the ", nrow(frame), "/", row_count(model), " rows from a combined fit")
   }
   frame

@@ -41,13 +41,9 @@ is_perfect_fit <- function(model, share) {
 
 # Wald tests of the coefficients that are not aliased.
 coefficient_table <- function(model) {
-  estimate <- coef(model, complete = FALSE)
   error <- sqrt(model_dispersion(model) * diag(unscaled_covariance(model)))
   df <- if (has_fixed_dispersion(model)) Inf else model$df.residual
-  cbind(
-    Estimate = estimate, `Std. Error` = error, `t value` = estimate / error,
-    `Pr(>|t|)` = 2 * stats::pt(-abs(estimate / error), df)
-  )
+  wald_tests(model$coefficients[kept_columns(model)], error, df)
 }
 
 # The offset is all that varies in this fit, so it shows the convention of the R in use.

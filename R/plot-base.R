@@ -24,6 +24,7 @@
 #' @param knots Logical: mark the knots?
 #' @param control Logical: draw the control polygon, which joins the coefficients
 #'   at their knot averages?
+#' @param xlab,ylab Strings: the labels of the axes.
 #' @param key Logical: draw the colour key?
 #' @param zlab String or expression, or `NULL`: the title of the colour key.
 #' @param level Number between 0 and 1, or `NULL` for no confidence band.

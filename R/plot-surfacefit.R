@@ -22,6 +22,18 @@ plot.surface_fit <- function(x, ..., deriv = c(0, 0), knots = TRUE, key = TRUE, 
 
 #' @rdname bsplinec-plot
 #' @export
+contour.surface_fit <- function(x, ..., xlab = fit_labels(x)[1L], ylab = fit_labels(x)[2L]) {
+  contour.bspline_surface(check_fit(x), ..., xlab = xlab, ylab = ylab)
+}
+
+#' @rdname bsplinec-plot
+#' @export
+image.surface_fit <- function(x, ..., xlab = fit_labels(x)[1L], ylab = fit_labels(x)[2L]) {
+  image.bspline_surface(check_fit(x), ..., xlab = xlab, ylab = ylab)
+}
+
+#' @rdname bsplinec-plot
+#' @export
 persp.surface_fit <- function(x, ..., deriv = c(0, 0), n = 61) {
   labels <- stats::setNames(as.list(surface_plot_labels(x, deriv)), c("xlab", "ylab", "zlab"))
   # A date axis shows its range there.
@@ -43,7 +55,7 @@ autoplot.surface_fit <- function(object, ..., deriv = c(0, 0), n = 101) { # noli
 }
 
 surface_plot_labels <- function(fit, deriv) {
-  labels <- surface_labels(check_surface_fit(fit))
+  labels <- fit_labels(check_fit(fit))
   if (any(as_orders(deriv, "deriv") > 0L)) labels[3L] <- "Derivative"
   labels
 }

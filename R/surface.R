@@ -67,15 +67,8 @@ new_surface <- function(knots, coef, degree, axes, periodic = NULL) {
   new_object(fields, "bspline_surface")
 }
 
-# A setting named `x` or `y` goes to that axis. Other names are mere labels.
-by_surface_axis <- function(setting, name, default) {
-  given <- names(setting)
-  is_named <- is.numeric(setting) && !is.null(given) && all(given %in% c("x", "y"))
-  if (is_named && !anyDuplicated(given)) by_axis(setting, name, c("x", "y"), default) else setting
-}
-
 as_surface_degree <- function(degree) {
-  if (length(degree) == 2L) degree <- by_surface_axis(degree, "degree", 3)
+  if (length(degree) == 2L) degree <- by_axis(degree, "degree", c("x", "y"), 3, strict = FALSE)
   if (!is.numeric(degree) || !length(degree) %in% 1:2) {
     abort_argument("degree", "one whole number or two", degree, "degree")
   }
@@ -111,7 +104,7 @@ predict.bspline_surface <- function(object, x, y, grid = FALSE, deriv = c(0, 0),
   )
   grid <- as_flag(grid, "grid")
   if (!grid) points <- recycle_pair(points[[1L]], points[[2L]], "x", "y")
-  if (!is.null(names(deriv))) deriv <- by_surface_axis(deriv, "deriv", 0)
+  if (!is.null(names(deriv))) deriv <- by_axis(deriv, "deriv", c("x", "y"), 0, strict = FALSE)
   if (length(deriv) != 2L) abort_argument("deriv", "two whole numbers", deriv)
   deriv <- as_orders(deriv, "deriv")
   evaluate_axes(sf, points, c("x", "y"), deriv, grid, outside)

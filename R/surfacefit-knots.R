@@ -57,12 +57,13 @@ as_knot_pair <- function(knots) {
 
 # How axis `i` gets its knots. It has them as `interior`, with `size` free coefficients. If it
 # has `sites`, it may take more among them, up to a size of `most`.
-plan_axis <- function(data, i, df, knots, degree, period, is_penalised) {
-  plan <- list(
-    name = c("x", "y")[i], degree = degree, periodic = !is.na(period),
-    boundary = axis_boundary(data, i, period), knotless = if (is.na(period)) degree + 1L else 1L
-  )
-  plan$tolerance <- rounding_tolerance(max(abs(c(plan$boundary, data$extents[[i]]))))
+plan_surface_axis <- function(data, i, df, knots, degree, period, is_penalised) {
+  name <- c("x", "y")[i]
+  extent <- fitted_extent(data, i, if (is.na(period)) knots)
+  check_span(extent, name)
+  boundary <- if (is.na(period)) extent else extent[1L] + c(0, period)
+  plan <- plan_axis(extent, boundary, degree, !is.na(period), paste0("knots$", name))
+  plan$name <- name
   if (plan$periodic && diff(plan$boundary) <= plan$tolerance) {
     abort_argument("period", "more than the rounding of the data", period)
   }
@@ -70,10 +71,9 @@ plan_axis <- function(data, i, df, knots, degree, period, is_penalised) {
     abort_one_line(paste0("`", plan$name, "` is constant", if (plan$periodic) " within its period"))
   }
   if (!is.null(knots)) {
-    return(with_interior(plan, given_axis_knots(plan, knots, data$axes[[i]])))
+    return(with_interior(plan, given_knots(plan, knots, data$axes[[i]])))
   }
-  points <- if (is.null(data$used)) data[[i]] else data[[i]][data$used]
-  if (plan$periodic) points <- wrap_points(points, plan$boundary)
+  points <- domain_points(plan, data[[i]])
   if (!is.na(df)) {
     return(with_interior(plan, df_axis_knots(plan, points, df, is_penalised)))
   }
@@ -95,43 +95,13 @@ is_constant_axis <- function(plan, points, extent) {
   max(abs(cycles - round(cycles))) * period <= plan$tolerance
 }
 
-axis_boundary <- function(data, i, period) {
-  extent <- data$extents[[i]]
-  check_span(extent, c("x", "y")[i])
-  if (is.na(period)) extent else extent[1L] + c(0, period)
-}
-
 with_interior <- function(plan, interior) {
   plan[c("interior", "size")] <- list(interior, length(interior) + plan$knotless)
   plan
 }
 
-given_axis_knots <- function(plan, knots, axis) {
-  name <- paste0("knots$", plan$name)
-  check_same_axis(axis_of(knots), axis, name, paste0("`", plan$name, "`"))
-  interior <- check_finite(as_numbers(knots, name), name)
-  if (plan$periodic) {
-    # The seam is a knot already.
-    interior <- wrap_points(interior, plan$boundary)
-    gaps <- pmin(interior - plan$boundary[1L], plan$boundary[2L] - interior)
-    return(interior[gaps > plan$tolerance])
-  }
-  position <- which(interior <= plan$boundary[1L] | interior >= plan$boundary[2L])[1L]
-  if (!is.na(position)) {
-    abort(
-      "outside", "`", name, "` must lie strictly inside the range of `", plan$name, "`, ",
-      show_range(plan$boundary, axis), ", but ", show_element(name, position), " is ",
-      show_number(interior[position], axis), "."
-    )
-  }
-  interior
-}
-
-# No two knots of our own choice are closer than this share of the domain.
-finest_share <- 2^-20
-
 df_axis_knots <- function(plan, points, df, is_penalised) {
-  if (df < plan$knotless) warn("'df' was too small; have used ", plan$knotless)
+  if (df < plan$knotless) warn_df_too_small(plan$knotless)
   count <- max(df - plan$knotless, 0)
   knots <- snapped_quantiles(plan, points, count)
   gaps <- diff(c(plan$boundary[1L], knots, plan$boundary[2L]))
@@ -147,7 +117,7 @@ df_axis_knots <- function(plan, points, df, is_penalised) {
   } else {
     # With nearly a coefficient for each site, only the knots of interpolation are sound.
     margin <- if (plan$periodic) 0 else min(plan$degree - 1, length(sites) - 2) / 2
-    knots_among(seq_along(sites), sites, count, max(margin, 0))
+    knots_among(sites, count, max(margin, 0))
   }
 }
 
@@ -167,7 +137,9 @@ axis_sites <- function(plan, points) {
     }
     if (length(taken) > 500L) break
   }
-  if (length(taken) < 10L && length(unique(points)) > 2L * length(taken)) {
+  # An outlier puts most points in one cell. Repeat visits to a few places fill each alike.
+  counts <- if (length(taken) < 10L) table(bins[!duplicated(points)])
+  if (sum(counts) > 2L * length(taken) && max(counts) > 2 / 3 * sum(counts)) {
     warn(
       "Most values of `", plan$name, "` are within a millionth of its range of each other, too ",
       "close for knots.\nLook for an outlier, transform it, or give `knots`."
@@ -176,17 +148,10 @@ axis_sites <- function(plan, points) {
   c(boundary[1L] + diff(boundary) * (taken[-length(taken)] - 1) / steps, boundary[2L])
 }
 
-# `count` knots, evenly spaced in the rising `ranks` of the sites, less a margin at each end.
-knots_among <- function(ranks, sites, count, margin = 0) {
-  ends <- ranks[c(1L, length(ranks))] + c(margin, -margin)
-  wanted <- ends[1L] + diff(ends) * seq_len(count) / (count + 1)
-  stats::approx(ranks, sites, wanted, ties = "ordered")$y
-}
-
 # Half of the knots follow the data, and half are even, so that gaps have some too.
 blended_knots <- function(sites, count) {
   shares <- (sites - sites[1L]) / (sites[length(sites)] - sites[1L])
-  knots_among(shares + seq(0, 1, length.out = length(sites)), sites, count)
+  knots_among(sites, count, ranks = shares + seq(0, 1, length.out = length(sites)))
 }
 
 resize_axis <- function(plan, size) {

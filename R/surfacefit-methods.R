@@ -1,162 +1,111 @@
-# What a fitted surface reports of itself, as lm() does.
+#' Predict from a fitted surface
+#'
+#' Gives values or partial derivatives, with standard errors and intervals. Beyond the
+#' domain, standard errors are those of the surface as `outside` continues it. The other
+#' methods of a fit, such as `summary()` and `residuals()`, are in [predict.spline_fit()].
+#'
+#' The rows of a grid are its cells that have a value, in the order of `c(z)`.
+#' Coefficients come in the order of `c(coef(object))`, and that in row 1 and
+#' column 2 is named `B1.2`.
+#'
+#' @inheritParams predict.spline_fit
+#' @inheritParams bspline_surface
+#' @param object A fit from [surface_fit()].
+#' @param x,y Numeric or date vectors as in [bspline_surface()], by
+#'   default the points of the data; a data frame is taken as `newdata`.
+#' @param deriv Two whole numbers: the orders of derivative in x and in y.
+#' @param outside String, as in [bspline_surface()]. If it is not given, `newdata` is
+#'   extrapolated with a warning.
+#' @param newdata Data frame, list or environment with the variables of the
+#'   formula, or else with the coordinates `x` and `y`.
+#' @param type String: `"response"` and `"link"` give the surface, and `"terms"` the
+#'   surface less its mean over the data.
+#' @param ... Must be empty.
+#'
+#' @return A vector, or with `grid` a matrix. With `interval`, it is a matrix of `fit`,
+#'   `lwr` and `upr`; with `se.fit`, a list of `fit`, `se.fit`, `df` and
+#'   `residual.scale`. With `grid` and `interval`, that list has matrices `lwr` and
+#'   `upr` too.
+#'
+#' @section Errors:
+#' Those of [predict.spline_fit()].
+#'
+#' @examples
+#' fit <- surface_fit(Volume ~ Girth + Height, trees)
+#' summary(fit)
+#' predict(fit, data.frame(Girth = 12, Height = 75), interval = "prediction")
+#' predict(fit, 12, 75, deriv = c(1, 0), se.fit = TRUE)
+#' anova(fit, lm(Volume ~ Girth + Height, trees))
+#' AIC(fit)
+#' @export
+predict.surface_fit <- function(object, x, y, grid = FALSE, deriv = c(0, 0),
+                                outside = c("error", "extrapolate", "na", "linear", "constant"),
+                                ..., newdata, se.fit = FALSE,
+                                interval = c("none", "confidence", "prediction"),
+                                level = 0.95, weights = NULL, pred.var = NULL,
+                                type = c("response", "link", "terms"), scale = NULL, df = Inf,
+                                na.action = stats::na.pass, terms = NULL) {
+  if (...length() > 0L) take_short_names(environment(), ...)
+  surface_fields(object, "object")
+  if (!is.null(names(deriv))) {
+    deriv <- by_axis(deriv, "deriv", c("x", "y"), 0, fit_labels(check_fit(object))[1:2])
+  }
+  if (!missing(y) && any(c("x", "y") %in% names(sys.call()))) check_not_crossed(object)
+  given <- c(list(if (!missing(x)) x), if (!missing(y)) list(y))
+  asked <- asked_points(object, given, if (!missing(newdata)) newdata, deriv)
+  grid <- as_flag(grid, "grid")
+  if (grid && asked$is_own) abort("argument", "With `grid = TRUE`, give the grid's `x` and `y`.")
+  predict_fit(object, asked, list(
+    deriv = deriv, side = "right", outside = if (!missing(outside)) as_outside(outside),
+    grid = grid, se.fit = se.fit, interval = interval, level = level, weights = weights,
+    pred.var = pred.var, type = type, terms = terms, scale = scale, df = df,
+    na.action = if (!missing(na.action)) na.action
+  ))
+}
 
-check_surface_fit <- function(fit) {
+check_not_crossed <- function(fit) {
+  if (any(fit_labels(check_fit(fit))[1:2] == c("y", "x"))) {
+    abort(
+      "argument", "`x` and `y` are ambiguous, as the formula has them for the other axis.\n",
+      "Give `newdata`, or the coordinates without names, in the formula's order."
+    )
+  }
+}
+
+#' @export
+check_fit.surface_fit <- function(fit) {
   check_surface(fit, "object")
-  data <- fit$data
-  numbers <- c("edf", "rss", "tss", "n", "n_dropped", "sum_log_weights")
-  intact <- c(
-    vapply(unclass(fit)[numbers], is_number, NA), is_finite_double(fit$lambda),
-    length(fit$lambda) == 2L, is_finite_double(fit$band), is.matrix(fit$band),
-    is.null(fit$na.action) || inherits(fit$na.action, c("omit", "exclude")),
-    has_sound_criterion(fit), is.null(fit$call) || is.call(fit$call),
-    is.null(fit$terms) || inherits(fit$terms, "terms"),
-    is.list(data) && all(vapply(data, is_finite_double, NA)) &&
-      all(c("x", "y", "z") %in% names(data)) && all(lengths(data) == length(data$z))
-  )
-  if (!all(intact) || fit$rss < 0 || fit$n < 1) abort_damaged()
+  if (is.null(fit$data) || !has_sound_fit_fields(fit, c("x", "y", "z"))) abort_damaged()
   fit
 }
 
-# The names of the x axis, the y axis and the response.
-surface_labels <- function(fit) {
-  if (is.null(fit$terms)) {
-    return(c("x", "y", "z"))
-  }
-  vapply(as.list(attr(fit$terms, "variables"))[c(3L, 4L, 2L)], deparse1, "")
+#' @export
+fit_axes.surface_fit <- function(fit) {
+  lapply(1:2, function(k) axis_curves(fit, k, numeric(dim(fit$coef)[k])))
 }
 
-surface_coef_labels <- function(fit) paste0("B", row(fit$coef), ".", col(fit$coef))
-
-#' @rdname predict.surface_fit
 #' @export
-coef.surface_fit <- function(object, complete = TRUE, ...) {
-  as_flag(complete, "complete")
-  coef.bspline_surface(object, ...)
+fit_values.surface_fit <- function(fit, points, deriv, side, outside, grid) {
+  predict.bspline_surface(fit, points[[1L]], points[[2L]], grid, deriv, outside)
 }
 
-#' @rdname predict.surface_fit
-#' @export
-residuals.surface_fit <- function(object, type = c("working", "response", "deviance", "pearson"),
-                                  ...) {
-  reject_dots(...)
-  type <- as_choice(type, c("working", "response", "deviance", "pearson"), "type")
-  data <- check_surface_fit(object)$data
-  as_residuals(data$z - predict.bspline_surface(object, data$x, data$y), object, type)
+band_axes <- function(fit) {
+  stats::setNames(Map(band_axis, fit$knots, fit$degree, periodic_axes(fit)), c("x", "y"))
 }
 
-#' @rdname predict.surface_fit
 #' @export
-fitted.surface_fit <- fitted.spline_fit
+fit_unknowns.surface_fit <- function(fit) as.vector(surface_unknowns(band_axes(fit)))
 
-#' @rdname predict.surface_fit
 #' @export
-deviance.surface_fit <- deviance.spline_fit
-
-#' @rdname predict.surface_fit
-#' @export
-nobs.surface_fit <- nobs.spline_fit
-
-#' @rdname predict.surface_fit
-#' @export
-df.residual.surface_fit <- df.residual.spline_fit
-
-#' @rdname predict.surface_fit
-#' @export
-sigma.surface_fit <- sigma.spline_fit
-
-#' @rdname predict.surface_fit
-#' @export
-logLik.surface_fit <- logLik.spline_fit
-
-#' @rdname predict.surface_fit
-#' @export
-weights.surface_fit <- weights.spline_fit
-
-#' @rdname predict.surface_fit
-#' @export
-formula.surface_fit <- formula.spline_fit
-
-# The fit as the tests on curves and on lm() read one.
-as_tested_model <- function(fit) {
-  if (!inherits(fit, "surface_fit")) {
-    return(fit)
-  }
-  data <- check_surface_fit(fit)$data
-  fitted <- predict.bspline_surface(fit, data$x, data$y)
-  model <- list(
-    fitted.values = fitted, residuals = data$z - fitted, weights = data$weights,
-    df.residual = df.residual(fit), data = list(y = data$z, weights = data$weights),
-    terms = if (is.null(fit$terms)) stats::terms(z ~ x + y) else fit$terms,
-    has_inequalities = FALSE
-  )
-  structure(c(model, unclass(fit)[c("edf", "rss", "tss", "n")]), class = "lm")
+unit_variances.surface_fit <- function(fit) {
+  order <- axis_order(band_axes(fit))
+  axes <- band_axes(fit)[order]
+  inverse <- .Call(ffi_surface_inverse, axes, fit$band)
+  function(rows) .Call(ffi_surface_variances, axes, fit$band, inverse, rows[order])
 }
 
-#' @rdname predict.surface_fit
 #' @export
-anova.surface_fit <- function(object, ..., scale = 0, test = "F") {
-  scale <- as_number(scale, "scale", 0)
-  if (!is.null(test)) test <- as_choice(test, c("F", "Chisq", "Cp"), "test")
-  models <- lapply(list(object, ...), as_tested_model)
-  if (...length() == 0L) {
-    return(test_against_constant(models[[1L]], NULL))
-  }
-  test_in_turn(models, scale, test)
-}
-
-#' @rdname predict.surface_fit
-#' @export
-summary.surface_fit <- function(object, ...) {
-  reject_dots(...)
-  scale <- sigma(object)
-  table <- cbind(Estimate = as.vector(object$coef))
-  if (!is.na(scale)) table <- cbind(table, `Std. Error` = surface_coef_errors(object, scale))
-  rownames(table) <- surface_coef_labels(object)
-  unexplained <- if (has_constant_response(as_tested_model(object))) NA else object$rss / object$tss
-  new_object(list(
-    fit = object, coefficients = table, sigma = scale,
-    r.squared = finite_or_na(1 - unexplained), edf = object$edf, df.residual = df.residual(object),
-    adj.r.squared = adjusted_r_squared(unexplained, object)
-  ), "summary.surface_fit")
-}
-
-#' @rdname predict.surface_fit
-#' @export
-print.surface_fit <- function(x, ...) {
-  labels <- surface_labels(check_surface_fit(x))
-  cat(
-    "<surface_fit> ",
-    if (!is.null(x$terms)) paste0(labels[3L], " ~ ", labels[1L], " + ", labels[2L], ", "),
-    "degree ", paste(x$degree, collapse = " by "), ", ", describe_rows(x), "\n",
-    sep = ""
-  )
-  interior <- knots(x)
-  for (i in 1:2) {
-    print_knots(interior[[i]], surface_domain(x, i), x$axes[[i]], paste0(labels[i], " "))
-    if (periodic_axes(x)[i]) cat("  ", labels[i], " is periodic\n", sep = "")
-  }
-  brief <- function(numbers) vapply(numbers, format, "", digits = 4L)
-  lines <- c(
-    if (any(x$lambda > 0)) {
-      paste0("lambda: ", toString(paste(brief(x$lambda), "along", labels[1:2])), chosen_by(x))
-    },
-    paste(
-      "effective coefficients:", brief(x$edf), "of",
-      paste(dim(x$coef) - x$degree * periodic_axes(x), collapse = " by ")
-    ),
-    paste("residual sum of squares:", brief(x$rss))
-  )
-  cat(paste0("  ", lines, "\n"), sep = "")
-  invisible(x)
-}
-
-# Hundreds of coefficients would bury the rest, so they are left in the summary's field.
-#' @rdname predict.surface_fit
-#' @export
-print.summary.surface_fit <- function(x, ...) {
-  fit <- print.surface_fit(check_object(x)$fit)
-  cat("\n")
-  print_residuals(fit)
-  print_goodness(x, x$adj.r.squared)
-  invisible(x)
+penalty_measures.surface_fit <- function(fit) {
+  axes <- lapply(band_axes(fit), function(axis) with_spectrum(on_unit_axis(axis)))
+  surface_penalty_measures(axes, fit$lambda / lambda_units(axes))
 }

@@ -26,37 +26,44 @@ surface_unknowns <- function(axes) {
 }
 
 problem_axis <- function(plan, is_scored) {
-  degree <- plan$degree
-  build <- if (plan$periodic) periodic_knots else clamped_knots
-  knots <- as_spline_knots(
-    build(plan$interior, plan$boundary, degree), degree, paste0("knots$", plan$name)
-  )
-  axis <- band_axis(knots, degree, plan$periodic)
-  axis$width <- diff(plan$boundary)
+  axis <- on_unit_axis(band_axis(plan_knots(plan, plan$interior), plan$degree, plan$periodic))
   axis$rounding <- plan$tolerance / axis$width
-  unit <- (knots - plan$boundary[1L]) / axis$width
-  axis$line <- if (!plan$periodic && degree > 0L) greville(unit, degree, 0.5)
+  if (is_scored) with_spectrum(axis) else axis
+}
+
+# An axis with its `width`, and the triangles of its penalty once that is scaled to 1.
+on_unit_axis <- function(axis) {
+  degree <- axis$degree
+  domain <- spline_domain(axis$knots, degree)
+  axis$width <- diff(domain)
+  unit <- (axis$knots - domain[1L]) / axis$width
+  axis$line <- if (!axis$periodic && degree > 0L) greville(unit, degree, 0.5)
   axis$gram <- gram_triangle(unit, degree)
   axis$roughness <- if (degree < 2L || axis$size == 1L) {
     0 * axis$gram
   } else {
     unless_overflow(.Call(ffi_roughness, unit, degree))$band
   }
-  if (is_scored) c(axis, axis_spectrum(axis)) else axis
+  axis
 }
 
-# The triangle whose squared product with a curve's coefficients is the integral of its square.
-gram_triangle <- function(knots, degree) {
-  rule <- gauss_points(spline_breaks(knots, degree), degree + 1L)
-  rows <- basis_rows(knots, degree, rule$nodes)
-  rows$values <- rows$values * rep(sqrt(rule$weights), each = degree + 1L)
-  rows$rhs <- numeric(length(rule$nodes))
-  reduce_rows(rows, length(knots) - degree - 1L)$band
+# The lambdas that are 1 on the unit square.
+lambda_units <- function(axes) {
+  widths <- c(axes$x$width, axes$y$width)
+  widths^2 * (widths / rev(widths))
+}
+
+# c(nullity, log |S|) for lambdas on the unit square, where S is diagonal on the modes.
+surface_penalty_measures <- function(axes, lambda) {
+  x <- axes$x
+  y <- axes$y
+  modes <- lambda[[1L]] * x$spectrum + rep(lambda[[2L]] * y$spectrum, each = x$size)
+  c(sum(modes == 0), sum(log(modes[modes > 0])) + y$size * x$log_gram + x$size * y$log_gram)
 }
 
 # The roughness of each of the axis's orthonormal modes, and the log determinant of its Gram
 # matrix. The modes of a surface are their products.
-axis_spectrum <- function(axis) {
+with_spectrum <- function(axis) {
   on_unknowns <- function(band) {
     rows <- dense_rows(list(first = seq_len(ncol(band)), values = band), ncol(band))
     t(rowsum(t(rows), axis$unknown))
@@ -66,9 +73,13 @@ axis_spectrum <- function(axis) {
   modes <- backsolve(root, t(on_unknowns(axis$roughness)), transpose = TRUE)
   if (!all(is.finite(modes))) abort_overflow()
   values <- svd(modes, 0L, 0L)$d
-  values[values < 1e-14 * values[1L] | seq_along(values) >= axis$size - !axis$periodic] <- 0
-  list(spectrum = values^2, log_gram = 2 * sum(log(abs(diag(root)))))
+  is_straight <- seq_along(values) >= axis$size - !axis$periodic
+  values[is_straight | values < least_mode_share * values[1L]] <- 0
+  c(axis, list(spectrum = values^2, log_gram = 2 * sum(log(abs(diag(root))))))
 }
+
+# A singular value below this share of the largest is rounding.
+least_mode_share <- 1e-14
 
 surface_problem <- function(data, plans, is_scored) {
   field <- function(name) c(plans[[1L]][[name]], plans[[2L]][[name]])
@@ -80,10 +91,8 @@ surface_problem <- function(data, plans, is_scored) {
     c(data$centre, 1 / data$spread, 1 / data$total_weight)
   ))
   problem <- list(
-    axes = axes, order = order, reduced = reduced, n = data$n, n_distinct = data$n_distinct,
-    scales = data$axes,
-    lambda_units = data$total_weight * c(axes$x$width, axes$y$width)^2 *
-      c(axes$x$width / axes$y$width, axes$y$width / axes$x$width),
+    axes = axes, order = order, reduced = reduced, n = data$n, scales = data$axes,
+    lambda_units = data$total_weight * lambda_units(axes),
     noise_floor = (2^-50 * (64 + abs(data$centre) / data$spread))^2
   )
   if (is_scored) problem$products <- .Call(ffi_surface_products, axes[order], reduced)
@@ -132,20 +141,20 @@ as_stiffness <- function(problem, lambda) {
   stiffness
 }
 
-# A trial is a `problem` with a `stiffness`, and with `lambda` as it was asked for.
-solve_surface <- function(trial) {
-  problem <- trial$problem
+# A candidate is a `problem` with a `stiffness`, and with `lambda` as it was asked for.
+solve_surface <- function(candidate) {
+  problem <- candidate$problem
   solution <- .Call(
     ffi_surface_solve, problem$axes[problem$order], problem$reduced,
-    trial$stiffness[problem$order]
+    candidate$stiffness[problem$order]
   )
-  lambda <- trial$lambda
+  lambda <- candidate$lambda
   if (is.character(lambda)) {
     is_penalised <- c(problem$axes$x$degree, problem$axes$y$degree) >= 2L
-    lambda <- ifelse(is_penalised, trial$stiffness * problem$lambda_units, 0)
+    lambda <- ifelse(is_penalised, candidate$stiffness * problem$lambda_units, 0)
     if (!all(is.finite(lambda) & lambda > 0 | !is_penalised)) abort_overflow()
   }
-  if (!is.character(trial$lambda) || any(lambda == 0) || !all(is.finite(solution$variances))) {
+  if (!is.character(candidate$lambda) || any(lambda == 0) || !all(is.finite(solution$variances))) {
     check_patches(problem, solution, lambda)
   }
   c(solution, list(
@@ -170,18 +179,30 @@ check_patches <- function(problem, solution, lambda) {
   unknowns <- surface_unknowns(problem$axes)
   place <- arrayInd(match(weakest, unknowns), dim(unknowns))
   sides <- vapply(1:2, function(i) {
-    axis <- problem$axes[[i]]
-    domain <- spline_domain(axis$knots, axis$degree)
-    ends <- pmin(pmax(axis$knots[place[i] + c(0L, axis$degree + 1L)], domain[1L]), domain[2L])
+    ends <- range(support_breaks(problem$axes[[i]]$knots, problem$axes[[i]]$degree, place[i]))
     scale <- problem$scales[[i]]
     show_range(if (is.null(scale)) signif(ends, display_digits(ends)) else ends, scale)
   }, "")
-  abort(
-    "singular", "The data do not determine the surface for x in ", sides[1L], " and y in ",
-    sides[2L], ": that patch has ",
-    if (squares[weakest] == 0) "no points" else "too few distinct points",
-    ".\nUse fewer knots, ",
-    if (!all(lambda > 0)) "a lower `degree`, or a penalty such as `lambda = \"reml\"`.",
-    if (all(lambda > 0)) "or a larger `lambda`."
+  abort_undetermined(
+    paste("surface for x in", sides[1L], "and y in", sides[2L]),
+    paste("that patch has", if (squares[weakest] == 0) "no points" else "too few distinct points"),
+    all(lambda > 0), if (all(lambda > 0)) "Use fewer knots" else "Use fewer knots, a lower `degree`"
   )
+}
+
+# An empty corner may overshoot, so only points between two of the data count.
+warn_if_surface_overshoots <- function(fit, data) {
+  found <- find_overshoot(fit$coef, data$extents$z, function() {
+    points <- data[c("x", "y")]
+    shares <- Map(points, data$extents[1:2], f = function(at, ends) {
+      (at - ends[1L]) / max(diff(ends), 1e-300)
+    })
+    corners <- grDevices::chull(shares)
+    corners <- corners[even_sample(length(corners), 50L)]
+    others <- c(corners, even_sample(data$n, 200L))
+    between <- lapply(points, function(at) c(outer(at[corners] / 2, at[others] / 2, `+`)))
+    list(points = between, values = predict.bspline_surface(fit, between, outside = "constant"))
+  })
+  advice <- "Use fewer knots or a larger `lambda`, or transform skewed variables."
+  warn_of_overshoot(found, data$axes, "the response", advice)
 }

@@ -7,7 +7,7 @@
 #' number of points, and no basis matrix is formed.
 #'
 #' The data are three vectors, or a grid in any form that [surface_interp()]
-#' takes. Repeated points and zero weights are ordinary. Incomplete rows and `NA`
+#' takes. Points may repeat. Incomplete rows and `NA`
 #' cells are dropped and counted. The domain is the rectangle around the complete
 #' rows, or the whole grid. Where it has no data, the penalty fills it smoothly,
 #' and the standard errors grow. A very large `lambda` makes the surface straight
@@ -15,13 +15,13 @@
 #'
 #' With neither `df` nor `knots`, a penalised axis starts with up to 20
 #' coefficients, on knots halfway between even and following the data. They are
-#' doubled while that clearly improves the fit, up to 10,000 in all; detail that one
-#' doubling cannot see needs a `df`. An axis with no penalty is then one polynomial.
+#' doubled while that clearly improves the score, up to 10,000 in all. If the surface has
+#' detail much finer than those knots, give a larger `df`. An axis with no penalty is
+#' one polynomial by default.
 #' A surface that swings far from its data between the points gives a warning.
 #'
-#' If repeated points never differ in `z`, as in a bootstrap sample, they say
-#' nothing of the noise. On up to 10,000 distinct points, they then count as weights
-#' in the choice of `lambda`.
+#' Rows of weight 0, copied rows and a `lambda` that nearly interpolates are treated as
+#' in [spline_fit()].
 #'
 #' A setting for each axis may be named, by `x` and `y` or by the formula's
 #' variables, as in `period = c(Month = 12)`. So may `deriv` in `predict()`. The
@@ -44,7 +44,8 @@
 #' @param knots List of `x` and `y`, or `NULL`: the interior knots. An axis that
 #'   has none in the list follows `df`.
 #' @param degree One whole number from 0 to 10, or one for each axis. A penalty
-#'   needs 2 or more, so `"reml"` and `"gcv"` leave a lower axis without one.
+#'   needs 2 or more, so `"reml"` and `"gcv"` leave a lower axis without one. If
+#'   both are lower, `lambda` is 0 by default.
 #' @param weights Non-negative numbers, one for each `z`, or `NULL`. They multiply
 #'   squared residuals, as in [lm()].
 #' @param lambda One number, 0 or more, or one for each axis; or `"reml"` or
@@ -56,8 +57,9 @@
 #' @param ... For a formula, the arguments of the default method. Otherwise must
 #'   be empty.
 #'
-#' @return A [bspline_surface()] of class `c("surface_fit", "bspline_surface")`,
-#'   with the methods in [predict.surface_fit()]. Its field `lambda` is the two
+#' @return A [bspline_surface()] of class
+#'   `c("surface_fit", "bsplinec_fit", "bspline_surface")`, with the methods in
+#'   [predict.spline_fit()] and [predict.surface_fit()]. Its field `lambda` is the two
 #'   penalties used, and `edf` the effective number of coefficients.
 #'
 #' @section Errors:
@@ -77,8 +79,7 @@
 #' @order 1
 #' @export
 surface_fit <- function(x, ...) {
-  # With every argument named, R would dispatch on whichever came first.
-  if (missing(x) && "formula" %in% names(substitute(list(...)))) UseMethod("surface_fit", z ~ x + y)
+  if (missing(x) && is_named_formula(...)) UseMethod("surface_fit", z ~ x + y)
   if (missing(x)) UseMethod("surface_fit", NULL)
   UseMethod("surface_fit")
 }
@@ -89,21 +90,28 @@ surface_fit <- function(x, ...) {
 surface_fit.default <- function(x, y, z, df = NULL, knots = NULL, degree = 3, # nolint: object_name.
                                 weights = NULL, lambda = "reml", period = NULL, ...) {
   reject_dots(...)
-  degree <- as_surface_degree(for_fitted_axes(degree, "degree", 3))
-  lambda <- as_surface_lambda(for_fitted_axes(lambda, "lambda", NA), degree)
+  degree <- as_surface_degree(by_axis(degree, "degree", c("x", "y"), 3))
+  if (missing(lambda) && all(degree < 2L)) lambda <- 0
+  lambda <- as_surface_lambda(by_axis(lambda, "lambda", c("x", "y"), NA), degree)
   period <- as_period(period, 2L)
-  df <- as_surface_df(for_fitted_axes(df, "df", NA))
+  df <- as_surface_df(by_axis(df, "df", c("x", "y"), NA))
   knots <- as_knot_pair(knots)
   check_surface_size(pmax(df, lengths(knots), 1, na.rm = TRUE), degree, !is.na(period))
   data <- as_scatter(surface_data(x, y, z), weights)
   is_penalised <- if (is.character(lambda)) degree >= 2L else lambda > 0
+  for (i in which(!is.na(period))) {
+    extent <- data$extents[[i]]
+    data[[i]] <- with_closed_period(data[[i]], extent, extent[1L] + c(0, period[i]))
+  }
+  is_automatic <- is_penalised & is.na(df) & vapply(knots, is.null, NA)
+  if (is.character(lambda) || any(is_automatic)) data <- pool_copies(data, c("x", "y", "z"))
+  data <- with_scales(data)
   plans <- lapply(1:2, function(i) {
-    plan_axis(data, i, df[i], knots[[i]], degree[i], period[i], is_penalised[i])
+    plan_surface_axis(data, i, df[i], knots[[i]], degree[i], period[i], is_penalised[i])
   })
-  trial <- smooth_surface(data, plans, lambda)
-  fit <- new_surface_fit(trial$problem, solve_surface(trial), data)
-  if (is.character(lambda)) fit$criterion <- lambda
-  warn_if_surface_swings(fit, data)
+  candidate <- smooth_surface(data, plans, lambda)
+  fit <- new_surface_fit(candidate, solve_surface(candidate), data)
+  warn_if_surface_overshoots(fit, data)
   fit
 }
 
@@ -116,7 +124,22 @@ surface_fit.default <- function(x, y, z, df = NULL, knots = NULL, degree = 3, # 
 surface_fit.formula <- function(formula, data, ..., weights, subset, # nolint: object_name.
                                 na.action) {
   call <- match.call()
-  fit_surface_frame(formula_frame(call, formula, parent.frame()), call, ...)
+  frame <- formula_frame(call, formula, parent.frame(), 2L)
+  # Settings may be named after the variables.
+  fit_settings <- function(df = NULL, knots = NULL, degree = 3, lambda, period = NULL, ...) {
+    defaults <- list(df = NA, knots = NULL, degree = 3, period = NA, lambda = NA)
+    settings <- mget(names(defaults)[seq_len(4L + !missing(lambda))], environment())
+    settings <- Map(settings, names(settings), f = function(setting, name) {
+      by_axis(setting, name, c("x", "y"), defaults[[name]], names(frame)[2:3])
+    })
+    z <- as_points(frame[[1L]], names(frame)[1L])
+    fit <- function(...) {
+      surface_fit.default(frame[[2L]], frame[[3L]], z, weights = frame[["(weights)"]], ...)
+    }
+    do.call(fit, c(settings, list(...)), quote = TRUE)
+  }
+  fit <- with_variables_named(fit_settings(...), names(frame)[c(2L, 3L, 1L)])
+  with_frame(fit, frame, call, quote(surface_fit))
 }
 
 #' @export
@@ -124,46 +147,13 @@ surface_fit.data.frame <- function(x, y, ..., formula, weights = NULL) { # nolin
   if (missing(formula) && (missing(y) || !inherits(y, "formula"))) {
     return(surface_fit.default(x, y, ..., weights = weights))
   }
-  call <- match.call()
-  if ("data" %in% names(call)) abort("argument", "Give the data first or as `data`, not both.")
-  if (missing(formula)) {
-    formula <- y
-    names(call)[names(call) == "y"] <- "formula"
-  }
+  if (missing(formula)) formula <- y
   if (!inherits(formula, "formula")) abort_argument("formula", "such as z ~ x + y", formula)
-  names(call)[names(call) == "x"] <- "data"
-  call <- call[union(c(1L, match("formula", names(call))), seq_along(call))]
-  # Dispatch has evaluated the data, and a second time might give other rows.
-  framing <- call
-  framing$data <- x
-  frame <- formula_frame(framing, formula, parent.frame())
-  fit_others <- function(..., subset, na.action) fit_surface_frame(frame, call, ...)
-  fit_others(...)
+  with_data_first("surface_fit", match.call(), x, formula, parent.frame())
 }
 
 #' @export
 surface_fit.list <- surface_fit.data.frame
-
-fit_surface_frame <- function(frame, call, ...) {
-  terms <- attr(frame, "terms")
-  if (attr(terms, "response") != 1L || length(attr(terms, "variables")) != 4L ||
-        sum(attr(terms, "order") == 1L) != 2L || attr(terms, "intercept") != 1L) {
-    abort(
-      "argument", "`formula` must have a response and two variables, as in z ~ x + y, ",
-      "but it is ", deparse1(formula(terms)), "."
-    )
-  }
-  on_axes <- function(setting, name) with_axis_names(setting, name, names(frame)[2:3])
-  fit_axes <- function(df = NULL, knots = NULL, degree = 3, lambda = "reml", period = NULL, ...) {
-    surface_fit.default(
-      frame[[2L]], frame[[3L]], as_points(frame[[1L]], names(frame)[1L]), on_axes(df, "df"),
-      on_axes(knots, "knots"), on_axes(degree, "degree"), frame[["(weights)"]],
-      on_axes(lambda, "lambda"), on_axes(period, "period"), ...
-    )
-  }
-  fit <- with_variables_named(fit_axes(...), names(frame)[c(2L, 3L, 1L)])
-  with_frame(fit, frame, call, quote(surface_fit))
-}
 
 # The default method's errors speak of x, y and z.
 with_variables_named <- function(code, variables) {
@@ -176,27 +166,6 @@ with_variables_named <- function(code, variables) {
       stop(condition)
     }
   })
-}
-
-for_fitted_axes <- function(setting, name, default) {
-  if (is.numeric(setting)) by_axis(setting, name, c("x", "y"), default) else setting
-}
-
-# A setting named after the formula's `variables`, renamed after their axes.
-with_axis_names <- function(setting, name, variables) {
-  given <- names(setting)
-  if (is.null(given) || !(is.numeric(setting) || is.list(setting))) {
-    return(setting)
-  }
-  if (any(given %in% c("y", "x")[variables == c("y", "x")])) {
-    abort(
-      "argument", "The names of `", name, "` are ambiguous, as the formula has ",
-      toString(variables), " for the axes x, y.\nGive it without names, in the formula's order."
-    )
-  }
-  axes <- rep(c("x", "y"), 2L)[match(given, c(variables, "x", "y"))]
-  if (anyNA(axes)) abort_axis_names(name, variables, given)
-  stats::setNames(setting, axes)
 }
 
 as_surface_lambda <- function(lambda, degree) {
@@ -218,22 +187,20 @@ as_surface_lambda <- function(lambda, degree) {
 }
 
 # The fit in the user's units, from the solution on the unit square.
-new_surface_fit <- function(problem, solution, data) {
+new_surface_fit <- function(candidate, solution, data) {
+  problem <- candidate$problem
   axes <- problem$axes
   coef <- matrix(solution$coef[surface_unknowns(axes)], length(axes$x$unknown))
   surface <- new_surface(
     lapply(axes, `[[`, "knots"), data$centre + data$spread * coef,
     c(axes$x$degree, axes$y$degree), data$axes, c(axes$x$periodic, axes$y$periodic)
   )
-  squares <- (c(solution$rss, problem$tss) * data$total_weight * data$spread) * data$spread
+  penalty <- max(solution$measures[2L] - solution$rss, 0)
+  squares <- (c(solution$rss, problem$tss, penalty) * data$total_weight * data$spread) * data$spread
   if (!all(is.finite(c(surface$coef, squares)))) abort_overflow()
-  used <- data$weights[data$weights > 0]
-  fields <- list(
+  new_fit(surface, list(
     lambda = solution$lambda, edf = solution$edf, rss = squares[1L], tss = squares[2L],
-    n = data$n, n_dropped = as.double(length(data$na.action)),
-    sum_log_weights = sum(log(as.double(used))), band = solution$band * sqrt(data$total_weight),
-    data = data[c("x", "y", "z", if (!is.null(data$weights)) "weights")],
-    na.action = data$na.action
-  )
-  new_object(c(unclass(surface), fields), c("surface_fit", "bspline_surface"))
+    penalty = squares[3L], band = solution$band * sqrt(data$total_weight),
+    criterion = if (is.character(candidate$lambda)) candidate$lambda
+  ), data, "surface_fit")
 }

@@ -2,14 +2,16 @@
 % Please edit documentation in R/fit-anova.R
 \name{anova.spline_fit}
 \alias{anova.spline_fit}
-\title{Tests on fitted splines}
+\alias{anova.bsplinec_fit}
+\title{Tests on fitted curves and surfaces}
 \usage{
-\method{anova}{spline_fit}(object, ..., scale = 0, test = "F")
+\method{anova}{bsplinec_fit}(object, ..., scale = 0, test = "F")
 }
 \arguments{
-\item{object}{A fit from \code{\link[=spline_fit]{spline_fit()}} or \code{\link[=spline_smooth]{spline_smooth()}}.}
+\item{object}{A fit from \code{\link[=spline_fit]{spline_fit()}}, \code{\link[=spline_smooth]{spline_smooth()}} or \code{\link[=surface_fit]{surface_fit()}}.}
 
-\item{...}{More fits, or \code{lm()} models, of the same response and weights.}
+\item{...}{More fits of any kind, or models from \code{\link[=spline_lm]{spline_lm()}} or \code{lm()}, of the same
+response and weights.}
 
 \item{scale}{Number: the noise variance, or 0 to estimate it from the largest
 of several models.}
@@ -26,8 +28,8 @@ fits of several curves, a list with one for each.
 against the one before, as it does for \code{\link[=lm]{lm()}}. A spline is nested in one of
 the same degree whose knots include its own. With a penalty the degrees of
 freedom are the effective ones, and the test is approximate; it is \code{NA} for less
-than half a degree of freedom. Give a spline fit first, since R chooses the method by
-the first model.
+than half a degree of freedom. Put a model of \code{lm()} after the others, since R chooses
+the method by the first model.
 }
 \details{
 Under a \code{shape} or an inequality the tests are \code{NA}, with a warning. So is the

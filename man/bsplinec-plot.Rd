@@ -14,6 +14,8 @@
 \alias{plot.bspline_surface}
 \alias{persp.bspline_surface}
 \alias{plot.surface_fit}
+\alias{contour.surface_fit}
+\alias{image.surface_fit}
 \alias{persp.surface_fit}
 \title{Plot a basis, a curve, a fit or a surface}
 \usage{
@@ -38,6 +40,10 @@
 \method{persp}{bspline_surface}(x, ..., deriv = c(0, 0), n = 61)
 
 \method{plot}{surface_fit}(x, ..., deriv = c(0, 0), knots = TRUE, key = TRUE, zlab = NULL, n = 201)
+
+\method{contour}{surface_fit}(x, ..., xlab = fit_labels(x)[1L], ylab = fit_labels(x)[2L])
+
+\method{image}{surface_fit}(x, ..., xlab = fit_labels(x)[1L], ylab = fit_labels(x)[2L])
 
 \method{persp}{surface_fit}(x, ..., deriv = c(0, 0), n = 61)
 }
@@ -65,6 +71,8 @@ basis is plotted as any other matrix is.}
 \item{key}{Logical: draw the colour key?}
 
 \item{zlab}{String or expression, or \code{NULL}: the title of the colour key.}
+
+\item{xlab, ylab}{Strings: the labels of the axes.}
 }
 \value{
 \code{x}, invisibly. \code{persp()} returns its viewing matrix.

@@ -24,7 +24,8 @@ spline_fit(x, ...)
   shape = NULL,
   constraints = NULL,
   edf = NULL,
-  ...
+  ...,
+  period = NULL
 )
 
 \method{spline_fit}{formula}(formula, data, ..., weights, subset, na.action)
@@ -56,10 +57,9 @@ residuals, as in \code{\link[=lm]{lm()}}; NAG's weights are their square roots.}
 
 \item{periodic}{Logical: wrap \code{x}, and join the curve smoothly at its ends?
 \code{coef()} then ends with its first \code{degree} values again. The two ends are one
-point, so months 1 to 12 need \code{Boundary.knots = c(0, 12)}: by default January
-would fall on December.}
+point, so months 1 to 12 need \code{period = 12}, or January would fall on December.}
 
-\item{lambda}{Number, 0 or more, or \code{"gcv"} or \code{"reml"} to have it chosen. A
+\item{lambda}{Number, 0 or more, or \code{"reml"} or \code{"gcv"} to have it chosen. A
 penalty needs a \code{degree} of 2 or more.}
 
 \item{shape}{Character vector, or \code{NULL}: any of \code{"increasing"},
@@ -71,6 +71,9 @@ defaults to 0 and \code{type} to \code{"=="}.}
 
 \item{edf}{Number, or \code{NULL}: the effective number of coefficients to reach, in
 place of \code{lambda}. It is at least 2, or 1 for a periodic fit.}
+
+\item{period}{Positive number, or \code{NULL}: the length of a period, in the units of \code{x}.
+It makes the fit periodic, from the least \code{x} on.}
 
 \item{formula}{A formula with one variable on each side, such as \code{y ~ x}.
 The data may come before it, as in \code{cars |> spline_fit(dist ~ speed)}.}
@@ -84,8 +87,9 @@ The data may come before it, as in \code{cars |> spline_fit(dist ~ speed)}.}
 \code{getOption("na.action")}.}
 }
 \value{
-A \code{\link[=bspline]{bspline()}} of class \code{c("spline_fit", "bspline")}, with the methods
-in \code{\link[=predict.spline_fit]{predict.spline_fit()}}. Its field \code{lambda} is the penalty used, and \code{edf}
+A \code{\link[=bspline]{bspline()}} of class \code{c("spline_fit", "bsplinec_fit", "bspline")}, with
+the methods in \code{\link[=predict.spline_fit]{predict.spline_fit()}}.
+Its field \code{lambda} is the penalty used, and \code{edf}
 the effective number of coefficients.
 }
 \description{
@@ -95,25 +99,25 @@ SLATEC's FC. The rows are reduced by orthogonal transformations to a banded
 factor, so time is linear in their number and no basis matrix is formed.
 }
 \details{
-Unsorted and tied \code{x} and zero weights are ordinary. Incomplete rows are
-dropped and counted before knots are placed.
+To smooth noisy data, use \code{lambda = "reml"}, which chooses the knots and the penalty.
+With neither \code{df}, \code{knots} nor a penalty, the fit is one polynomial, and a message
+says so. If \code{x} has under four distinct values and \code{degree} is not given, the degree
+falls to what they carry, with a warning.
 
-With neither \code{df} nor \code{knots}, the fit has the columns that \code{\link[=bs]{bs()}} has by
-default, and so is one polynomial. If \code{degree} is not given either, and \code{x} has
-under four distinct values, the degree falls to what they carry, with a warning.
+\code{x} may be unsorted and tied. Incomplete rows are dropped and counted. A row of
+weight 0 changes nothing; if it lies beyond the others, its fitted value is
+extrapolated.
 
-If the knots that \code{df} places coincide, or have too few weighted rows between
-them, they are spread over the distinct \code{x} instead, with a warning.
+If the knots that \code{df} places coincide, or have too few rows between them, they are
+spread over the distinct \code{x} instead, with a warning.
 
 Values of \code{x} that differ only by rounding (see \link{bsplinec-package}) are ties, and
 one that far outside \code{Boundary.knots} is on it. In a periodic fit, the magnitude
 is that of \code{x} before wrapping, and at least 4096 periods.
 
-A fit warns if, between its data, it leaves the range of \code{y} by more than that
-range's length. With \code{"gcv"} or \code{"reml"} and neither \code{df} nor \code{knots}, it takes
-other knots or, with a warning, a larger \code{lambda} instead. Like \code{\link[=smooth.spline]{smooth.spline()}},
-they take copied rows as a sign of no noise, so give a bootstrap the \code{lambda} of
-the original fit.
+A fit \emph{overshoots} if, between its data, it leaves the range of \code{y} by more than that
+range's length. It then warns. With a penalty and neither \code{df} nor \code{knots}, it first
+tries other knots, and a chosen \code{lambda} is raised, with a warning.
 }
 \section{Errors}{
 
@@ -125,16 +129,22 @@ See \link{bsplinec-errors}.
 
 \section{Choosing the penalty}{
 
-\code{lambda = "gcv"} minimises the generalised cross-validation score. \code{"reml"} maximises
-the restricted likelihood, as \code{mgcv::gam(method = "REML")} does on the same basis; it
-is less apt to follow noise. \code{edf} finds the \code{lambda} that gives so many effective
-coefficients, as \code{df} does in \code{\link[=smooth.spline]{smooth.spline()}}. A very large \code{lambda} gives the
-least-squares line.
+We recommend \code{lambda = "reml"}. It maximises the restricted likelihood, as
+\code{mgcv::gam(method = "REML")} does on the same basis. \code{"gcv"} minimises the generalised
+cross-validation score, and is more apt to follow noise. \code{edf} finds the \code{lambda} that gives
+so many effective coefficients, as \code{df} does in \code{\link[=smooth.spline]{smooth.spline()}}. A very large \code{lambda}
+gives the least-squares line. A chosen \code{lambda} that leaves under 1.5 residual degrees of
+freedom gives a warning.
 
-With neither \code{df} nor \code{knots}, a penalised fit gets up to 50 coefficients, and a fixed
-\code{lambda} warns if more would change it. \code{"gcv"} and \code{"reml"} also try 100, 200, 400
-and, while they help, more, and take those that cross-validate clearly better. \code{edf}
-gets up to 100, or four times itself.
+With neither \code{df} nor \code{knots}, a penalised fit starts with up to 50 coefficients. It also
+tries 100, 200, 400 and, while they help, more, and takes those that score clearly better.
+A number for \code{lambda} grows the basis too, so a fit's own \code{lambda} gives that fit again.
+\code{edf} gets up to 100 coefficients, or four times itself.
+
+Copied rows, as in a bootstrap sample, make the data look free of noise. So while knots and
+\code{lambda} are chosen, copies count as one row with their total weight. Rows are taken for
+copies if all of them repeat, or if most ties in \code{x} agree in \code{y}, more often than rounding
+can explain. This is done on up to 10,000 distinct rows.
 }
 
 \section{Several curves}{
@@ -176,7 +186,7 @@ predict(fit, c(60, 70), interval = "confidence")
 # A closed outline
 turn <- (0:59) / 60
 ring <- cbind(u = cospi(2 * turn), v = sinpi(2 * turn)) + rnorm(120, sd = 0.05)
-outline <- spline_fit(turn, ring, periodic = TRUE, Boundary.knots = 0:1, lambda = "reml")
+outline <- spline_fit(turn, ring, period = 1, lambda = "reml")
 plot(ring, asp = 1)
 lines(predict(outline, 0:200 / 200))
 

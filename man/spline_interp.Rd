@@ -2,19 +2,30 @@
 % Please edit documentation in R/interp.R
 \name{spline_interp}
 \alias{spline_interp}
+\alias{spline_interp.default}
+\alias{spline_interp.formula}
 \title{Interpolate with a spline}
 \usage{
-spline_interp(
+spline_interp(x, ...)
+
+\method{spline_interp}{default}(
   x,
   y,
   degree = 3,
   knots = NULL,
   ends = "not-a-knot",
-  slopes = NULL
+  slopes = NULL,
+  period = NULL,
+  ...
 )
+
+\method{spline_interp}{formula}(formula, data, ..., subset, na.action)
 }
 \arguments{
-\item{x}{Numeric or date vector of distinct points, in any order.}
+\item{x}{Numeric or date vector of points, in any order.}
+
+\item{...}{For a formula, the arguments of the default method. Otherwise must
+be empty.}
 
 \item{y}{Numeric vector, or a matrix with one curve a column.}
 
@@ -27,6 +38,20 @@ sequence, told apart by their number.}
 
 \item{slopes}{\code{NULL}, a string that names a rule, or numeric and shaped like
 \code{y}: the first derivatives at \code{x}.}
+
+\item{period}{Positive number, or \code{NULL}: the length of a period, which makes the curve
+periodic. The data may repeat the first point a period later, or not.}
+
+\item{formula}{A formula with one variable on each side, such as \code{y ~ x}.
+The data may come before it, as in \code{cars |> spline_fit(dist ~ speed)}.}
+
+\item{data}{Data frame, list or environment in which to find the variables,
+\code{weights} and \code{subset}.}
+
+\item{subset}{Logical or index vector: the rows to use.}
+
+\item{na.action}{Function, such as \code{\link[=na.exclude]{na.exclude()}}; by default
+\code{getOption("na.action")}.}
 }
 \value{
 A \code{\link[=bspline]{bspline()}}, whose field \code{sites} holds the sorted \code{x} as numbers.
@@ -53,8 +78,8 @@ several curves, \code{list(d1 = c(0, 1))} gives each its own value.
 A cubic with too few points for that is the line or parabola through them, as
 in \code{\link[=splinefun]{splinefun()}}, and has that degree.
 
-Points that differ only by rounding (see \link{bsplinec}) count once if their \code{y}
-agree. If their \code{y} would throw the curve far from the data, they are refused
+Points that are equal, or differ only by rounding (see \link{bsplinec}), count once if
+their \code{y} agree. If their \code{y} would throw the curve far from the data, they are refused
 as a repeat.
 }
 \section{Choosing slopes}{
@@ -81,7 +106,8 @@ points from 0 to 2, \code{"monotone"} errs eight times as much.
 
 \section{Errors}{
 
-\code{duplicate} for a repeated \code{x}; \code{nonfinite} for \code{NA}; \code{knots_count} for too
+\code{duplicate} for an \code{x} with two values of \code{y};
+\code{nonfinite} for \code{NA}; \code{knots_count} for too
 few points or the wrong number of knots; \code{singular} for knots that break the
 Schoenberg-Whitney condition; \code{outside}; \code{knots_order}; \code{knots_multiplicity};
 \code{degree}; \code{argument}; \code{type}; \code{limit}. See \link{bsplinec-errors}.

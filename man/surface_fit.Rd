@@ -42,7 +42,8 @@ to the default.}
 has none in the list follows \code{df}.}
 
 \item{degree}{One whole number from 0 to 10, or one for each axis. A penalty
-needs 2 or more, so \code{"reml"} and \code{"gcv"} leave a lower axis without one.}
+needs 2 or more, so \code{"reml"} and \code{"gcv"} leave a lower axis without one. If
+both are lower, \code{lambda} is 0 by default.}
 
 \item{weights}{Non-negative numbers, one for each \code{z}, or \code{NULL}. They multiply
 squared residuals, as in \code{\link[=lm]{lm()}}.}
@@ -67,8 +68,9 @@ value, and points and knots beyond that are wrapped.}
 \code{getOption("na.action")}.}
 }
 \value{
-A \code{\link[=bspline_surface]{bspline_surface()}} of class \code{c("surface_fit", "bspline_surface")},
-with the methods in \code{\link[=predict.surface_fit]{predict.surface_fit()}}. Its field \code{lambda} is the two
+A \code{\link[=bspline_surface]{bspline_surface()}} of class
+\code{c("surface_fit", "bsplinec_fit", "bspline_surface")}, with the methods in
+\code{\link[=predict.spline_fit]{predict.spline_fit()}} and \code{\link[=predict.surface_fit]{predict.surface_fit()}}. Its field \code{lambda} is the two
 penalties used, and \code{edf} the effective number of coefficients.
 }
 \description{
@@ -80,7 +82,7 @@ number of points, and no basis matrix is formed.
 }
 \details{
 The data are three vectors, or a grid in any form that \code{\link[=surface_interp]{surface_interp()}}
-takes. Repeated points and zero weights are ordinary. Incomplete rows and \code{NA}
+takes. Points may repeat. Incomplete rows and \code{NA}
 cells are dropped and counted. The domain is the rectangle around the complete
 rows, or the whole grid. Where it has no data, the penalty fills it smoothly,
 and the standard errors grow. A very large \code{lambda} makes the surface straight
@@ -88,13 +90,13 @@ along its axis.
 
 With neither \code{df} nor \code{knots}, a penalised axis starts with up to 20
 coefficients, on knots halfway between even and following the data. They are
-doubled while that clearly improves the fit, up to 10,000 in all; detail that one
-doubling cannot see needs a \code{df}. An axis with no penalty is then one polynomial.
+doubled while that clearly improves the score, up to 10,000 in all. If the surface has
+detail much finer than those knots, give a larger \code{df}. An axis with no penalty is
+one polynomial by default.
 A surface that swings far from its data between the points gives a warning.
 
-If repeated points never differ in \code{z}, as in a bootstrap sample, they say
-nothing of the noise. On up to 10,000 distinct points, they then count as weights
-in the choice of \code{lambda}.
+Rows of weight 0, copied rows and a \code{lambda} that nearly interpolates are treated as
+in \code{\link[=spline_fit]{spline_fit()}}.
 
 A setting for each axis may be named, by \code{x} and \code{y} or by the formula's
 variables, as in \code{period = c(Month = 12)}. So may \code{deriv} in \code{predict()}. The
