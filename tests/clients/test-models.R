@@ -4,6 +4,8 @@ skip_if_not_installed("MASS")
 births <- transform(MASS::birthwt, race = factor(race), clinic = ftv + 3 * smoke)
 motors <- transform(mtcars, race = factor(cyl, labels = 1:3), lwt = hp, age = wt, clinic = gear)
 
+seeding <- quote(set.seed(1))
+
 with_each_pair <- function(package, codes, tolerance = 1e-6, ...) {
   testthat::skip_if_not_installed(package)
   # Many clients look for a model's data in the global environment.
@@ -15,10 +17,7 @@ with_each_pair <- function(package, codes, tolerance = 1e-6, ...) {
     glm(carb ~ bs(lwt) + age + race, quasipoisson, motors),
     glm(cbind(am + 1, gear) ~ ns(lwt, 2) + age + race, binomial, motors)
   )) {
-    quiet <- lapply(codes, function(code) bquote(suppressMessages({
-      set.seed(1)
-      .(code)
-    })))
+    quiet <- lapply(codes, function(code) call("suppressMessages", call("{", seeding, code)))
     expect_same_answers(fit_both(call, globalenv()), quiet, tolerance = tolerance, ...)
   }
 }

@@ -4,7 +4,7 @@ good_surface_fit_calls <- function(call, objects, x, y) {
   list(
     call("surface_fit", list(x = x, y = y, z = z, df = 4:5, weights = y, lambda = 1, degree = 3)),
     call("surface_fit", list(x = x, y = x, z = outer(y, z), knots = list(x = 5), period = 12)),
-    call("surface_fit", list(x = data.frame(x, y, z), formula = z ~ x + y, df = 4, lambda = "gcv")),
+    call("surface_fit", list(x = trees, formula = Volume ~ Girth + Height, df = 4, lambda = "gcv")),
     call(
       "predict", list(fit, x = 2:3, y = 3, grid = TRUE, deriv = 0:1, outside = "linear"),
       list(se.fit = TRUE)

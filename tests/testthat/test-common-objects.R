@@ -90,3 +90,22 @@ test_that("each list records its format, and a newer one is refused", {
     expect_cause(print(object), "argument", "newer release")
   }
 })
+
+test_that("a saved object loads its methods in a new R", {
+  skip_on_cran()
+  for (object in Filter(is.list, sample_objects())[c("fit", "grid")]) {
+    file <- tempfile()
+    saveRDS(object, file)
+    expect_identical(run_r(sprintf("print(readRDS(%s))", deparse(file))), capture.output(object))
+  }
+  for (object in Filter(is.list, sample_objects())) expect_true(isNamespace(object$package))
+})
+
+test_that("fits saved without the parent class have its methods", {
+  saved <- saved_objects(2)
+  for (fit in list(saved$penalised, saved$surface_summary$fit)) {
+    expect_false(inherits(fit, "bsplinec_fit"))
+    expect_close(model.matrix(fit) %*% c(coef(fit)), fitted(fit))
+    expect_close(summary(fit)$gcv, nobs(fit) * deviance(fit) / df.residual(fit)^2)
+  }
+})

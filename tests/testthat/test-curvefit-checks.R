@@ -11,7 +11,7 @@ test_that("a curve that swings far between its data warns, from chunks too", {
 test_that("a constant, and a curve beyond its data, do not warn", {
   expect_silent(spline_fit(1:50, rep(3.3, 50), df = 9))
   expect_silent(spline_fit(1:9, (1:9)^3, Boundary.knots = c(0, 100)))
-  expect_silent(spline_fit(1:20, (1:20)^3, weights = rep(1:0, c(6, 14))))
+  expect_silent(spline_fit(1:20, (1:20)^3, 4, weights = rep(1:0, c(6, 14))))
 })
 
 test_that("a penalty does not make up for a single x", {

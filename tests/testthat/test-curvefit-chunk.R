@@ -40,7 +40,7 @@ test_that("chunks run on a socket cluster and on future.apply", {
   set.seed(2)
   data <- noisy_sine(2000)
   parts <- split(data, 1:4)
-  environment(chunk_of) <- baseenv()
+  environment(chunk_of) <- globalenv()
   cluster <- parallel::makePSOCKcluster(2, master = "127.0.0.1")
   on.exit(parallel::stopCluster(cluster))
   parallel::clusterCall(cluster, eval, call(".libPaths", .libPaths()))

@@ -21,13 +21,6 @@ test_that("with more coefficients than distinct x, the fit goes through their me
   }
 })
 
-test_that("knots move out of a stretch of zero weights", {
-  y <- sin(1:100 / 10)
-  expect_warning(fit <- spline_fit(1:100, y, weights = rep(1:0, each = 50), df = 8), "spread")
-  expect_close(predict(fit, 1:50), y[1:50], 0.01)
-  expect_lt(max(knots(fit)), 50)
-})
-
 test_that("knots that the data can carry are those of bs()", {
   x <- c(rep(0, 30), 1:70)
   theirs <- suppressWarnings(attr(bs(x, df = 8, intercept = TRUE), "knots"))

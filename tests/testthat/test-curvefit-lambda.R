@@ -37,7 +37,8 @@ test_that("REML does not depend on units, or on the rounds that a long basis tak
   }
   expect_close(spline_fit(y ~ x, data, df = 20000, lambda = "reml")$edf, fit$edf, 1e-3)
   expect_close(spline_fit(1:60, 3 * 1:60, lambda = "reml")$edf, 2, 1e-5)
-  expect_close(fitted(spline_fit(1:2, c(5, 3), lambda = "reml")), c(5, 3), 1e-9)
+  expect_warning(line <- spline_fit(1:2, c(5, 3), lambda = "reml"), "leaves 0 residual")
+  expect_close(fitted(line), c(5, 3), 1e-9)
   expect_close(fitted(spline_fit(1:60, numeric(60), lambda = "reml")), numeric(60))
 })
 

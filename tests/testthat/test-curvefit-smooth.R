@@ -92,3 +92,11 @@ test_that("the columns of a smooth share `s`", {
   fit <- spline_smooth(mtcars$wt, y, 1200, mtcars$cyl)
   expect_equal(sum(mtcars$cyl * residuals(fit)^2), 1200, tolerance = 1e-3)
 })
+
+test_that("a formula gives the same curve", {
+  fit <- spline_smooth(dist ~ speed, cars, s = 1e4, weights = speed / 20, subset = speed > 4)
+  expected <- with(cars[-(1:2), ], spline_smooth(speed, dist, 1e4, speed / 20))
+  expect_identical(predict(fit, data.frame(speed = 9)), predict(expected, 9))
+  expect_identical(coef(update(fit, s = 1e4)), coef(expected))
+  expect_identical(spline_smooth(cars, dist ~ speed, s = 1e4)$call$data, quote(cars))
+})

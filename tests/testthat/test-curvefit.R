@@ -5,7 +5,8 @@ test_that("a fit has the coefficients, errors and likelihood of lm()", {
   data$w[1:5] <- 0
   new <- data.frame(x = c(1, NA, 5.5, 9))
   on_each_kernel(for (degree in c(1, 3, 5)) {
-    model <- lm(y ~ 0 + splines::bs(x, 9, NULL, degree, TRUE), data, weights = w)
+    knots <- attr(splines::bs(data$x[data$w > 0], 9, NULL, degree, TRUE), "knots")
+    model <- lm(y ~ 0 + splines::bs(x, NULL, knots, degree, TRUE), data, weights = w)
     fit <- spline_fit(y ~ x, data, weights = w, df = 9, degree = degree)
     for (method in c(coef, vcov, fitted, residuals, deviance, nobs, df.residual, sigma, AIC, BIC)) {
       expect_close(method(fit), method(model), 1e-12)
@@ -19,7 +20,7 @@ test_that("a fit has the coefficients, errors and likelihood of lm()", {
       )
     }
   })
-  model <- lm(y ~ splines::bs(x, 6), data, weights = w)
+  model <- lm(y ~ splines::bs(x, 6), data[data$w > 0, ], weights = w)
   fit <- spline_fit(data$x, data$y, 7, weights = data$w)
   expect_close(summary(fit)$r.squared, summary(model)$r.squared)
   slope <- splines::splineDesign(knots(fit, "all"), 4, derivs = 1)
@@ -157,4 +158,32 @@ test_that("options(na.action) is honoured, as a name or a function", {
   with_options(list(na.action = na.exclude), {
     expect_length(fitted(spline_fit(airquality$Temp, airquality$Ozone)), 153)
   })
+})
+
+test_that("a plain call says that it is one cubic", {
+  expect_message(spline_fit(dist ~ speed, cars), "one cubic", class = "bsplinec_message")
+  expect_silent(spline_fit(dist ~ speed, cars, df = 4))
+  expect_silent(spline_fit(dist ~ speed, cars, lambda = 0))
+})
+
+test_that("a period is a length in every fitter", {
+  years <- c(time(nottem))
+  expected <- predict(spline_fit(years, nottem, 8, periodic = TRUE, Boundary.knots = 1920:1921))
+  expect_identical(fitted(spline_fit(years, nottem, 8, period = 1)), expected)
+  means <- ave(c(nottem), cycle(nottem))
+  smooth <- spline_smooth(years, nottem, sum((nottem - means)^2), period = 1)
+  expect_close(fitted(smooth), means, 1e-10)
+  flagged <- spline_fit(years, nottem, 8, period = TRUE)
+  expect_identical(flagged, spline_fit(years, nottem, 8, periodic = TRUE))
+  expect_warning(spline_fit(years, nottem, 8, period = 1, Boundary.knots = c(0, 2)), "2 apart")
+  expect_cause(spline_fit(years, nottem, period = -1), "argument", "`period`")
+})
+
+test_that("the arguments of other packages get a message that names ours", {
+  expect_warning(spline_fit(dist ~ speed, cars, k = 10), "`df`")
+  expect_silent(spline_fit(dist ~ speed, cars, knots = 10))
+  expect_cause(spline_fit(dist ~ speed, cars, nknots = 5), "argument", "`df`")
+  expect_cause(spline_smooth(dist ~ speed, cars, spar = 1), "argument", "`lambda`")
+  expect_cause(surface_fit(volcano, family = poisson), "argument", "spline_glm()")
+  expect_cause(predict(bs(1:9), 2, deriv = 1), "argument", "`derivs`")
 })

@@ -57,3 +57,16 @@ test_that("a sliver of a degree of freedom is not tested", {
   flat <- spline_fit(mpg ~ drat, mtcars, periodic = TRUE, edf = 1.001)
   expect_true(is.na(anova(flat)$`Pr(>F)`[1]))
 })
+
+test_that("any two kinds of fit are compared", {
+  formulas <- c(Volume ~ Girth, Volume ~ poly(Girth, 3), Volume ~ Girth * Height)
+  models <- lapply(formulas, lm, trees)
+  fits <- list(
+    spline_lm(Volume ~ Girth, trees), spline_fit(Volume ~ Girth, trees, df = 4),
+    surface_fit(Volume ~ Girth + Height, trees, degree = 1)
+  )
+  for (order in list(1:2, 2:1, c(1, 3), c(3, 1), c(3, 2, 1), c(2, 1, 3))) {
+    expected <- do.call(anova, models[order])
+    expect_equal(do.call(anova, fits[order]), expected, ignore_attr = "heading")
+  }
+})

@@ -62,7 +62,7 @@ test_that("running out of memory is a limit error", {
     library(bsplinec)
     x <- seq(0, 1, length.out = 3e6)
     wide <- spline_fit(1:2e4, sin(1:2e4), df = 5000)
-    fit <- spline_fit(0:9 / 9, sin(0:9))
+    fit <- spline_fit(0:9 / 9, sin(0:9), 4)
     invisible(mem.maxVSize(100))
     cause <- function(code) class(tryCatch(code, error = identity))[1]
     writeLines(c(cause(vcov(wide)), cause(predict(fit, x, interval = 'confidence'))))

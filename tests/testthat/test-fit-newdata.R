@@ -22,7 +22,7 @@ test_that("a transformed scale is pointed out", {
   expect_warning(value <- predict(fit, newdata = log(10)), "scale of `log(speed)`", fixed = TRUE)
   expect_identical(value, expect_silent(predict(fit, new)))
   for (formula in c(dist ~ speed, dist ~ I(speed), cars$dist ~ cars$speed, dist ~ cars[, 1])) {
-    expect_silent(predict(spline_fit(formula, cars), newdata = 10, deriv = 1))
+    expect_silent(predict(spline_fit(formula, cars, df = 4), newdata = 10, deriv = 1))
   }
 })
 
@@ -36,4 +36,12 @@ test_that("newdata that the formula cannot see is refused", {
   fit <- spline_fit(dist ~ I(speed / time), cars)
   expect_cause(predict(fit, data.frame(speed = 10)), "argument", "outside `newdata`")
   expect_identical(predict(fit, list2env(list(speed = 10, time = 2))), predict(fit, 5))
+})
+
+test_that("a column named y is not silently x, and names may be short as in lm()", {
+  fit <- spline_fit(cars$speed, cars$dist, df = 4)
+  expect_warning(predict(fit, newdata = data.frame(y = 10)), "no column `x`")
+  expected <- predict(fit, 10, se.fit = TRUE, interval = "confidence")
+  expect_identical(predict(fit, new = data.frame(x = 10), se = TRUE, int = "conf"), expected)
+  expect_cause(predict(fit, 10, se = TRUE, colour = 1), "argument", "`colour`")
 })

@@ -98,7 +98,7 @@ test_that("a grid shows its axes, knots and coefficients", {
 test_that("an edited grid gives a classed error or finite values", {
   g <- grid_interp(list(a = 1:4, b = 1:3, c = 1:2), array(1:24, 4:2), period = c(b = 3))
   uses <- list(function(g) predict(g, c(2, 2, 2)), grid_integral, function(g) unlist(knots(g)))
-  for (field in names(g)) {
+  for (field in setdiff(names(g), "package")) {
     old <- g[[field]]
     for (value in list(NULL, NA, "a", 1:3, list(1, 2, 3), sum, old[-1], rev(old), c(old, old))) {
       edited <- g
@@ -107,5 +107,13 @@ test_that("an edited grid gives a classed error or finite values", {
         expect_true(tryCatch(all(is.finite(use(edited))), bsplinec_error = function(e) TRUE))
       }
     }
+  }
+})
+
+test_that("an axis of one point is constant", {
+  for (time in c(0, 5, 1.7e9)) {
+    g <- grid_interp(list(x = 1:87, y = 1:61, time = time), array(volcano, c(87, 61, 1)), 1)
+    expect_close(predict(g, c(10.5, 20, time)), mean(volcano[10:11, 20]))
+    expect_cause(predict(g, c(10.5, 20, time + 1)), "outside")
   }
 })

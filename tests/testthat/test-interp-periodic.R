@@ -66,3 +66,19 @@ test_that("data that do not fit their period are refused", {
     expect_cause(surface_interp(1:5, 1:4, z, period = period), "argument", "`period`")
   }
 })
+
+test_that("a closing angle that was printed is the seam", {
+  exact <- seq(0, 2 * pi, length.out = 37)
+  at <- c(0.03, 6.2)
+  expected <- splinefun(exact, c(sin(exact[-37]), 0), "periodic")(at)
+  for (digits in c(5, 6, 17)) {
+    x <- round(exact, digits)
+    for (s in list(
+      grid_interp(list(x), sin(x), period = 2 * pi), spline_interp(x, sin(x), period = 2 * pi),
+      spline_interp(x[-37], sin(x[-37]), period = 2 * pi),
+      spline_smooth(x, c(sin(x[-37]), sin(2 * pi)), 0, period = 2 * pi)
+    )) {
+      expect_close(predict(s, at), expected, 1e-6)
+    }
+  }
+})

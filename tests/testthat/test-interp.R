@@ -163,3 +163,12 @@ test_that("plain and converted arguments give one curve", {
   expect_identical(spline_interp(setNames(1:6 + 0, letters[1:6]), setNames(y + 0, 1:6)), s)
   expect_identical(spline_interp(ts(1:6), array(y)), s)
 })
+
+test_that("a row that is given twice counts once, and a formula names the columns", {
+  expected <- with(pressure, splinefun(temperature, pressure, "natural")(150))
+  twice <- pressure[c(1:8, 8:19), ]
+  s <- spline_interp(pressure ~ temperature, twice, ends = "natural")
+  expect_close(predict(s, 150), expected)
+  twice$pressure[9] <- NA
+  expect_identical(spline_interp(twice, pressure ~ temperature, ends = "natural"), s)
+})

@@ -86,3 +86,21 @@ test_that("geom_smooth() draws the band of glm(), on the scale of the response",
   }
   expect_equal(drawn(spline_glm), drawn(glm))
 })
+
+test_that("broom's tables of a curve or a surface are those of the same lm()", {
+  skip_if_not_installed("broom")
+  plane <- Ozone ~ Wind * Temp
+  on_new <- function(m) broom::augment(m, newdata = airquality[1:4, ])
+  for (pair in list(
+    list(spline_fit(Ozone ~ Wind, airquality, df = 4), lm(Ozone ~ poly(Wind, 3), airquality)),
+    list(surface_fit(plane, airquality, degree = 1), lm(plane, airquality))
+  )) {
+    for (table in c(broom::glance, broom::augment, on_new)) {
+      tables <- lapply(pair, table)
+      shared <- intersect(names(tables[[1]]), names(tables[[2]]))
+      expect_gt(length(shared), 5)
+      expect_equal(tables[[1]][shared], tables[[2]][shared], ignore_attr = TRUE)
+    }
+    expect_equal(broom::tidy(pair[[1]])$std.error, sqrt(diag(vcov(pair[[1]]))))
+  }
+})

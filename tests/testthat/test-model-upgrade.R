@@ -1,3 +1,16 @@
+# The generics that need more arguments, or whose values need trimming.
+special_calls <- alist(
+  add1 = add1(m, ~ . + exposure), simulate = simulate(m, seed = 1),
+  print = printed_without_call(m), summary = unclass(summary(m))[-(1:3)],
+  alias = as.vector(unclass(alias(m)$Complete)),
+  plot = drawn_points(plot(m, which = c(1, 3), sub.caption = "")), family = family(m)[1:2],
+  confint = if (inherits(m, "glm")) confint.default(m) else confint(m),
+  profile = lapply(profile(m, 1, del = 0.7), `[[`, 1),
+  model.frame = lapply(model.frame(m), as.vector),
+  # Beyond the rank, a reflection is made of rounding.
+  qr = qr.R(qr(m))[seq_len(m$rank), ], effects = effects(m)[seq_len(m$rank)]
+)
+
 # Each generic that the running R has a method of for lm or glm, as a call on `m`.
 generic_calls <- function() {
   methods <- c(utils::.S3methods(class = "lm"), utils::.S3methods(class = "glm"))
@@ -7,18 +20,8 @@ generic_calls <- function() {
   }
   generics <- Filter(is_stats, generics)
   calls <- lapply(stats::setNames(nm = generics), function(generic) call(generic, quote(m)))
-  special <- alist(
-    add1 = add1(m, ~ . + exposure), simulate = simulate(m, seed = 1),
-    print = printed_without_call(m), summary = unclass(summary(m))[-(1:3)],
-    alias = as.vector(unclass(alias(m)$Complete)),
-    plot = drawn_points(plot(m, which = c(1, 3), sub.caption = "")), family = family(m)[1:2],
-    confint = if (inherits(m, "glm")) confint.default(m) else confint(m),
-    profile = lapply(profile(m, 1, del = 0.7), `[[`, 1), model.frame = lapply(model.frame(m), as.vector),
-    # Beyond the rank, a reflection is made of rounding.
-    qr = qr.R(qr(m))[seq_len(m$rank), ], effects = effects(m)[seq_len(m$rank)]
-  )
-  shared <- intersect(names(special), generics)
-  replace(calls, shared, special[shared])
+  shared <- intersect(names(special_calls), generics)
+  replace(calls, shared, special_calls[shared])
 }
 
 drawn_points <- function(code) {

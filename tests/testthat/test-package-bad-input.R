@@ -73,7 +73,7 @@ test_that("an edited object gives a classed error or a sound result", {
       return(NULL)
     }
     parts <- if (is.list(object)) unclass(object) else attributes(object)[-(1:2)]
-    lapply(setdiff(names(parts), "class"), function(field) {
+    lapply(setdiff(names(parts), c("class", "package")), function(field) {
       edit <- function(value) {
         if (is.list(object)) object[field] <- list(value) else attr(object, field) <- value
         with_argument(call, 1, object)

@@ -89,7 +89,7 @@ test_that("a term that has no curves is named, with the cause", {
   partly <- spline_lm(Ozone ~ ns(Temp, 2):poly(Wind, 2) + ns(day, 2), air)
   expect_message(expect_length(scenes_of(partly), 1), "`ns(Temp, 2)` is not drawn", fixed = TRUE)
   expect_cause(plot_nowhere(partly, terms = "Wind"), "argument", "`terms`")
-  expect_cause(plot_nowhere(spline_lm(Ozone ~ 1, air), terms = "Temp"), "argument", "no spline term")
+  expect_cause(plot_nowhere(spline_lm(Ozone ~ 1, air), terms = "a"), "argument", "no spline term")
 })
 
 test_that("panels fill the user's layout, or leave none behind", {

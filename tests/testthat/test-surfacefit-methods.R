@@ -142,3 +142,13 @@ test_that("incomplete points and influential rows are as in lm()", {
   expect_close(rstudent(fit), unname(rstudent(model)), 1e-10)
   expect_close(cooks.distance(fit), unname(cooks.distance(model)), 1e-10)
 })
+
+test_that("a surface has a curve's matrix and terms", {
+  fit <- surface_fit(Volume ~ Girth + Height, trees, degree = 1)
+  expect_close(model.matrix(fit) %*% c(coef(fit)), fitted(fit))
+  columns <- model.matrix(~ Girth * Height, trees)[, -1]
+  expected <- predict(lm(trees$Volume ~ columns), type = "terms", se.fit = TRUE)
+  found <- predict(fit, type = "terms", se.fit = TRUE)
+  expect_close(found$fit, expected$fit)
+  expect_close(found$se.fit, expected$se.fit, 1e-11)
+})

@@ -13,8 +13,8 @@ test_that("the chosen lambdas minimise the dense criterion", {
 
 test_that("cross-products and reflections measure a trial alike, on every kernel", {
   set.seed(2)
-  data <- as_scatter(scattered_hills(300), NULL)
-  plans <- lapply(1:2, function(i) plan_axis(data, i, 9 + i, NULL, 3L, c(2, NA)[i], TRUE))
+  data <- with_scales(as_scatter(scattered_hills(300), NULL))
+  plans <- lapply(1:2, function(i) plan_surface_axis(data, i, 9 + i, NULL, 3L, c(2, NA)[i], TRUE))
   on_each_kernel({
     problem <- surface_problem(data, plans, TRUE)
     measure <- function(products, stiffness) {
@@ -75,8 +75,10 @@ test_that("copies of rows count as weights when they are all that repeats", {
   skip_if_not_installed("MASS")
   counts <- rep(2:1, c(2, 50))
   for (lambda in c("reml", "gcv")) {
-    copied <- surface_fit(z ~ x + y, MASS::topo[rep(1:52, counts), ], lambda = lambda)
-    weighted <- surface_fit(z ~ x + y, MASS::topo, weights = counts, lambda = lambda)
+    suppressWarnings({ # GCV interpolates these
+      copied <- surface_fit(z ~ x + y, MASS::topo[rep(1:52, counts), ], lambda = lambda)
+      weighted <- surface_fit(z ~ x + y, MASS::topo, weights = counts, lambda = lambda)
+    })
     expect_equal(copied$edf, weighted$edf, tolerance = 1e-4)
   }
 })

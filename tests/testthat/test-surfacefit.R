@@ -76,7 +76,9 @@ test_that("a stiff penalty leaves the bilinear fit, and exact data are reproduce
   }
   cubic <- hills$x^3 * hills$y^2
   expect_close(fitted(surface_fit(hills$x, hills$y, cubic, df = 6)), cubic, 1e-7)
-  corners <- surface_fit(c(0, 1, 0, 1), c(0, 0, 1, 1), c(1, 2, 3, 8))
+  expect_warning(corners <- surface_fit(c(0, 1, 0, 1), c(0, 0, 1, 1), c(1, 2, 3, 8)), "leaves 0")
+  bilinear <- surface_fit(Volume ~ Girth + Height, trees, degree = 1)
+  expect_close(fitted(bilinear), fitted(lm(Volume ~ Girth * Height, trees)))
   expect_close(predict(corners, 0.5, 0.5), 3.5, 1e-11)
 })
 
@@ -175,7 +177,7 @@ test_that("data that do not determine a surface get the true cause", {
   expect_cause(surface_fit(round(2 * x), y, x, lambda = c(0, 1)), "singular", "too few")
   expect_cause(surface_fit(x, y, replace(x, 3, Inf)), "nonfinite", "z[3]")
   expect_cause(surface_fit(x, y, x, knots = list(y = 2)), "outside", "knots$y")
-  expect_cause(surface_fit(x, y, x, degree = 1), "degree", "penalty")
+  expect_cause(surface_fit(x, y, x, degree = 1, lambda = "reml"), "degree", "penalty")
 })
 
 test_that("too large a basis is refused at once", {
@@ -200,4 +202,10 @@ test_that("a point exactly a period on is the point at the start", {
     turned <- surface_fit(year, x, c(nottem), c(5, 8), period = c(NA, 12), lambda = c(1e3, 0.04))
     expect_close(t(coef(turned)), dense$coef, 1e-9)
   }
+})
+
+test_that("repeat visits to a few places are no outlier", {
+  set.seed(1)
+  visits <- expand.grid(x = 0:5, y = 0:5)[rep(1:36, 4), ] + rnorm(288, sd = 1e-7)
+  expect_silent(with(visits, surface_fit(x, y, sin(x) + y + rnorm(144, sd = 0.1))))
 })
