@@ -9,8 +9,7 @@ package_namespace <- topenv()
 
 # The namespace makes readRDS() load the methods, without which R's defaults would answer.
 new_object <- function(fields, class) {
-  fields$version <- format_version
-  fields$package <- package_namespace
+  fields[c("version", "package")] <- list(format_version, package_namespace)
   class(fields) <- class
   fields
 }

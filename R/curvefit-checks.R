@@ -73,12 +73,17 @@ describe_sites <- function(count) {
 # The overshoot of the first curve that has one, with its `column`.
 overshoot_point <- function(problem, coef) {
   ranges <- problem$chunk$ranges
-  for (k in seq_len(length(ranges) / 2)[-1L] - 1L) {
-    curve <- if (is.matrix(coef)) coef[, k] else coef
-    found <- find_overshoot(curve, ranges[2L * k + 1:2], function() {
-      x <- points_among_data(problem)
-      list(points = list(x), values = curve_values(problem_curve(problem, curve), x))
-    })
+  is_several <- is.matrix(coef)
+  ends <- if (is_several) 2L * seq_len(ncol(coef)) + 2L else 4L
+  is_far <- is_beyond_reach(if (is_several) t(coef) else coef, ranges[ends - 1L], ranges[ends])
+  # A spline lies within the range of its coefficients.
+  if (!any(is_far, na.rm = TRUE)) {
+    return(NULL)
+  }
+  x <- points_among_data(problem)
+  for (k in which(rowSums(matrix(is_far, length(ends)), na.rm = TRUE) > 0)) {
+    values <- curve_values(problem_curve(problem, as.matrix(coef)[, k]), x)
+    found <- find_overshoot(list(x), values, ranges[2L * k + 1:2])
     if (!is.null(found)) {
       return(c(found, column = k))
     }
@@ -102,6 +107,8 @@ overshoots <- function(candidate) {
 
 warn_if_overshoots <- function(problem, coef, advice = "Use fewer knots, or a larger `lambda`.") {
   found <- overshoot_point(problem, coef)
-  response <- if (is.matrix(coef)) paste0("`y[, ", found$column, "]`") else "`y`"
-  warn_of_overshoot(found, list(problem$chunk$axis), response, advice)
+  if (!is.null(found)) {
+    response <- if (is.matrix(coef)) paste0("`y[, ", found$column, "]`") else "`y`"
+    warn_of_overshoot(found, list(problem$chunk$axis), response, advice)
+  }
 }

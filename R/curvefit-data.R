@@ -24,7 +24,7 @@ as_curve_data <- function(x, y, weights) {
 # list(ends, periodic). `given` is `Boundary.knots` or NULL. `period` was once short for
 # `periodic`, so it may be a flag.
 curve_boundary <- function(data, given, periodic, period, knots = NULL) {
-  ends <- if (is.null(given)) fitted_extent(data, 1L, knots) else as_boundary(given, data$axis)
+  ends <- if (is.null(given)) fitted_extent(data, 1L, knots) else given
   if (is.null(period)) {
     return(list(ends = ends, periodic = periodic))
   }

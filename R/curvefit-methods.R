@@ -96,7 +96,10 @@ predict.spline_fit <- function(object, x, deriv = 0, side = c("right", "left"),
                                type = c("response", "link", "terms"), terms = NULL,
                                scale = NULL, df = Inf, na.action = stats::na.pass) {
   if (...length() > 0L) take_short_names(environment(), ...)
-  check_object(object)
+  is_whole <- is.null(check_object(object)$has_idle_rows)
+  if (nargs() == 2L && !missing(x) && is.double(x) && is_whole) {
+    return(.Call(ffi_curve_predict, object, x, 0, "right", "error"))
+  }
   asked <- asked_points(object, list(if (!missing(x)) x), if (!missing(newdata)) newdata, deriv)
   predict_fit(object, asked, list(
     deriv = deriv, side = side, outside = if (!missing(outside)) as_outside(outside), grid = FALSE,

@@ -16,39 +16,31 @@ abort_undetermined <- function(what, cause, is_penalised, advice = "Use fewer kn
   )
 }
 
-# A fit overshoots if it leaves the range of its response by more than that range's length, and
-# so lies this far from the middle of it.
-overshoot_reach <- function(least, greatest) {
-  1.5 * (greatest - least) + constant_slack * abs(least / 2 + greatest / 2)
+# A fit overshoots if it leaves the range of its response by more than that range's length.
+is_beyond_reach <- function(values, least, greatest) {
+  middle <- least / 2 + greatest / 2
+  abs(values - middle) > 1.5 * (greatest - least) + constant_slack * abs(middle)
 }
 
 # What a fit to a constant response may stray, as a share of it.
 constant_slack <- 1e-8
 
-# list(value, place, range) where a spline overshoots most, or NULL. `probe()` gives `points` on
-# each axis among the data, and the `values` there.
-find_overshoot <- function(coef, range, probe) {
-  middle <- range[1L] / 2 + range[2L] / 2
-  reach <- overshoot_reach(range[1L], range[2L])
-  # A spline lies within the range of its coefficients.
-  found <- if (isTRUE(max(abs(coef - middle)) > reach)) probe()
-  worst <- which.max(abs(found$values - middle))
-  if (isTRUE(abs(found$values[worst] - middle) > reach)) {
-    list(value = found$values[worst], place = lapply(found$points, `[`, worst), range = range)
+# list(value, place, range) where `values`, at `points` on each axis, overshoot most; or NULL.
+find_overshoot <- function(points, values, range) {
+  worst <- which.max(abs(values - sum(range / 2)))
+  if (isTRUE(is_beyond_reach(values[worst], range[1L], range[2L]))) {
+    list(value = values[worst], place = lapply(points, `[`, worst), range = range)
   }
 }
 
 warn_of_overshoot <- function(overshoot, axes, response, advice) {
-  if (!is.null(overshoot)) {
-    place <- unlist(Map(overshoot$place, axes, f = function(at, axis) {
-      if (is.null(axis)) format(at) else show_number(at, axis)
-    }))
-    is_curve <- length(place) == 1L
-    if (!is_curve) place <- sprintf("(%s)", toString(place))
-    warn(
-      "The ", if (is_curve) "curve" else "surface", " swings far from its data: it reaches ",
-      brief_number(overshoot$value), " at ", place, ", while ", response, " lies in ",
-      show_range(signif(overshoot$range, 7L)), ".\n", advice
-    )
-  }
+  place <- unlist(Map(overshoot$place, axes, f = function(at, axis) {
+    if (is.null(axis)) format(at) else show_number(at, axis)
+  }))
+  is_curve <- length(place) == 1L
+  warn(
+    "The ", if (is_curve) "curve" else "surface", " swings far from its data: it reaches ",
+    brief_number(overshoot$value), sprintf(if (is_curve) " at %s" else " at (%s)", toString(place)),
+    ", while ", response, " lies in ", show_range(signif(overshoot$range, 7L)), ".\n", advice
+  )
 }

@@ -40,20 +40,22 @@ is_fit <- function(x) inherits(x, c("spline_fit", "surface_fit"))
 
 # `spline` is the curve or surface, and `fields` what its solver found from these `rows`.
 new_fit <- function(spline, fields, rows, kind) {
-  fit <- new_object(c(unclass(spline), fields), c(kind, "bsplinec_fit", class(spline)))
+  fit <- c(unclass(spline), fields)
   if (!is.null(rows)) {
-    fit[fit_totals] <- rows$totals
-    fit$data <- rows$kept
-    fit$na.action <- rows$na.action
-    fit$has_idle_rows <- if (length(rows$skipped) > length(rows$dropped)) TRUE
+    fit[c(fit_totals, "data")] <- c(rows$totals, list(rows$kept))
+    if (length(rows$skipped) > 0L) {
+      fit$na.action <- rows$na.action
+      fit$has_idle_rows <- if (length(rows$skipped) > length(rows$dropped)) TRUE
+    }
   }
-  if (is_saturated(fit, rows$independent)) {
+  if (!is.null(fit$criterion) && is_saturated(fit, rows$independent)) {
     warn(
       "The `lambda` that ", toupper(fit$criterion), " chose leaves ",
       round(min(fit$n, rows$independent) - max(fit$edf), 2L), " residual degrees of ",
       "freedom, so the fit nearly passes through its data.\nGive `lambda`, or a smaller `df`."
     )
   }
+  class(fit) <- c(kind, "bsplinec_fit", class(spline))
   fit
 }
 

@@ -192,17 +192,20 @@ check_patches <- function(problem, solution, lambda) {
 
 # An empty corner may overshoot, so only points between two of the data count.
 warn_if_surface_overshoots <- function(fit, data) {
-  found <- find_overshoot(fit$coef, data$extents$z, function() {
-    points <- data[c("x", "y")]
-    shares <- Map(points, data$extents[1:2], f = function(at, ends) {
-      (at - ends[1L]) / max(diff(ends), 1e-300)
-    })
-    corners <- grDevices::chull(shares)
-    corners <- corners[even_sample(length(corners), 50L)]
-    others <- c(corners, even_sample(data$n, 200L))
-    between <- lapply(points, function(at) c(outer(at[corners] / 2, at[others] / 2, `+`)))
-    list(points = between, values = predict.bspline_surface(fit, between, outside = "constant"))
+  range <- data$extents$z
+  if (!any(is_beyond_reach(fit$coef, range[1L], range[2L]))) {
+    return(invisible())
+  }
+  points <- data[c("x", "y")]
+  shares <- Map(points, data$extents[1:2], f = function(at, ends) {
+    (at - ends[1L]) / max(diff(ends), 1e-300)
   })
+  corners <- grDevices::chull(shares)
+  corners <- corners[even_sample(length(corners), 50L)]
+  others <- c(corners, even_sample(data$n, 200L))
+  between <- lapply(points, function(at) c(outer(at[corners] / 2, at[others] / 2, `+`)))
+  values <- predict.bspline_surface(fit, between, outside = "constant")
+  found <- find_overshoot(between, values, range)
   advice <- "Use fewer knots or a larger `lambda`, or transform skewed variables."
-  warn_of_overshoot(found, data$axes, "the response", advice)
+  if (!is.null(found)) warn_of_overshoot(found, data$axes, "the response", advice)
 }
