@@ -31,7 +31,7 @@ curve_boundary <- function(data, given, periodic, period, knots = NULL) {
   if (isTRUE(period) || isFALSE(period) || identical(period, 0)) {
     return(list(ends = ends, periodic = period == 1))
   }
-  period <- as_period(period, 1L, NULL)
+  period <- as_curve_period(period, data$axis)
   if (is.null(given) && !is.na(period)) {
     ends <- ends[1L] + c(0, period)
   } else if (isTRUE(abs(diff(ends) - period) > printed_share * period)) {

@@ -10,13 +10,15 @@
 #'
 #' With neither `df` nor `knots`, a penalised fit starts with up to 50 coefficients. It also
 #' tries 100, 200, 400 and, while they help, more, and takes those that score clearly better.
-#' A number for `lambda` grows the basis too, so a fit's own `lambda` gives that fit again.
+#' A number for `lambda` grows the basis too, so a `lambda` that REML or GCV chose gives
+#' that fit again.
 #' `edf` gets up to 100 coefficients, or four times itself.
 #'
 #' Copied rows, as in a bootstrap sample, make the data look free of noise. So while knots and
 #' `lambda` are chosen, copies count as one row with their total weight. Rows are taken for
-#' copies if all of them repeat, or if most ties in `x` agree in `y`, more often than rounding
-#' can explain. This is done on up to 10,000 distinct rows.
+#' copies if all of them repeat, or if far more agree than the rounding of `y` can explain.
+#' This is done on up to 10,000 distinct rows. Where `y` is coarse the two cannot be told apart,
+#' so give a bootstrap its counts as `weights`.
 #' @name spline_fit
 #' @rdname spline_fit
 #' @order 7
@@ -62,8 +64,9 @@ search_lambda <- function(problem, penalty, goal, limits, refine) {
 # allow. Closing a cycle takes two away, but leaves a constant.
 penalty_nullity <- function(problem) {
   degree <- problem$chunk$degree
-  interior <- select_knots(problem$chunk$knots, degree, "interior")
-  breaks <- sum(diff(interior, lag = degree - 1L) == 0)
+  knots <- problem$chunk$knots
+  first <- seq_len(max(length(knots) - 3L * degree - 1L, 0L)) + degree + 1L
+  breaks <- sum(knots[first] == knots[first + degree - 1L])
   if (problem$periodic) max(breaks, 1) else breaks + 2
 }
 
@@ -88,13 +91,13 @@ check_edf_reached <- function(problem, solution) {
 # rows belong to what has no roughness: the last two to the line, whose coefficients there differ
 # by `rise` when it has a mean square of 1.
 roughness_log_det <- function(problem, penalty) {
-  pivots <- sort(abs(penalty[1L, ]), decreasing = TRUE)
-  curved <- 2 * sum(log(pivots[seq_len(max(problem$size - penalty_nullity(problem), 0))]))
+  pivots <- abs(penalty[1L, ])
+  rank <- max(problem$size - penalty_nullity(problem), 0)
+  pivots <- if (sum(pivots > 0) == rank) pivots[pivots > 0] else -sort(-pivots)[seq_len(rank)]
   if (problem$periodic) {
-    return(curved)
+    return(2 * sum(log(pivots)))
   }
-  knots <- problem$chunk$knots
-  degree <- problem$chunk$degree
-  rise <- sqrt(12) * diff(knots[problem$size + 0:1]) / degree / diff(spline_domain(knots, degree))
-  curved - 2 * log(rise)
+  ends <- problem$chunk$knots[c(1L, problem$size + 0:1)]
+  rise <- sqrt(12) * (ends[3L] - ends[2L]) / problem$chunk$degree / (ends[3L] - ends[1L])
+  2 * (sum(log(pivots)) - log(rise))
 }

@@ -56,7 +56,8 @@
 #'   `df.residual`, `adj.r.squared`, `gcv` and `reml`.
 #'   It prints the coefficients only of one
 #'   curve without a penalty. `model.matrix()` is the B-spline basis at the data.
-#'   The others, and `type = "terms"`, return what they do for `lm()`.
+#'   The others, and `type = "terms"`, return what they do for `lm()`,
+#'   but without row names.
 #'
 #' @section Scores:
 #' `summary()` gives both scores at the fit's `lambda`, however that was found. Lower is

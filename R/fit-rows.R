@@ -48,8 +48,6 @@ fitted_extent <- function(rows, k, knots) {
 most_pooled_rows <- 1e4
 # Fewer distinct rows than this may all repeat by chance.
 least_pooled_rows <- 5L
-# With more distinct rows than this to a point, the noise shows despite any copies.
-most_rows_a_point <- 1.5
 # Where some ties disagree, this share of the distinct rows must repeat. A bootstrap repeats 42%.
 least_repeated_share <- 0.25
 
@@ -71,7 +69,7 @@ pool_copies <- function(rows, names) {
   is_first <- c(TRUE, !is_same_place | steps[[last]] != 0)
   counts <- diff(c(which(is_first), length(sorted) + 1L))
   kept <- counts / Reduce(common_divisor, unique(counts))
-  if (exceeds_rounding(sum(kept > 1), columns[[last]], steps[[last]], is_same_place)) kept[] <- 1
+  if (exceeds_rounding(sum(kept > 1), columns[[last]][sorted], is_same_place)) kept[] <- 1
   if (sum(kept) == length(sorted) || !length(counts) %in% least_pooled_rows:most_pooled_rows) {
     return(rows)
   }
@@ -84,15 +82,14 @@ pool_copies <- function(rows, names) {
 }
 
 # Are more rows `repeated` than rounding of the `response` would explain? It makes two rows agree
-# half as often as it puts them one unit apart, and no more often than it makes neighbours agree.
-# `steps` are from each row to the next in order.
-exceeds_rounding <- function(repeated, response, steps, is_same_place) {
-  unit <- stats::median(diff(sort(unique(response))))
-  near <- sum(xor(is_same_place & steps <= 1.5 * unit, steps == 0), na.rm = TRUE)
-  points <- sum(!is_same_place) + 1
-  disagreeing <- sum(is_same_place & steps != 0)
-  least <- max(1 + 2 * near, if (disagreeing > 0) least_repeated_share * (points + disagreeing))
-  points + disagreeing <= most_rows_a_point * points && repeated > least
+# half as often as it gives them successive values, and no more often than it makes neighbours
+# agree. The rows are in order.
+exceeds_rounding <- function(repeated, response, is_same_place) {
+  steps <- diff(match(response, sort(unique(response))))
+  near <- sum(ifelse(is_same_place, steps == 1L, steps == 0L))
+  disagree <- any(is_same_place & steps != 0)
+  distinct <- 1 + sum(!is_same_place | steps != 0)
+  repeated > max(1 + 2 * near, if (disagree) least_repeated_share * distinct)
 }
 
 # A scattered sample of the rows shows copies if there are enough of them to matter.

@@ -4,7 +4,7 @@ check_hermite <- function(degree, knots, ends) {
   if (degree != 3L) abort_argument("degree", "3 with `slopes`", degree, "degree")
   has_ends <- !is.list(ends) || length(c(ends$left$orders, ends$right$orders)) > 0L
   if (has_ends || !is.null(knots)) {
-    abort("argument", "`slopes` fix the curve, so leave out `knots` and `ends`.")
+    abort("argument", "`slopes` fix the curve, so leave out `knots`, `ends` and `period`.")
   }
 }
 

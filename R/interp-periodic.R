@@ -63,7 +63,8 @@ as_period <- function(period, count, labels = c("x", "y")) {
   is_plain <- is.numeric(period) || is.logical(period) && all(is.na(period))
   if (!is_plain || !length(period) %in% c(1L, count) ||
         any(is.nan(period) | period <= 0 | period == Inf, na.rm = TRUE)) {
-    abort_argument("period", "a positive number or NA, or one for each axis", period)
+    wanted <- paste0("a positive number or NA", if (count > 1L) ", or one for each axis")
+    abort_argument("period", wanted, period)
   }
   rep_len(as.double(period), count)
 }
@@ -159,4 +160,13 @@ seam_maps <- function(sites, wrapped, clamped, degree) {
     list(picked = sources, columns = closing), list(picked = outer, columns = response),
     list(picked = edges, columns = clamping)
   )
+}
+
+# The period of a curve on this `axis`, or NA. For dates and times it may be a difftime.
+as_curve_period <- function(period, axis) {
+  if (inherits(period, "difftime") && !is.null(axis)) {
+    units <- switch(class(axis)[1L], Date = "days", POSIXct = "secs", units(axis))
+    period <- as.double(period, units = units)
+  }
+  as_period(period, 1L, NULL)
 }

@@ -90,7 +90,7 @@ spline_interp.default <- function(x, y, degree = 3, knots = NULL, # nolint: obje
   }
   y <- sites$y
   if (!is.null(period)) {
-    period <- as_period(period, 1L, NULL)
+    period <- as_curve_period(period, sites$axis)
     if (is.na(period)) period <- NULL
   }
   if (missing(ends)) {
@@ -115,7 +115,9 @@ spline_interp.default <- function(x, y, degree = 3, knots = NULL, # nolint: obje
 }
 
 #' @rdname spline_interp
-#' @inheritParams spline_fit
+#' @param formula,data,subset,na.action As in [spline_fit()]. The curve does not keep the
+#'   formula, so that of `y ~ log(x)` is evaluated at `log(x)`.
+#' @param ... For a formula, the arguments of the default method. Otherwise must be empty.
 #' @export
 spline_interp.formula <- function(formula, data, ..., subset, na.action) { # nolint: object_name.
   frame <- formula_frame(match.call(), formula, parent.frame(), drops = TRUE)

@@ -151,7 +151,8 @@ is a matrix of \code{fit}, \code{lwr} and \code{upr}; with \code{se.fit}, a list
 \code{df.residual}, \code{adj.r.squared}, \code{gcv} and \code{reml}.
 It prints the coefficients only of one
 curve without a penalty. \code{model.matrix()} is the B-spline basis at the data.
-The others, and \code{type = "terms"}, return what they do for \code{lm()}.
+The others, and \code{type = "terms"}, return what they do for \code{lm()},
+but without row names.
 }
 \description{
 A fit is a \code{\link[=bspline]{bspline()}} or a \code{\link[=bspline_surface]{bspline_surface()}}, so every function for those takes

@@ -138,13 +138,15 @@ freedom gives a warning.
 
 With neither \code{df} nor \code{knots}, a penalised fit starts with up to 50 coefficients. It also
 tries 100, 200, 400 and, while they help, more, and takes those that score clearly better.
-A number for \code{lambda} grows the basis too, so a fit's own \code{lambda} gives that fit again.
+A number for \code{lambda} grows the basis too, so a \code{lambda} that REML or GCV chose gives
+that fit again.
 \code{edf} gets up to 100 coefficients, or four times itself.
 
 Copied rows, as in a bootstrap sample, make the data look free of noise. So while knots and
 \code{lambda} are chosen, copies count as one row with their total weight. Rows are taken for
-copies if all of them repeat, or if most ties in \code{x} agree in \code{y}, more often than rounding
-can explain. This is done on up to 10,000 distinct rows.
+copies if all of them repeat, or if far more agree than the rounding of \code{y} can explain.
+This is done on up to 10,000 distinct rows. Where \code{y} is coarse the two cannot be told apart,
+so give a bootstrap its counts as \code{weights}.
 }
 
 \section{Several curves}{

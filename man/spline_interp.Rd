@@ -24,8 +24,7 @@ spline_interp(x, ...)
 \arguments{
 \item{x}{Numeric or date vector of points, in any order.}
 
-\item{...}{For a formula, the arguments of the default method. Otherwise must
-be empty.}
+\item{...}{For a formula, the arguments of the default method. Otherwise must be empty.}
 
 \item{y}{Numeric vector, or a matrix with one curve a column.}
 
@@ -42,16 +41,8 @@ sequence, told apart by their number.}
 \item{period}{Positive number, or \code{NULL}: the length of a period, which makes the curve
 periodic. The data may repeat the first point a period later, or not.}
 
-\item{formula}{A formula with one variable on each side, such as \code{y ~ x}.
-The data may come before it, as in \code{cars |> spline_fit(dist ~ speed)}.}
-
-\item{data}{Data frame, list or environment in which to find the variables,
-\code{weights} and \code{subset}.}
-
-\item{subset}{Logical or index vector: the rows to use.}
-
-\item{na.action}{Function, such as \code{\link[=na.exclude]{na.exclude()}}; by default
-\code{getOption("na.action")}.}
+\item{formula, data, subset, na.action}{As in \code{\link[=spline_fit]{spline_fit()}}. The curve does not keep the
+formula, so that of \code{y ~ log(x)} is evaluated at \code{log(x)}.}
 }
 \value{
 A \code{\link[=bspline]{bspline()}}, whose field \code{sites} holds the sorted \code{x} as numbers.

@@ -40,6 +40,13 @@ test_that("copied rows count as weights, for curves and surfaces alike", {
   }
 })
 
+test_that("a bootstrap sample of tied data counts as its weights", {
+  set.seed(29)
+  drawn <- sample(50, replace = TRUE)
+  weighted <- spline_fit(cars$speed, cars$dist, weights = tabulate(drawn, 50), lambda = "gcv")
+  expect_equal(spline_fit(dist ~ speed, cars[drawn, ], lambda = "gcv")$edf, weighted$edf)
+})
+
 test_that("rounded data are not taken for copies", {
   set.seed(3)
   x <- round(runif(500), 2)
