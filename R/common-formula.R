@@ -46,3 +46,45 @@ with_data_first <- function(generic, call, x, formula, caller) {
   if (!is.null(result[["call"]])) result$call <- call
   result
 }
+
+is_variable_list <- function(x) (is.list(x) && !inherits(x, "POSIXlt")) || is.environment(x)
+
+# A variable that `newdata` lacks would be found elsewhere, and silently stand in.
+evaluate_predictor <- function(predictor, label, fit, newdata) {
+  if (is.name(predictor) && as.character(predictor) %in% names(newdata)) {
+    return(.subset2(newdata, as.character(predictor)))
+  }
+  named <- intersect(all.vars(predictor), names(newdata))
+  if (length(named) == 0L) {
+    abort("argument", "`newdata` must have the variable of `", label, "`.")
+  }
+  points <- in_formula(eval(predictor, newdata, environment(fit$terms)))
+  is_seen <- any(named %in% free_variables(predictor)) || identical(points, newdata[[named[1L]]])
+  if (!is_seen || (is.data.frame(newdata) && NROW(points) != nrow(newdata))) {
+    abort(
+      "argument", "`", label, "` takes its values from outside `newdata`.\n",
+      "Fit with bare names and `data`, as in spline_fit(y ~ x, data), and give `newdata` ",
+      "each of them."
+    )
+  }
+  points
+}
+
+# The names that evaluation looks up: `cars`, but not `speed`, in cars$speed.
+free_variables <- function(code) {
+  if (!is.call(code)) {
+    return(all.vars(code))
+  }
+  parts <- if (is_call_to(code, c("$", "@"))) list(code[[2L]]) else as.list(code)[-1L]
+  unlist(lapply(parts, free_variables))
+}
+
+is_call_to <- function(code, names) is.name(code[[1L]]) && as.character(code[[1L]]) %in% names
+
+is_transformed <- function(predictor) {
+  if (!is.call(predictor) || is_call_to(predictor, c("$", "@", "[", "[["))) {
+    return(FALSE)
+  }
+  keeps_scale <- is_call_to(predictor, c("(", "I", "as.numeric", "as.double", "as.vector"))
+  !keeps_scale || is_transformed(predictor[[2L]])
+}

@@ -54,3 +54,11 @@ wald_tests <- function(estimate, error, df) {
     `Pr(>|t|)` = 2 * stats::pt(-abs(estimate / error), df)
   )
 }
+
+# R matches a shortened name only before `...`, but predict.lm() takes `se = TRUE`.
+take_short_names <- function(method, ...) {
+  known <- c("newdata", "se.fit", "interval", "level")
+  full <- known[pmatch(names(substitute(list(...)))[-1L], known)]
+  if (length(full) == 0L || anyNA(full)) reject_dots(..., .known = known)
+  list2env(stats::setNames(list(...), full), method)
+}

@@ -1,7 +1,5 @@
 # The points at which a fit predicts, from `newdata`.
 
-is_variable_list <- function(x) (is.list(x) && !inherits(x, "POSIXlt")) || is.environment(x)
-
 # The `points` on each axis, the `newdata` that held them, and whether they are the fit's own.
 # `given` is what came as `x`, and perhaps `y`.
 asked_points <- function(fit, given, newdata, deriv) {
@@ -69,46 +67,6 @@ as_axis_points <- function(fit, points, grid) {
   names <- c("x", "y")[seq_along(points)]
   points <- Map(function(at, name, s) as_points(at, name, s$axis), points, names, fit_axes(fit))
   if (grid) points else recycle_columns(points, names)
-}
-
-# A variable that `newdata` lacks would be found elsewhere, and silently stand in.
-evaluate_predictor <- function(predictor, label, fit, newdata) {
-  if (is.name(predictor) && as.character(predictor) %in% names(newdata)) {
-    return(.subset2(newdata, as.character(predictor)))
-  }
-  named <- intersect(all.vars(predictor), names(newdata))
-  if (length(named) == 0L) {
-    abort("argument", "`newdata` must have the variable of `", label, "`.")
-  }
-  points <- in_formula(eval(predictor, newdata, environment(fit$terms)))
-  is_seen <- any(named %in% free_variables(predictor)) || identical(points, newdata[[named[1L]]])
-  if (!is_seen || (is.data.frame(newdata) && NROW(points) != nrow(newdata))) {
-    abort(
-      "argument", "`", label, "` takes its values from outside `newdata`.\n",
-      "Fit with bare names and `data`, as in spline_fit(y ~ x, data), and give `newdata` ",
-      "each of them."
-    )
-  }
-  points
-}
-
-# The names that evaluation looks up: `cars`, but not `speed`, in cars$speed.
-free_variables <- function(code) {
-  if (!is.call(code)) {
-    return(all.vars(code))
-  }
-  parts <- if (is_call_to(code, c("$", "@"))) list(code[[2L]]) else as.list(code)[-1L]
-  unlist(lapply(parts, free_variables))
-}
-
-is_call_to <- function(code, names) is.name(code[[1L]]) && as.character(code[[1L]]) %in% names
-
-is_transformed <- function(predictor) {
-  if (!is.call(predictor) || is_call_to(predictor, c("$", "@", "[", "[["))) {
-    return(FALSE)
-  }
-  keeps_scale <- is_call_to(predictor, c("(", "I", "as.numeric", "as.double", "as.vector"))
-  !keeps_scale || is_transformed(predictor[[2L]])
 }
 
 kept_points <- function(points, na_action, grid) {

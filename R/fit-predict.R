@@ -45,14 +45,6 @@ predict_fit <- function(fit, asked, how) {
   })
 }
 
-# R matches a shortened name only before `...`, but predict.lm() takes `se = TRUE`.
-take_short_names <- function(method, ...) {
-  known <- c("newdata", "se.fit", "interval", "level")
-  full <- known[pmatch(names(substitute(list(...)))[-1L], known)]
-  if (length(full) == 0L || anyNA(full)) reject_dots(..., .known = known)
-  list2env(stats::setNames(list(...), full), method)
-}
-
 # New data go on as they would with lm(), and so does a fit as far as its rows of no weight.
 default_outside <- function(fit, asked) {
   is_among_data <- function(at, own) {
