@@ -105,3 +105,6 @@ row_variances <- function(rows, band, pinned) {
   }
   pmax(variances, 0)
 }
+
+# The most numbers that one block of a large calculation holds.
+block_cells <- 2^22

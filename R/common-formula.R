@@ -50,7 +50,7 @@ with_data_first <- function(generic, call, x, formula, caller) {
 is_variable_list <- function(x) (is.list(x) && !inherits(x, "POSIXlt")) || is.environment(x)
 
 # A variable that `newdata` lacks would be found elsewhere, and silently stand in.
-evaluate_predictor <- function(predictor, label, fit, newdata) {
+evaluate_predictor <- function(predictor, label, home, newdata) {
   if (is.name(predictor) && as.character(predictor) %in% names(newdata)) {
     return(.subset2(newdata, as.character(predictor)))
   }
@@ -58,7 +58,7 @@ evaluate_predictor <- function(predictor, label, fit, newdata) {
   if (length(named) == 0L) {
     abort("argument", "`newdata` must have the variable of `", label, "`.")
   }
-  points <- in_formula(eval(predictor, newdata, environment(fit$terms)))
+  points <- in_formula(eval(predictor, newdata, home))
   is_seen <- any(named %in% free_variables(predictor)) || identical(points, newdata[[named[1L]]])
   if (!is_seen || (is.data.frame(newdata) && NROW(points) != nrow(newdata))) {
     abort(
@@ -87,4 +87,15 @@ is_transformed <- function(predictor) {
   }
   keeps_scale <- is_call_to(predictor, c("(", "I", "as.numeric", "as.double", "as.vector"))
   !keeps_scale || is_transformed(predictor[[2L]])
+}
+
+without_as_is <- function(call) {
+  if (is.call(call) && identical(call[[1L]], quote(I))) without_as_is(call[[2L]]) else call
+}
+
+warn_of_scale <- function(label) {
+  warn(
+    "The derivative is on the scale of `", label, "`, not of the variables in `newdata`.\n",
+    "Apply the chain rule to convert it."
+  )
 }

@@ -62,3 +62,7 @@ take_short_names <- function(method, ...) {
   if (length(full) == 0L || anyNA(full)) reject_dots(..., .known = known)
   list2env(stats::setNames(list(...), full), method)
 }
+
+check_one_order <- function(deriv, axes = 1L) {
+  if (length(deriv) > axes) abort_argument("deriv", "one order for `se.fit` or `interval`", deriv)
+}

@@ -22,9 +22,9 @@ reject_dots <- function(..., .known = NULL) {
   name <- names[first]
   shown <- if (nzchar(name)) name else deparse(given[[first]], nlines = 1L)
   advice <- switch(name,
-    newdata = "Only predict() on a fit or a model takes it; elsewhere the points are `x`.",
+    newdata = "Only predict() on a fit, a model or a term takes it; elsewhere the points are `x`.",
     se.fit = ,
-    interval = "Only predict() on a fit or a model gives standard errors.",
+    interval = "Only predict() on a fit, a model or a term gives standard errors.",
     k = ,
     nknots = "The size of a basis is `df`, and its knots are `knots`.",
     spar = ,

@@ -10,21 +10,29 @@
 #' curve. The term is checked against the columns of the model frame, and
 #' refused if they were changed in another way, as by `scale()`.
 #'
-#' A term's curve remembers its variable, and its covariance if the model has a
-#' `vcov()` method, so [plot()][bsplinec-plot] labels it and draws its confidence
-#' band. The band has no width where the term is 0 by construction, as at the left
-#' end of `bs(x)`. A curve derived from it has no band: `plot(s, deriv = 1)` gives
-#' that of the slope.
+#' A term's curve carries its covariance, so it has [standard errors, bands and
+#' tests][bsplinec-inference]. Without `ref` it is 0 where the term's columns are, as
+#' at the left end of `bs(x)`, which is seldom a useful place to compare with.
 #'
-#' The curve's domain is the boundary knots. A natural term is linear outside
-#' them, so its curve has the field `natural = TRUE`, and warns if
-#' `outside = "extrapolate"` continues its outer pieces instead.
+#' The curve's domain is the boundary knots. A natural term goes on as a line beyond
+#' them. For a term such as `ns(log(dose))`, points are on the scale of `log(dose)`.
 #'
 #' A term in dates or times gives a curve in them. A plain `bs()` or `ns()` basis
 #' records dates only if its knots were given as dates, so for a model they are
 #' read from its data, where those can still be found.
 #'
 #' A `ppoly` gets the fewest knots that its jumps allow.
+#'
+#' @section Contrasts:
+#' * `ref` makes the curve a contrast with that point, where it is 0 with no error. In a
+#'   Cox or logistic model, its exponential is then a hazard or odds ratio.
+#' * `at` holds the variables that the term interacts with. The curve is the sum of the
+#'   model's terms that have the spline in them.
+#' * `versus` makes the curve the whole difference between two settings at each point,
+#'   main effects included. Variables that it leaves out keep their values from `at`.
+#'
+#' With any of these, the curve is `NA` where aliased coefficients keep it from being
+#' estimated. Otherwise they count as 0, with a warning.
 #'
 #' @param x A `ppoly`; a basis; a model such as those of [lm()], [glm()],
 #'   [spline_lm()], [aov()], `survival::coxph()`, `nlme::lme()`, `lme4::lmer()` and
@@ -34,18 +42,27 @@
 #'   matrix with one curve a column.
 #' @param term String: the term as the formula has it, or the name of its
 #'   variable. It may be left out if the model has one spline term.
+#' @param ref One point, a data frame of one row with the term's variable, or `NULL`.
+#' @param at Named list of values, such as `list(sex = "F")`, or `NULL`. Several values
+#'   give a curve for each combination, and a data frame one for each row.
+#' @param versus Named list with one value of each variable, or `NULL`.
+#' @param vcov Covariance matrix of the model's coefficients, or a function that gives it
+#'   from the model, such as `sandwich::vcovHC`. `NULL` takes the model's own.
 #' @param ... Must be empty.
 #' @return A `bspline`.
 #' @section Errors:
 #' `type` for any other `x`; `argument` for a term that is not found, is
-#' ambiguous or is part of an interaction, for a basis whose values were
-#' changed, or for the wrong number of coefficients; `nonfinite`. See [bsplinec-errors].
+#' ambiguous or lacks its `at`, for a level that the model has not seen, for a `vcov`
+#' of the wrong size or names, for a basis whose values were changed, or for the wrong
+#' number of coefficients; `outside` for `ref`; `nonfinite`. See [bsplinec-errors].
 #' @examples
 #' fit <- lm(mpg ~ wt + bs(hp, df = 5), data = mtcars)
-#' effect <- as_bspline(fit, "hp")
-#' predict(effect, 150, deriv = 1)
-#' spline_roots(deriv(effect))
+#' effect <- as_bspline(fit, "hp", ref = 100)
+#' predict(effect, 150, interval = "confidence")
 #' plot(effect)
+#'
+#' growth <- lm(weight ~ ns(Time, 3) * Diet, ChickWeight)
+#' plot(as_bspline(growth, at = list(Diet = 2:4), versus = list(Diet = 1)))
 #'
 #' as_bspline(ns(1:10, df = 3), coef = c(1, 2, 0))
 #' as_bspline(smooth.spline(cars$speed, cars$dist))

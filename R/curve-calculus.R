@@ -1,6 +1,7 @@
 #' Differentiate, integrate or refine a curve
 #'
-#' Each gives a new curve in the form of the old one, exactly but for rounding.
+#' Each gives a new curve in the form of the old one, exactly but for rounding. One that
+#' was estimated keeps its [covariance][bsplinec-inference].
 #'
 #' `deriv()` differentiates piece by piece, so a jump leaves no trace. Where a
 #' `bspline` is constant but for rounding noise, its derivative is exactly 0.
@@ -37,7 +38,8 @@ antiderivative <- function(s) {
     coef[-1L, , ] <- s$coef
     starts <- s$breaks[-length(s$breaks)]
     coef[1L, , ] <- exact_integrals(s, rep(starts[1L], length(starts)), starts)
-    return(with_integrated_tails(s, ppoly_like(s, s$breaks, coef, degree, periodic = FALSE)))
+    result <- ppoly_like(s, s$breaks, coef, degree, periodic = FALSE)
+    return(with_estimate_of(s, with_integrated_tails(s, result), integrals = 1L))
   }
   areas <- as.matrix(s$coef) * (spline_widths(s$knots, s$degree) / degree)
   coef <- apply(rbind(0, areas), 2L, cumsum)
@@ -45,7 +47,7 @@ antiderivative <- function(s) {
   result <- bspline_like(s, knots, coef, degree, periodic = FALSE)
   start <- curve_values(result, curve_domain(s)[1L])
   result$coef <- result$coef - rep(start, each = nrow(coef))
-  with_integrated_tails(s, result)
+  with_estimate_of(s, with_integrated_tails(s, result), integrals = 1L)
 }
 
 #' @rdname antiderivative
@@ -78,7 +80,7 @@ deriv.bspline <- function(expr, order = 1, ...) {
   slope <- bspline_like(expr, knots, coef, degree)
   # The solver may leave a derivative this far past 0 where it means to touch it.
   if (is_constrained(expr) && order > 0L && is.finite(min(slack))) slope$slack <- min(slack)
-  with_differentiated_tails(slope, order)
+  with_estimate_of(expr, with_differentiated_tails(slope, order), order)
 }
 
 #' @rdname antiderivative
@@ -90,7 +92,8 @@ deriv.ppoly <- function(expr, order = 1, ...) {
   degree <- max(expr$degree - order, 0L)
   coef <- ppoly_array(expr)[expr$degree + 1L - degree:0, , ]
   if (order > expr$degree) coef[] <- 0
-  with_differentiated_tails(ppoly_like(expr, expr$breaks, coef, degree), order)
+  slope <- ppoly_like(expr, expr$breaks, coef, degree)
+  with_estimate_of(expr, with_differentiated_tails(slope, order), order)
 }
 
 #' @rdname antiderivative
@@ -110,7 +113,7 @@ insert_knots <- function(s, at) {
   sorted <- order(at)
   at[sorted] <- onto_breaks(at[sorted], if (is_ppoly(s)) s$breaks else s$knots, magnitude[sorted])
   if (is_ppoly(s)) {
-    return(taylor_pieces(s, unique(merge_sorted(s$breaks, sort(at)))))
+    return(with_estimate_of(s, taylor_pieces(s, unique(merge_sorted(s$breaks, sort(at))))))
   }
   knots <- merge_sorted(s$knots, sort(at))
   if (!is.null(.Call(ffi_check_knots, knots, s$degree + 1L))) {
@@ -119,7 +122,7 @@ insert_knots <- function(s, at) {
     knots <- knots[!surplus]
   }
   check_basis_size(length(knots) - s$degree - 1)
-  on_knots(s, check_knot_sequence(knots, s$degree, 0L))
+  with_estimate_of(s, on_knots(s, check_knot_sequence(knots, s$degree, 0L)))
 }
 
 merge_sorted <- function(a, b) {

@@ -19,11 +19,12 @@ as_ppoly <- function(s) {
     return(check_curve(s))
   }
   if (inherits(s, "bspline")) check_curve(s) else s <- as_bspline(s)
+  given <- s
   # A ppoly could not tell noise in its derivatives from shape.
   s$coef[] <- flattened(as.matrix(s$coef), coef_slack(s), s$degree)
   pieces <- taylor_pieces(s, curve_breaks(s))
   warn_of_lost_digits(s, pieces)
-  pieces
+  with_estimate_of(given, pieces)
 }
 
 taylor_pieces <- function(s, breaks) {
@@ -61,7 +62,7 @@ warn_of_lost_digits <- function(s, pieces) {
 as_bspline.bspline <- function(x, ...) { # nolint: object_name.
   reject_dots(...)
   check_curve(x, "x")
-  with_tails_of(x, new_bspline(x$knots, x$coef, x$degree, x$periodic, x$axis, x[["sites"]]))
+  with_estimate_of(x, with_sites_of(x, bare_curve(x)))
 }
 
 #' @export

@@ -27,7 +27,8 @@ as_bspline.ppoly <- function(x, ...) { # nolint: object_name.
   }
   weights <- t(sums) / cumprod(c(1, rev(seq_len(degree))))
   derivs <- ppoly_array(x)[, match(origin, x$breaks), , drop = FALSE]
-  with_sites_of(given, bspline_like(x, knots, colSums(derivs * as.vector(weights)), degree))
+  s <- bspline_like(x, knots, colSums(derivs * as.vector(weights)), degree)
+  with_estimate_of(given, with_sites_of(given, s))
 }
 
 # How often each interior break must stand as a knot.

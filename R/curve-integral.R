@@ -12,10 +12,13 @@
 #' @param deriv Whole number: integrate this derivative of the curve, piece by
 #'   piece.
 #' @param outside String: how the curve goes on beyond its domain, as in
-#'   [predict.bspline()]. If it is not given, a `ppoly` is extrapolated. A
-#'   periodic curve always wraps.
+#'   [predict.bspline()]. If it is not given, a `ppoly` is extrapolated, and a
+#'   model's `ns()` term goes on as a line. A periodic curve always wraps.
+#' @param se.fit Logical: give standard errors too? The curve must have been
+#'   [estimated][bsplinec-inference].
 #' @return A numeric vector with a value for each pair of limits, `NA` where one
-#'   is missing. With several curves, a matrix with a column for each.
+#'   is missing. With several curves, a matrix with a column for each. With `se.fit`, a
+#'   list of two such, `fit` and `se.fit`.
 #' @section Errors:
 #' `outside`; `argument` if `f` fails or returns the wrong length; `nonfinite`
 #' for an infinite limit or a non-finite value of `f`; `limit` if the quadrature
@@ -28,34 +31,55 @@
 #' spline_integral(s, f = function(x) x) # pi, nearly
 #' spline_integral(s, 0, 4, outside = "linear")
 #' @export
-spline_integral <- function(s, lower, upper, f = NULL, deriv = 0, outside = "error") {
+spline_integral <- function(s, lower, upper, f = NULL, deriv = 0, outside = "error",
+                            se.fit = FALSE) {
   check_curve(s)
-  outside <- if (missing(outside) && is_ppoly(s)) "extrapolate" else as_outside(outside)
+  se_fit <- as_flag(se.fit, "se.fit")
   order <- as_order(deriv, "deriv")
+  estimate <- if (se_fit) sure_estimate(s, "standard errors") else estimate_of.default(s)
+  if (!missing(outside)) {
+    outside <- as_outside(outside)
+  } else if (!is.null(estimate) && continues_linearly(estimate)) {
+    outside <- differentiated_outside("linear", estimate$derivs)
+  } else if (is_ppoly(s)) {
+    outside <- "extrapolate"
+  }
   if (!is.null(f) && !is.function(f)) {
     abort_argument("f", "a function or NULL", f, "type")
   }
-  if (order > 0L) {
-    s <- stats::deriv(s, order)
-    outside <- differentiated_outside(outside, order)
-  }
+  differentiated <- function(s) if (order > 0L) stats::deriv(s, order) else s
+  s <- differentiated(s)
+  outside <- differentiated_outside(outside, order)
   domain <- curve_domain(s)
   limits <- recycle_pair(
     if (missing(lower)) domain[1L] else as_limit(lower, "lower", s, outside),
     if (missing(upper)) domain[2L] else as_limit(upper, "upper", s, outside),
     "lower", "upper"
   )
-  integrals <- if (!is.null(f)) {
-    weighted_integrals(s, limits[[1L]], limits[[2L]], f, outside)
-  } else if (s$periodic) {
-    periodic_integrals(s, limits[[1L]], limits[[2L]])
-  } else if (outside %in% c("linear", "constant")) {
-    continued_integrals(s, limits[[1L]], limits[[2L]], outside)
-  } else {
-    exact_integrals(s, limits[[1L]], limits[[2L]])
+  integrals <- errors <- curve_integrals(s, limits[[1L]], limits[[2L]], f, outside)
+  measure <- function(s) curve_integrals(differentiated(s), limits[[1L]], limits[[2L]], f, outside)
+  estimates <- if (se_fit || !is.null(estimate$aliased)) each_estimate(estimate)
+  for (k in seq_along(estimates)) {
+    integrals[is_inestimable(estimates[[k]], nrow(integrals), measure, order - 1L), k] <- NA
+    if (se_fit) errors[, k] <- sqrt(measure_variances(estimates[[k]], nrow(integrals), measure))
   }
-  colnames(integrals) <- curve_names(s)
-  if (ncol(integrals) == 1L) as.vector(integrals) else integrals
+  shaped <- function(x) if (ncol(x) == 1L) as.vector(x) else with_column_names(x, curve_names(s))
+  if (!se_fit) {
+    return(shaped(integrals))
+  }
+  list(fit = shaped(integrals), se.fit = shaped(replace(errors, is.na(integrals), NA)))
+}
+
+curve_integrals <- function(s, lower, upper, f, outside) {
+  if (!is.null(f)) {
+    weighted_integrals(s, lower, upper, f, outside)
+  } else if (s$periodic) {
+    periodic_integrals(s, lower, upper)
+  } else if (outside %in% c("linear", "constant")) {
+    continued_integrals(s, lower, upper, outside)
+  } else {
+    exact_integrals(s, lower, upper)
+  }
 }
 
 # How a derivative goes on beyond the ends, if its curve does so as `outside` says.

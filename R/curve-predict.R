@@ -9,10 +9,10 @@
 #' play. If those share a sign, the relative error is within `20 * 2^-53`.
 #'
 #' A point that is past an end only by rounding (see [bsplinec]) is not outside.
-#' The curve of an `ns()` term, a [smooth.spline()] or an
-#' [splines::interpSpline()] warns when it is extrapolated, because its source
-#' goes on as a straight line and its outer pieces do not. With
-#' `outside = "linear"` it gives its source's values.
+#' A model's `ns()` term goes on as a straight line, as it does in the model, unless
+#' `outside` says otherwise. A curve from an `ns()` basis, a [smooth.spline()] or an
+#' [splines::interpSpline()] does so with `outside = "linear"`. All of them warn if they
+#' are extrapolated, because their outer pieces are not lines.
 #'
 #' @param object A `bspline` or a `ppoly`.
 #' @param x Numeric or date vector: the points. `NA` gives `NA`.
@@ -25,11 +25,19 @@
 #'   the nearer end (`"linear"`), or the value there (`"constant"`). Derivatives
 #'   are those of the continued curve. A periodic curve wraps instead, and its
 #'   [antiderivative()] goes on accumulating.
-#' @param ... Must be empty.
+#' @param ... Must be empty; for a `ppoly`, the arguments below.
+#' @param newdata For a model's term, a data frame with its variable, in place of `x`. For
+#'   `ns(log(dose))` it has `dose`, while `x` is on the scale of `log(dose)`.
+#' @param se.fit Logical: give standard errors too? The curve must have been
+#'   [estimated][bsplinec-inference].
+#' @param interval String: `"none"`, `"confidence"` for pointwise limits, or
+#'   `"simultaneous"` for a band that holds at all points at once.
+#' @param level Number between 0 and 1: the coverage of the interval.
 #'
 #' @return A numeric vector. With several derivatives or several curves, a
 #'   matrix with a column for each; with both, an array of points by derivatives
-#'   by curves.
+#'   by curves. With `interval`, a matrix of `fit`, `lwr` and `upr`; with `se.fit`, a
+#'   list of `fit`, `se.fit`, `df` and `residual.scale`.
 #' @section Errors:
 #' `outside`; `nonfinite` for an infinite point, unless `outside` is `"na"` or
 #' `"constant"`; `type`; `argument`; `limit` if a value overflows. See [bsplinec-errors].
@@ -42,13 +50,25 @@
 #' @export
 predict.bspline <- function(object, x, deriv = 0, side = c("right", "left"),
                             outside = c("error", "extrapolate", "na", "linear", "constant"),
-                            ...) {
-  if (...length() > 0L) reject_dots(...)
-  if (missing(x)) check_given(TRUE, "x")
-  .Call(
-    ffi_curve_predict, object, x, deriv, if (missing(side)) "right" else side,
-    if (missing(outside)) "error" else outside
-  )
+                            ..., newdata, se.fit = FALSE,
+                            interval = c("none", "confidence", "simultaneous"), level = 0.95) {
+  if (...length() > 0L) take_short_names(environment(), ...)
+  if (missing(side)) side <- "right"
+  if (missing(newdata)) {
+    if (missing(x)) check_given(TRUE, "x")
+    if (missing(se.fit) && missing(interval) && is.null(.subset2(object, "estimate"))) {
+      if (missing(outside)) {
+        outside <- if (is.null(.subset2(object, "breaks"))) "error" else "extrapolate"
+      }
+      return(.Call(ffi_curve_predict, object, x, deriv, side, outside))
+    }
+  } else if (missing(x)) {
+    x <- newdata
+  } else {
+    abort("argument", "Give the points or `newdata`, not both.")
+  }
+  outside <- if (!missing(outside)) as_outside(outside)
+  predict_estimate(object, x, deriv, side, outside, se.fit, interval, level)
 }
 
 #' @rdname predict.bspline
@@ -58,9 +78,15 @@ predict.ppoly <- function(object, x, deriv = 0, side = c("right", "left"),
                           ...) {
   if (missing(side)) side <- "right"
   if (missing(outside) || lists_choices(outside, outside_choices[c(2:1, 3:5)])) {
-    outside <- "extrapolate"
+    predict.bspline(object, x, deriv, side, ...)
+  } else {
+    predict.bspline(object, x, deriv, side, outside, ...)
   }
-  predict.bspline(object, x, deriv, side, outside, ...)
+}
+
+# predict(), whether or not the curve was estimated.
+plain_values <- function(s, x, deriv, side, outside) {
+  .Call(ffi_curve_predict, s, x, deriv, side, outside)
 }
 
 as_side <- function(side) as_choice(side, c("right", "left"), "side")

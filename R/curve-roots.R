@@ -13,9 +13,13 @@
 #' stretch that crosses the seam does not end there.
 #'
 #' @param s A `bspline` or a `ppoly`.
-#' @param value One number.
+#' @param value Numeric vector: the values to look for.
+#' @param level Number between 0 and 1, or `NULL`: the coverage of limits for each root.
+#'   They are where the pointwise band next leaves `value` on each side, or `NA` if it
+#'   does not within the domain. The curve must have been [estimated][bsplinec-inference].
 #' @return An increasing vector, of dates if the curve was made from dates. With
-#'   several curves, a list with a vector for each.
+#'   `level`, a data frame of `root`, `lwr` and `upr`. With several values, a list with
+#'   one of those for each; with several curves, a list with one such result for each.
 #' @section Errors:
 #' `type`; `argument`; `limit`. See [bsplinec-errors].
 #' @examples
@@ -24,12 +28,30 @@
 #' spline_roots(s)
 #' spline_roots(s, value = 0.5)
 #' spline_roots(deriv(s))
+#'
+#' # Calibration: at what speeds does a car stop in 30 and in 60 feet?
+#' spline_roots(spline_fit(dist ~ speed, cars, df = 4), c(30, 60), level = 0.95)
 #' @export
-spline_roots <- function(s, value = 0) {
+spline_roots <- function(s, value = 0, level = NULL) {
   check_curve(s)
-  value <- as_number(value, "value")
-  roots <- lapply(seq_len(curve_count(s)), function(which) {
-    on_axis(roots_of(one_curve(s, which), value), s$axis)
+  values <- if (is.numeric(value) && length(value) > 1L) {
+    as_finite_points(value, "value")
+  } else {
+    as_number(value, "value")
+  }
+  estimate <- if (is.null(level)) estimate_of.default(s) else sure_estimate(s, "limits")
+  estimates <- if (!is.null(estimate)) each_estimate(estimate)
+  roots <- lapply(seq_len(curve_count(s)), function(k) {
+    one <- one_curve(s, k)
+    roots <- lapply(roots_of(one, values), function(at) {
+      at[!is_inestimable(estimates[[k]], length(at), function(s) curve_values(s, at), 0L)]
+    })
+    roots <- if (is.null(level)) {
+      lapply(roots, on_axis, s$axis)
+    } else {
+      root_limits(one, estimates[[k]], roots, values, level)
+    }
+    if (length(values) == 1L) roots[[1L]] else stats::setNames(roots, names(value))
   })
   if (length(roots) == 1L) roots[[1L]] else stats::setNames(roots, curve_names(s))
 }
@@ -47,24 +69,30 @@ monotone_nodes <- function(s, deriv = 0L) {
   nodes
 }
 
-# Bisects, all at once, the gaps between nodes whose ends differ in sign.
-crossings <- function(s, nodes, start_signs, end_signs, deriv = 0L, value = 0) {
-  gaps <- which(start_signs * end_signs < 0)
-  low <- nodes[gaps]
-  high <- nodes[gaps + 1L]
-  open <- seq_along(gaps)
-  # A root at 0 has no neighbouring double within reach, so the steps are capped.
-  for (step in seq_len(120L)) {
-    middle <- low[open] / 2 + high[open] / 2
-    divisible <- middle > low[open] & middle < high[open]
+# Halves all the ranges at once. `side(x, which)` is positive where x is on the side of `from`
+# in those ranges, and 0 at the point that is sought. A root at 0 has no neighbouring double
+# within reach, so the steps are capped.
+bisect <- function(from, to, side, steps = 120L) {
+  open <- seq_along(from)
+  for (step in seq_len(steps)) {
+    middle <- from[open] / 2 + to[open] / 2
+    divisible <- middle != from[open] & middle != to[open]
     open <- open[divisible]
     middle <- middle[divisible]
     if (length(open) == 0L) break
-    side <- sign(curve_values(s, middle, deriv) - value) * start_signs[gaps[open]]
-    low[open[side >= 0]] <- middle[side >= 0]
-    high[open[side <= 0]] <- middle[side <= 0]
+    sides <- side(middle, open)
+    from[open[sides >= 0]] <- middle[sides >= 0]
+    to[open[sides <= 0]] <- middle[sides <= 0]
   }
-  low / 2 + high / 2
+  from / 2 + to / 2
+}
+
+# Where a curve crosses `value` in the gaps between nodes whose ends differ in sign.
+crossings <- function(s, nodes, start_signs, end_signs, deriv = 0L, value = 0) {
+  gaps <- which(start_signs * end_signs < 0)
+  bisect(nodes[gaps], nodes[gaps + 1L], function(x, which) {
+    sign(curve_values(s, x, deriv) - value) * start_signs[gaps[which]]
+  })
 }
 
 # The sign of s - value, or 0 if rounding in the curve or in x could explain it.
@@ -101,9 +129,44 @@ levelled <- function(s, value) {
   s
 }
 
-roots_of <- function(s, value) {
-  s <- levelled(s, value)
+# A list with the roots for each of `values`. They share their nodes and their bisection, unless
+# levelling changes the curve.
+roots_of <- function(s, values) {
+  curves <- lapply(values, levelled, s = s)
+  is_own <- !vapply(curves, function(curve) identical(curve$coef, s$coef), NA)
+  roots <- vector("list", length(values))
+  for (group in c(as.list(which(is_own)), list(which(!is_own)))) {
+    if (length(group) > 0L) roots[group] <- level_roots(curves[[group[1L]]], values[group])
+  }
+  roots
+}
+
+level_roots <- function(s, values) {
   nodes <- monotone_nodes(s)
+  signs <- lapply(values, node_signs, s = s, nodes = nodes)
+  gaps <- lapply(signs, function(sign) which(sign$starts * sign$ends < 0))
+  owner <- rep(seq_along(values), lengths(gaps))
+  directions <- unlist(Map(function(sign, gaps) sign$starts[gaps], signs, gaps))
+  crossed <- bisect(nodes[unlist(gaps)], nodes[unlist(gaps) + 1L], function(x, which) {
+    sign(curve_values(s, x) - values[owner[which]]) * directions[which]
+  })
+  # The two limits at a knot round differently, so one may touch there and the other cross.
+  crossed <- onto_breaks(crossed, curve_breaks(s), abs(crossed) / 16)
+  is_break <- nodes %in% curve_breaks(s)
+  ends <- nodes[c(1L, length(nodes))]
+  Map(signs, split(crossed, factor(owner, seq_along(values))), f = function(sign, crossed) {
+    touched <- touching_nodes(sign$starts == 0, sign$ends == 0, is_break, s$periodic)
+    roots <- c(nodes[touched], crossed)
+    if (s$periodic && any(sign$starts != 0 | sign$ends != 0)) {
+      roots <- onto_breaks(roots, ends, max(abs(ends)))
+      roots[roots == ends[2L]] <- ends[1L]
+    }
+    sort(unique(roots))
+  })
+}
+
+# The signs of s - value at the `starts` and `ends` of the gaps between nodes.
+node_signs <- function(s, nodes, value) {
   n <- length(nodes)
   starts <- sign_beyond_rounding(s, nodes[-n], value, "right")
   ends <- sign_beyond_rounding(s, nodes[-1L], value, "left")
@@ -115,15 +178,7 @@ roots_of <- function(s, value) {
     starts[setdiff(on_seam, n)] <- 0
     ends[on_seam - 1L] <- 0
   }
-  touched <- touching_nodes(starts == 0, ends == 0, nodes %in% curve_breaks(s), s$periodic)
-  # The two limits at a knot round differently, so one may touch there and the other cross.
-  crossed <- crossings(s, nodes, starts, ends, 0L, value)
-  roots <- c(nodes[touched], onto_breaks(crossed, curve_breaks(s), abs(crossed) / 16))
-  if (s$periodic && any(starts != 0 | ends != 0)) {
-    roots <- onto_breaks(roots, nodes[c(1L, n)], max(abs(nodes)))
-    roots[roots == nodes[n]] <- nodes[1L]
-  }
-  sort(unique(roots))
+  list(starts = starts, ends = ends)
 }
 
 # Touching nodes that are joined by flat gaps are one root, or one stretch between breaks.

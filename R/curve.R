@@ -232,7 +232,7 @@ as.function.bspline <- function(x, ...) {
   curve <- check_curve(x, "x")
   # Dispatch, or reading the curve again, would cost more than evaluating a point.
   cache <- .Call(ffi_curve_cache)
-  switch(class(curve)[1L],
+  switch(if (is.null(curve[["estimate"]])) class(curve)[1L] else "estimated",
     bspline = ,
     ppoly = function(x = check_given(TRUE, "x"), ...) {
       if (missing(...)) .Call(ffi_curve_at_cached, curve, x, cache) else predict(curve, x, ...)
@@ -259,6 +259,8 @@ print.bspline <- function(x, ...) {
     " of degree ", x$degree, "\n",
     sep = ""
   )
+  estimate <- if (!is.null(x[["estimate"]])) estimate_of(x)
+  if (!is.null(estimate)) cat(paste0("  ", describe_estimate(estimate), "\n"), sep = "")
   print_knots(knots(x), curve_domain(x), x$axis)
   if (count == 1 && !is_ppoly(x)) {
     cat("  coefficients (", length(x$coef), "): ", format_some(x$coef), "\n", sep = "")
@@ -269,3 +271,8 @@ print.bspline <- function(x, ...) {
 #' @rdname bspline
 #' @export
 print.ppoly <- print.bspline
+
+curve_labels <- function(s) {
+  labels <- curve_names(s)
+  if (is.null(labels)) as.character(seq_len(curve_count(s))) else make.unique(labels)
+}

@@ -28,7 +28,8 @@
 #' @param newdata Data frame, list or environment with the variables of the
 #'   formula, or with `x` if there was no formula.
 #' @param se.fit Logical: return standard errors too?
-#' @param interval String: `"none"`, `"confidence"` or `"prediction"`.
+#' @param interval String: `"none"`, `"confidence"`, `"prediction"`, or for a curve
+#'   [`"simultaneous"`][bsplinec-inference].
 #' @param level Number between 0 and 1: the coverage of the interval.
 #' @param weights Positive numeric vector, or a one-sided formula in `newdata`:
 #'   the weights of the new observations, for a prediction interval. By default
@@ -53,7 +54,8 @@
 #'   is a matrix of `fit`, `lwr` and `upr`; with `se.fit`, a list of `fit`,
 #'   `se.fit`, `df` and `residual.scale`. `summary()` returns a list with
 #'   `coefficients`, `sigma`, `r.squared` (`NA` for a constant response), `edf`,
-#'   `df.residual`, `adj.r.squared`, `gcv` and `reml`.
+#'   `df.residual`, `adj.r.squared`, `gcv` and `reml`, and for a curve its
+#'   [`tests`][bsplinec-inference].
 #'   It prints the coefficients only of one
 #'   curve without a penalty. `model.matrix()` is the B-spline basis at the data.
 #'   The others, and `type = "terms"`, return what they do for `lm()`,
@@ -92,7 +94,7 @@
 predict.spline_fit <- function(object, x, deriv = 0, side = c("right", "left"),
                                outside = c("error", "extrapolate", "na", "linear", "constant"),
                                ..., newdata, se.fit = FALSE,
-                               interval = c("none", "confidence", "prediction"),
+                               interval = c("none", "confidence", "prediction", "simultaneous"),
                                level = 0.95, weights = NULL, pred.var = NULL,
                                type = c("response", "link", "terms"), terms = NULL,
                                scale = NULL, df = Inf, na.action = stats::na.pass) {
@@ -129,7 +131,7 @@ fit_axes.spline_fit <- function(fit) list(fit)
 
 #' @export
 fit_values.spline_fit <- function(fit, points, deriv, side, outside, grid) {
-  predict.bspline(fit, points[[1L]], deriv, side, outside)
+  plain_values(fit, points[[1L]], deriv, side, outside)
 }
 
 #' @export
@@ -152,4 +154,19 @@ penalty_measures.spline_fit <- function(fit) {
   nullity <- penalty_nullity(problem)
   c(nullity, (problem$size - nullity) * log(fit$lambda) +
       roughness_log_det(problem, roughness_triangle(problem)))
+}
+
+#' @export
+estimate_of.spline_fit <- function(s) {
+  lack <- if (is_constrained(check_fit(s))) {
+    "a `shape` or an inequality makes its errors invalid"
+  } else if (!has_standard_errors(s)) {
+    "its fit passes through the data"
+  }
+  list(
+    source = bare_curve(s), derivs = 0L, integrals = 0L, band = s$band, pinned = s$pinned,
+    lack = lack, df = unname(df.residual(s)), scale = unname(sigma(s)), edf = s$edf,
+    variable = fit_labels(s)[1L], predictor = attr(s$terms, "predvars")[[3L]],
+    home = if (!is.null(s$terms)) environment(s$terms)
+  )
 }

@@ -73,8 +73,6 @@ errors_of_rows <- function(fit, scale, count, rows_at) {
   scaled_errors(unit, fit, scale)
 }
 
-block_cells <- 2^22
-
 scaled_errors <- function(unit, fit, scale) {
   errors <- if (has_several_curves(fit)) {
     with_column_names(outer(unit, rep_len(unname(scale), length(fit$rss))), colnames(fit$coef))

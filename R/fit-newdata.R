@@ -37,14 +37,10 @@ new_points <- function(fit, newdata, deriv) {
     }
     return(bare_points(if (is.environment(newdata)) as.list(newdata) else newdata, axis_count(fit)))
   }
-  points <- Map(evaluate_predictor, predictors, labels[-length(labels)], list(fit), list(newdata))
+  home <- environment(fit$terms)
+  points <- Map(evaluate_predictor, predictors, labels[-length(labels)], list(home), list(newdata))
   moved <- which(rep_len(is_moved, length(deriv)) & as_orders(deriv, "deriv") > 0L)
-  if (length(moved) > 0L) {
-    warn(
-      "The derivative is on the scale of `", labels[min(moved[1L], length(predictors))],
-      "`, not of the variables in `newdata`.\nApply the chain rule to convert it."
-    )
-  }
+  if (length(moved) > 0L) warn_of_scale(labels[min(moved[1L], length(predictors))])
   points
 }
 

@@ -4,7 +4,9 @@
 # `na.action` are NULL there if they were not given.
 predict_fit <- function(fit, asked, how) {
   se_fit <- as_flag(how$se.fit, "se.fit")
-  interval <- as_choice(how$interval, c("none", "confidence", "prediction"), "interval")
+  intervals <- c("none", "confidence", "prediction", "simultaneous"[axis_count(fit) == 1L])
+  if (identical(how$interval, intervals[1:3])) how$interval <- "none"
+  interval <- as_choice(how$interval, intervals, "interval")
   is_term <- as_choice(how$type, c("response", "link", "terms"), "type") == "terms"
   points <- asked$points
   if (!is.null(how$na.action) && !asked$is_own) {
@@ -19,9 +21,7 @@ predict_fit <- function(fit, asked, how) {
     return(values)
   }
   deriv <- as_orders(how$deriv, "deriv")
-  if (length(deriv) > axis_count(fit)) {
-    abort_argument("deriv", "one order for `se.fit` or `interval`", how$deriv)
-  }
+  check_one_order(deriv, axis_count(fit))
   spread <- residual_spread(fit, how$scale, how$df)
   noise <- if (interval == "prediction") {
     check_no_deriv(deriv, "A prediction interval")
@@ -30,8 +30,13 @@ predict_fit <- function(fit, asked, how) {
   }
   reach <- if (interval != "none") t_quantile(how$level, min(spread$df))
   scale <- error_scale(fit, if (!is.null(how$scale)) spread$residual.scale)
+  one <- one_fit(fit, 1L)
+  if (interval == "simultaneous" && has_standard_errors(one)) {
+    if (is_term) abort("argument", "A simultaneous band is for the curve, and not for its `terms`.")
+    estimate <- replace(estimate_of(one), "df", list(min(spread$df)))
+    reach <- interval_reach(estimate, interval, deriv, how$level)
+  }
   within_memory({
-    one <- one_fit(fit, 1L)
     unit <- errors_at(
       one, if (anyNA(scale)) NA_real_ else 1, as_axis_points(fit, points, how$grid), how$grid,
       deriv, as_side(how$side), as_outside(outside)

@@ -31,7 +31,10 @@ summary.bsplinec_fit <- function(object, ...) {
   new_object(list(
     fit = object, coefficients = table, sigma = sigma(object), r.squared = 1 - unexplained,
     edf = object$edf, df.residual = spare, adj.r.squared = finite_or_na(adjusted),
-    gcv = finite_or_na(gcv), reml = finite_or_na(fit_reml(object))
+    gcv = finite_or_na(gcv), reml = finite_or_na(fit_reml(object)),
+    tests = if (axis_count(object) == 1L && has_standard_errors(object) && all(object$rss > 0)) {
+      curve_tests(estimate_of(object))
+    }
   ), paste0("summary.", class(object)[1L]))
 }
 

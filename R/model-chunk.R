@@ -42,7 +42,10 @@ model_chunk <- function(call, formula, data, caller) {
   used <- weights[weights > 0]
   empty <- frame_rows(frame, integer())
   terms <- attr(frame, "terms")
-  environment(terms) <- without_rows(terms, if (!is.environment(data)) names(data), frame)
+  environment(terms) <- without_rows(
+    attr(terms, "predvars"), environment(terms), if (!is.environment(data)) names(data),
+    nrow(frame) + length(attr(frame, "na.action"))
+  )
   attributes(empty)[c("terms", "na.action")] <- list(terms, NULL)
   layout <- model_layout(empty, NULL)
   numbers <- Filter(function(variable) variable$kind == "numbers", layout$variables)
@@ -68,13 +71,12 @@ raw_layout <- function(layout) {
   layout
 }
 
-# A formula written inside a function would carry that function's data to every worker.
-without_rows <- function(terms, data_names, frame) {
-  home <- environment(terms)
+# The environment in which to evaluate `code`, without its `columns` or anything else that has so
+# many `rows`. A formula written inside a function would carry that function's data with it.
+without_rows <- function(code, home, columns, rows) {
   top <- topenv(home)
   kept <- new.env(parent = top)
-  rows <- nrow(frame) + length(attr(frame, "na.action"))
-  for (name in setdiff(all.names(attr(terms, "predvars")), data_names)) {
+  for (name in setdiff(all.names(code), columns)) {
     value <- try_quietly(get0(name, home))
     is_local <- !is.null(value) && !identical(value, get0(name, top))
     if (is_local && (rows == 1L || NROW(value) != rows)) kept[[name]] <- value

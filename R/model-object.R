@@ -173,3 +173,10 @@ terms_by_name <- function(model) {
   names <- lapply(variable_names(model), as.name)
   structure(model$terms, variables = as.call(c(quote(list), names)))
 }
+
+# Those columns of R^-T, whose cross-products are that part of (X'WX)^-1.
+inverse_columns <- function(model, columns) {
+  units <- matrix(0, model$rank, length(columns))
+  units[cbind(match(columns, kept_columns(model)), seq_along(columns))] <- 1
+  if (length(units) == 0L) units else backsolve(model$R, units, model$rank, transpose = TRUE)
+}

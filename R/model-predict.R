@@ -184,8 +184,7 @@ unscaled_variances <- function(model, design, columns = kept_columns(model), cen
   if (length(columns) == 0L) {
     return(numeric(design$n))
   }
-  units <- diag(model$rank)[, match(columns, kept_columns(model)), drop = FALSE]
-  root <- backsolve(model$R, units, model$rank, transpose = TRUE)
+  root <- inverse_columns(model, columns)
   if (ncol(root) < nrow(root)) root <- qr.R(qr.default(root, tol = 0))
   origin <- as.vector(root %*% (design$shift[columns] - centre))
   .Call(ffi_model_lengths, design_columns(design, columns), root, origin)

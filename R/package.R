@@ -10,7 +10,8 @@
 #' | ... that is seasonal, a slope or cumulative | [bs()] and its extensions |
 #' | ... that is positive, monotone or convex | [mspline()] and its kin |
 #' | Fit that model quickly to many rows | [spline_lm()], [spline_glm()] |
-#' | Get the fitted curve of a term | [as_bspline()] |
+#' | Get the fitted curve of a term, or a ratio | [as_bspline()] |
+#' | Get its errors, bands and tests | [bsplinec-inference] |
 #' | Evaluate B-splines on your knots | [splineDesign()], [local_basis()] |
 #' | Pass a curve through points | [spline_interp()] |
 #' | Fit a curve to noisy data | [spline_fit()], [spline_smooth()] |

@@ -5,8 +5,10 @@
 #'
 #' * An interpolant shows its points, if there are no more than 500.
 #' * A fit shows its data (at most 20,000 values) and a pointwise confidence band.
-#' * A model's term from [as_bspline()] is labelled with its variable, and has a
-#'   band if the model has a `vcov()`.
+#' * A model's term from [as_bspline()] has a band and a rug of its data. A contrast has
+#'   a line at no effect, and a circle at its reference. `transform = exp` draws a ratio,
+#'   on a logarithmic axis.
+#' * `plot(a, b)` draws several curves together, and `add = TRUE` adds to a plot.
 #' * Up to seven curves have a colour each and a legend. More are thin lines,
 #'   shaded from the first to the last, without points or bands.
 #' * A surface is an image with contours, ticks at its knots, and a colour key.
@@ -17,7 +19,7 @@
 #' splines package, unless its knots were given as dates.
 #'
 #' @param x The object to draw.
-#' @param ... Graphical parameters, such as `col`, `lwd`, `main`, `xlab` and
+#' @param ... More curves, without names. Graphical parameters, such as `col`, `lwd`, `main`, `xlab` and
 #'   `ylim`, or the arguments of [contour()], [image()] and [persp()].
 #' @param deriv The order of derivative to draw: a whole number for a curve, and
 #'   two for a surface.
@@ -28,6 +30,10 @@
 #' @param key Logical: draw the colour key?
 #' @param zlab String or expression, or `NULL`: the title of the colour key.
 #' @param level Number between 0 and 1, or `NULL` for no confidence band.
+#' @param interval String: a band that is pointwise (`"confidence"`) or `"simultaneous"`.
+#' @param transform Function, such as [exp()], or `NULL`: applied to a curve and its band.
+#' @param legend Character vector, or `NULL`: a name for each curve.
+#' @param rug Logical: mark the points of a term's data?
 #' @param n Whole number: how many evenly spaced points to evaluate, on each axis.
 #' @return `x`, invisibly. `persp()` returns its viewing matrix.
 #' @section Errors:
@@ -40,7 +46,8 @@
 #' plot(s, control = TRUE)
 #' plot(s, deriv = 3)
 #' plot(spline_fit(dist ~ speed, cars, df = 5))
-#' plot(as_bspline(lm(mpg ~ wt + ns(hp, 3), mtcars)))
+#' risk <- glm(case ~ ns(age, 3) + spontaneous, binomial, infert)
+#' plot(as_bspline(risk, ref = 30), transform = exp)
 #'
 #' sf <- surface_interp(volcano)
 #' plot(sf)
@@ -50,32 +57,31 @@ NULL
 
 #' @rdname bsplinec-plot
 #' @export
-plot.bspline <- function(x, ..., deriv = 0, knots = TRUE, control = FALSE,
-                         level = 0.95, n = 401) {
-  draw_scene(curve_scene(x, deriv, n, control, level), knots, ...)
+plot.bspline <- function(x, ..., deriv = 0, knots = TRUE, control = FALSE, level = 0.95, n = 401,
+                         interval = "confidence", transform = NULL, legend = NULL, rug = TRUE) {
+  at <- curves_among(...)
+  typed <- c(list(substitute(x)), as.list(substitute(list(...)))[at + 1L])
+  others <- lapply(at, function(i) ...elt(i))
+  scene <- overlaid_scene(x, others, typed, legend, deriv, n, control, level, interval, transform)
+  if (!as_flag(rug, "rug")) scene$rug <- NULL
+  if (length(at) == 0L) {
+    draw_scene(scene, knots, ...)
+  } else {
+    do.call(draw_scene, c(list(scene, knots), list(...)[-at]), quote = TRUE)
+  }
   invisible(x)
 }
 
-#' @rdname bsplinec-plot
 #' @export
 plot.ppoly <- plot.bspline
 
 #' @rdname bsplinec-plot
 #' @export
-plot.spline_fit <- function(x, ..., deriv = 0, knots = TRUE, control = FALSE,
-                            level = 0.95, n = 401) {
-  draw_scene(fit_scene(x, deriv, n, control, level), knots, ...)
+lines.bspline <- function(x, ..., deriv = 0, n = 401, transform = NULL) {
+  draw_lines(curve_scene(x, deriv, n, transform = transform), ...)
   invisible(x)
 }
 
-#' @rdname bsplinec-plot
-#' @export
-lines.bspline <- function(x, ..., deriv = 0, n = 401) {
-  draw_lines(curve_scene(x, deriv, n), ...)
-  invisible(x)
-}
-
-#' @rdname bsplinec-plot
 #' @export
 lines.ppoly <- lines.bspline
 
@@ -98,26 +104,25 @@ draw_lines <- function(scene, col = scene$colours, lty = 1, lwd = scene$width, t
 draw_scene <- function(scene, knots, xlab = fitting_label(scene$xlab, 1L),
                        ylab = fitting_label(scene$ylab, 2L), main = scene$title, ylim = NULL,
                        col = scene$colours, lty = 1, lwd = scene$width, type = "l", pch = 16,
-                       cex = scene$point_size, ...) {
+                       cex = scene$point_size, log = if (isTRUE(scene$is_log)) "y" else "",
+                       add = FALSE, ...) {
   knots <- as_flag(knots, "knots")
   band <- scene$band
   data <- scene$data
-  if (is.null(ylim)) {
-    ylim <- range(scene$lines$value, data$value, scene$control$value, band$lwr, band$upr)
+  if (!as_flag(add, "add")) {
+    draw_frame(scene, ylim, xlab = xlab, ylab = ylab, main = main, log = log, ...)
+    if (knots) draw_knots(scene)
   }
-  ends <- range(as.double(scene$lines$x), as.double(scene$control$x))
-  graphics::plot.default(
-    on_axis(ends, axis_of(scene$lines$x)), ylim,
-    type = "n", xlab = xlab, ylab = ylab, main = main, ylim = ylim, ...
-  )
-  if (knots) draw_knots(scene)
   col <- rep_len(col, nlevels(scene$lines$curve))
   draw_data <- function() {
     colours <- point_colours(scene, col)[data$curve]
     graphics::points(as.double(data$x), data$value, pch = pch, cex = cex, col = colours)
   }
   if (!is.null(data) && !isTRUE(scene$is_interpolant)) draw_data()
-  for (part in if (!is.null(band)) split(band, band$curve)) {
+  # A band has gaps where its curve cannot be estimated.
+  is_known <- !is.na(band$lwr + band$upr)
+  pieces <- if (!is.null(band)) list(band$curve[is_known], cumsum(!is_known)[is_known])
+  for (part in if (!is.null(band)) split(band[is_known, ], pieces, drop = TRUE)) {
     graphics::polygon(
       as.double(c(part$x, rev(part$x))), c(part$lwr, rev(part$upr)),
       col = grDevices::adjustcolor(col[part$curve[1L]], band_alpha(scene)), border = NA
@@ -128,15 +133,51 @@ draw_scene <- function(scene, knots, xlab = fitting_label(scene$xlab, 1L),
   }
   draw_lines(scene, col, lty, lwd, type = type)
   if (isTRUE(scene$is_interpolant)) draw_data()
+  if (!is.null(scene$reference)) {
+    graphics::points(as.double(scene$reference$x), scene$reference$value, pch = 21, bg = "white")
+  }
   if (!is.null(scene$legend)) draw_legend(scene, col = col, lty = lty, lwd = lwd)
 }
+
+# The axes, with the line of no effect and the rug.
+draw_frame <- function(scene, ylim, log, yaxt = "s", axes = TRUE, ...) {
+  if (is.null(ylim)) {
+    values <- c(
+      scene$lines$value, scene$data$value, scene$control$value, scene$band$lwr, scene$band$upr,
+      scene$baseline
+    )
+    values <- values[is.finite(values) & (values > 0 | !grepl("y", log))]
+    if (length(values) == 0L) abort("argument", "The curve has no value that can be drawn.")
+    ylim <- range(values)
+  }
+  ends <- range(as.double(scene$lines$x), as.double(scene$control$x), as.double(scene$reference$x))
+  is_ratio <- isTRUE(scene$is_log) && grepl("y", log)
+  graphics::plot.default(
+    on_axis(ends, axis_of(scene$lines$x)), ylim,
+    type = "n", ylim = ylim, log = log, yaxt = if (is_ratio) "n" else yaxt, axes = axes, ...
+  )
+  if (is_ratio && axes && yaxt != "n") {
+    ticks <- graphics::axTicks(2L)
+    graphics::axis(2L, ticks, ratio_labels(ticks), las = 1L)
+  }
+  if (!is.null(scene$baseline)) graphics::abline(h = scene$baseline, col = "grey40")
+  if (length(scene$rug) > 0L) {
+    graphics::rug(as.double(scene$rug), 0.02, col = rug_colour(scene), quiet = TRUE)
+  }
+}
+
+# Such as 0.5, 1 and 2, where R would write 0.5, 1.0 and 2.0, or 5e-01.
+ratio_labels <- function(ticks) vapply(ticks, format, "", scientific = 2L)
+
+rug_colour <- function(scene) grDevices::grey(0.2, if (length(scene$rug) > 200L) 0.3 else 0.8)
 
 band_alpha <- function(scene) if (nlevels(scene$lines$curve) > 3L) 0.12 else 0.22
 
 draw_knots <- function(scene) {
   at <- as.double(scene$knots)
   if (has_knot_rug(scene)) {
-    graphics::axis(1L, at, labels = FALSE, lwd = 0, lwd.ticks = 1, tcl = 0.35, col.ticks = "grey40")
+    side <- if (length(scene$rug) > 0L) 3L else 1L
+    graphics::axis(side, at, FALSE, lwd = 0, lwd.ticks = 1, tcl = 0.35, col.ticks = "grey40")
   } else {
     graphics::abline(v = at, col = "grey55", lty = 3)
   }
@@ -155,16 +196,20 @@ draw_legend <- function(scene, ...) {
   place <- function(corner, plot) {
     graphics::legend(
       corner,
-      legend = elide(scene$legend, 24L), title = scene$heading, ..., plot = plot, cex = 0.8,
+      legend = elide(scene$legend, 32L), title = scene$heading, ..., plot = plot, cex = 0.8,
       seg.len = 1.2, inset = 0.02, bg = "#FFFFFFB0", box.lty = 0
     )$rect
   }
-  x <- as.double(scene$lines$x)
-  y <- scene$lines$value
+  # A legend's box is in the units of par("usr").
+  on_scale <- function(values, is_log) if (is_log) log10(pmax(values, 1e-300)) else values
+  x <- unlist(lapply(list(scene$lines$x, scene$data$x, scene$band$x, scene$band$x), as.double))
+  x <- on_scale(x, graphics::par("xlog"))
+  y <- c(scene$lines$value, scene$data$value, scene$band$lwr, scene$band$upr)
+  y <- on_scale(y, graphics::par("ylog"))
   corners <- c("topright", "topleft", "bottomright", "bottomleft", "top", "bottom")
   hidden <- vapply(corners, function(corner) {
     box <- place(corner, FALSE)
-    sum(x >= box$left & x <= box$left + box$w & y <= box$top & y >= box$top - box$h)
+    sum(x >= box$left & x <= box$left + box$w & y <= box$top & y >= box$top - box$h, na.rm = TRUE)
   }, 0)
   place(corners[which.min(hidden)], TRUE)
 }

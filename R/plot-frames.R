@@ -9,8 +9,11 @@
 #' @param n Whole number, 2 or more: how many evenly spaced points, on each axis.
 #' @param deriv The order of derivative: a whole number for a curve, and two for
 #'   a surface.
-#' @return For a curve, the columns `x` and `value`, and a factor `curve` if
-#'   there are several. For a surface, `x`, `y` and `z`.
+#' @param level Number between 0 and 1, or `NULL`: the coverage of limits for a curve
+#'   that was [estimated][bsplinec-inference].
+#' @param interval String: `"confidence"` or `"simultaneous"`.
+#' @return For a curve, the columns `x` and `value`, a factor `curve` if there are
+#'   several, and with `level` also `lwr` and `upr`. For a surface, `x`, `y` and `z`.
 #' @section Errors:
 #' `argument`. See [bsplinec-errors].
 #' @examples
@@ -18,11 +21,18 @@
 #' head(as.data.frame(surface_interp(volcano)))
 #' @export
 as.data.frame.bspline <- function(x, row.names = NULL, optional = FALSE, ...,
-                                  n = 201, deriv = 0) {
+                                  n = 201, deriv = 0, level = NULL, interval = "confidence") {
   points <- even_points(curve_domain(check_curve(x, "x")), n)
-  values <- curve_values(x, points, as_order(deriv, "deriv"))
+  deriv <- as_order(deriv, "deriv")
+  values <- predict_estimate(x, points, deriv, "right", "extrapolate", FALSE, "none")
   frame <- long_frame(points, values, x$axis, curve_labels(x))
-  if (curve_count(x) == 1) frame[c("x", "value")] else frame
+  if (!is.null(level)) {
+    interval <- as_choice(interval, curve_intervals[-1L], "interval")
+    band <- predict_estimate(x, points, deriv, "right", "extrapolate", FALSE, interval, level)
+    limits <- array(band, c(n, 3L, curve_count(x)))
+    frame[c("lwr", "upr")] <- list(c(limits[, 2L, ]), c(limits[, 3L, ]))
+  }
+  if (curve_count(x) == 1) frame[names(frame) != "curve"] else frame
 }
 
 #' @rdname as.data.frame.bspline
@@ -45,11 +55,6 @@ even_points <- function(domain, n) {
     abort_argument("n", "one whole number from 2 to 1e7", n)
   }
   pmin(seq(domain[1L], domain[2L], length.out = n), domain[2L])
-}
-
-curve_labels <- function(s) {
-  labels <- curve_names(s)
-  if (is.null(labels)) as.character(seq_len(curve_count(s))) else make.unique(labels)
 }
 
 long_frame <- function(points, values, axis, labels) {

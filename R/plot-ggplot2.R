@@ -10,7 +10,7 @@
 #'
 #' @inheritParams bsplinec-plot
 #' @param object The object to draw.
-#' @param ... Must be empty.
+#' @param ... More curves, without names. Otherwise must be empty.
 #' @return A ggplot.
 #' @section Errors:
 #' `argument`. See [bsplinec-errors].
@@ -41,23 +41,20 @@ autoplot.bsplinec_basis <- function(object, ..., knots = TRUE, n = 401) { # noli
 
 #' @rdname bsplinec-ggplot2
 #' @exportS3Method ggplot2::autoplot
-autoplot.bspline <- function(object, ..., deriv = 0, knots = TRUE,
-                             control = FALSE, level = 0.95, n = 401) {
-  reject_dots(...)
-  ggplot_scene(curve_scene(object, deriv, n, control, level), knots)
+autoplot.bspline <- function(object, ..., deriv = 0, knots = TRUE, control = FALSE, level = 0.95,
+                             n = 401, interval = "confidence", transform = NULL, legend = NULL,
+                             rug = TRUE) {
+  if (length(curves_among(...)) < ...length()) reject_dots(...)
+  typed <- c(list(substitute(object)), as.list(substitute(list(...)))[-1L])
+  scene <- overlaid_scene(
+    object, list(...), typed, legend, deriv, n, control, level, interval, transform
+  )
+  if (!as_flag(rug, "rug")) scene$rug <- NULL
+  ggplot_scene(scene, knots)
 }
 
-#' @rdname bsplinec-ggplot2
 #' @exportS3Method ggplot2::autoplot
 autoplot.ppoly <- autoplot.bspline
-
-#' @rdname bsplinec-ggplot2
-#' @exportS3Method ggplot2::autoplot
-autoplot.spline_fit <- function(object, ..., deriv = 0, knots = TRUE, # nolint: object_name.
-                                control = FALSE, level = 0.95, n = 401) {
-  reject_dots(...)
-  ggplot_scene(fit_scene(object, deriv, n, control, level), knots)
-}
 
 #' @rdname bsplinec-ggplot2
 #' @exportS3Method ggplot2::autoplot
@@ -84,7 +81,8 @@ ggplot_scene <- function(scene, knots) {
   colours <- stats::setNames(scene$colours, levels(scene$lines$curve))
   ggplot2::ggplot(without_durations(scene$lines), map_columns(x = "x", y = "value")) +
     scene_layers(scene, as_flag(knots, "knots")) +
-    curve_scales(colours, scene$legend) +
+    curve_scales(colours, scene$legend, names(colours)) +
+    list(if (isTRUE(scene$is_log)) ggplot2::scale_y_log10(labels = ratio_labels)) +
     ggplot2::labs(
       x = wrap_label(scene$xlab), y = wrap_label(scene$ylab), title = scene$title,
       colour = wrap_label(scene$heading, 20L)
@@ -96,10 +94,11 @@ wrap_label <- function(label, width = 40L) {
   if (!is.null(label)) paste(strwrap(elide(label, 2L * width), width + 1L), collapse = "\n")
 }
 
-curve_scales <- function(colours, legend) {
+curve_scales <- function(colours, legend, breaks = legend) {
   list(
     ggplot2::scale_colour_manual(
-      values = colours, breaks = legend, labels = function(text) elide(text, 30L),
+      values = colours, breaks = breaks[seq_along(legend)],
+      labels = as.character(elide(as.character(legend), 32L)),
       guide = if (length(legend) == 0L) "none" else "legend"
     ),
     ggplot2::scale_fill_manual(values = colours, guide = "none")
@@ -118,11 +117,12 @@ scene_layers <- function(scene, knots, prepare = without_durations) {
   }
   list(
     if (knots && length(scene$knots) > 0L) knot_layer(scene, prepare(data.frame(x = scene$knots))),
+    term_layers(scene, prepare),
     if (!isTRUE(scene$is_interpolant)) data,
     if (!is.null(scene$band)) {
       ggplot2::geom_ribbon(
         map_columns(x = "x", ymin = "lwr", ymax = "upr", fill = "curve"), prepare(scene$band),
-        alpha = band_alpha(scene), inherit.aes = FALSE
+        alpha = band_alpha(scene), inherit.aes = FALSE, na.rm = TRUE
       )
     },
     if (!is.null(scene$control)) {
@@ -133,9 +133,26 @@ scene_layers <- function(scene, knots, prepare = without_durations) {
     },
     ggplot2::geom_path(
       map_columns(colour = "curve", group = "run"), prepare(lines),
-      lwd = 0.45 * scene$width
+      lwd = 0.45 * scene$width, na.rm = TRUE
     ),
-    if (isTRUE(scene$is_interpolant)) data
+    if (isTRUE(scene$is_interpolant)) data,
+    if (!is.null(scene$reference)) {
+      ggplot2::geom_point(data = prepare(scene$reference), shape = 21, fill = "white", size = 2)
+    }
+  )
+}
+
+term_layers <- function(scene, prepare) {
+  list(
+    if (!is.null(scene$baseline)) {
+      ggplot2::geom_hline(yintercept = scene$baseline, colour = "grey40")
+    },
+    if (length(scene$rug) > 0L) {
+      ggplot2::geom_rug(
+        map_columns(x = "x"), prepare(data.frame(x = scene$rug)),
+        colour = rug_colour(scene), length = ggplot2::unit(2, "mm"), inherit.aes = FALSE
+      )
+    }
   )
 }
 
@@ -143,7 +160,8 @@ knot_layer <- function(scene, frame) {
   if (has_knot_rug(scene)) {
     ggplot2::geom_rug(
       map_columns(x = "x"), frame,
-      colour = "grey40", length = ggplot2::unit(2, "mm"), inherit.aes = FALSE
+      sides = if (length(scene$rug) > 0L) "t" else "b", colour = "grey40",
+      length = ggplot2::unit(2, "mm"), inherit.aes = FALSE
     )
   } else {
     ggplot2::geom_vline(map_columns(xintercept = "x"), frame, colour = "grey45", linetype = 3)

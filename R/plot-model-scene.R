@@ -1,25 +1,17 @@
 # The scene of each spline term of a spline_lm.
-#
-# With the variables that it interacts with held at a setting, a term is a spline whose
-# coefficients are linear in the model's. So it is a term with a `mixing`, as in as_bspline().
 
-max_settings <- 100L
-
-model_scenes <- function(model, wanted, deriv, level, n) {
+model_scenes <- function(model, wanted, deriv, level, n, rug = TRUE, residuals = FALSE) {
   check_model(model)
   deriv <- as_order(deriv, "deriv")
   check_level(level)
   variables <- model_variables(model, model$terms)
-  pattern <- attr(model$terms, "factors") > 0L
-  is_used <- if (is.matrix(pattern)) rowSums(pattern) > 0L else FALSE
-  chosen <- chosen_terms(wanted, variables, variables$is_spline & is_used)
+  pattern <- variables$pattern
+  chosen <- chosen_terms(wanted, variables, variables$is_spline & rowSums(pattern) > 0L)
   means <- column_means(model)
-  covariance <- try_quietly(unname(vcov(model)))
-  covariance[is.na(covariance) & !is.nan(covariance)] <- 0
-  if (!is_finite_double(covariance)) covariance <- NULL
+  if (as_flag(residuals, "residuals")) check_model_has_rows(model, "Leave out `residuals`.")
   scenes <- lapply(unname(chosen), function(index) {
     found <- read_model_term(variables, index)
-    partners <- setdiff(which(rowSums(pattern[, pattern[index, ], drop = FALSE]) > 0L), index)
+    partners <- partners_of(variables, index)
     settings <- partner_settings(model, variables, index, partners)
     if (is.character(settings)) {
       message(
@@ -29,9 +21,13 @@ model_scenes <- function(model, wanted, deriv, level, n) {
       return(NULL)
     }
     is_own <- colSums(pattern[-c(index, partners), , drop = FALSE]) == 0L
-    columns <- which(model$assign %in% which(is_own))
-    curves <- setting_curves(model, found, settings, columns, means, covariance)
+    curves <- setting_curves(model, variables, found, settings, which(is_own), means)
     scene <- settings_scene(curves, settings, deriv, level, n)
+    points <- as.double(fitted_points(found, variables$source))
+    if (found$term$periodic) points <- wrap_points(points, found$term$boundary)
+    shown <- points[even_sample(length(points), most_rug_points)]
+    if (as_flag(rug, "rug")) scene$rug <- on_axis(shown, found$axis)
+    if (residuals && deriv == 0L) scene <- with_residuals(scene, model, curves, settings, points)
     scene$xlab <- c(curves[[1L]]$estimate$variable, found$label)[1L]
     scene$ylab <- deriv_label(effect_label(model, deriv), deriv)
     scene
@@ -52,8 +48,6 @@ chosen_terms <- function(wanted, variables, is_spline) {
   unique(vapply(wanted, choose_term, 0L, variables$labels, variables$typed, is_spline, "terms"))
 }
 
-known_coefficients <- function(model) replace(model$coefficients, is.na(model$coefficients), 0)
-
 effect_label <- function(model, deriv) {
   response <- deparse1(model$terms[[2L]], backtick = FALSE)
   link <- model[["family"]]$link
@@ -61,16 +55,10 @@ effect_label <- function(model, deriv) {
   paste0(if (deriv == 0L) "Effect on ", response, scale)
 }
 
-# The levels of a variable of the model, or NULL if it is made of numbers.
-variable_levels <- function(model, label) {
-  is_logical <- identical(attr(model$terms, "dataClasses")[[label]], "logical")
-  if (is_logical) c("FALSE", "TRUE") else model$xlevels[[label]]
-}
-
 # The values at which to hold a variable, with their names, or why there are none.
 partner_values <- function(model, variables, index, partner) {
   label <- variables$labels[partner]
-  levels <- variable_levels(model, label)
+  levels <- variable_levels(model, variables, partner)
   column <- model[["frame"]][[label]]
   if (!is.null(levels)) {
     return(stats::setNames(factor(levels, levels, exclude = NULL), paste(levels)))
@@ -101,10 +89,11 @@ partner_values <- function(model, variables, index, partner) {
 #   values    a frame with a row a setting and a column a partner
 #   labels    of the settings, and a `title` for them
 #   ends      a row a setting: the range of the term's points, where they are known
+#   of_row    the setting of each row of data, if all the partners are factors
 partner_settings <- function(model, variables, index, partners) {
   choices <- lapply(partners, partner_values, model = model, variables = variables, index = index)
   cause <- Find(is.character, choices)
-  if (is.null(cause) && prod(lengths(choices)) > max_settings) {
+  if (is.null(cause) && prod(lengths(choices)) > most_settings) {
     cause <- paste("other variables in", show_count(prod(lengths(choices))), "ways")
   }
   if (!is.null(cause)) {
@@ -112,7 +101,8 @@ partner_settings <- function(model, variables, index, partners) {
   }
   names(choices) <- variables$labels[partners]
   grid <- expand.grid(c(list(1L), lapply(choices, seq_along)))[-1L]
-  ends <- setting_ends(model, variables$labels[index], choices, grid)
+  cells <- setting_cells(model, choices, grid)
+  ends <- setting_ends(model, variables$labels[index], cells)
   kept <- which(ends[, 1L] < ends[, 2L])
   if (length(kept) == 0L) {
     return("factors that leave it one point in each cell")
@@ -126,16 +116,17 @@ partner_settings <- function(model, variables, index, partners) {
   labels <- do.call(paste, c(unname(lapply(values, names)), sep = ", "))
   list(
     values = values, ends = ends[kept, , drop = FALSE],
+    of_row = if (all(vapply(choices, is.factor, NA))) match(cells$of_row, cells$of_setting[kept]),
     labels = if (length(partners) > 0L) make.unique(labels) else "1",
     title = if (length(partners) > 0L) paste(titles, collapse = ", ")
   )
 }
 
-# Beyond the points of its own levels, a curve would be a guess. Levels with no rows get NA.
-setting_ends <- function(model, label, choices, grid) {
+# A number for the combination of levels of each row, and of each setting.
+setting_cells <- function(model, choices, grid) {
   frame <- model[["frame"]]
   if (is.null(frame)) {
-    return(cbind(rep(-Inf, nrow(grid)), Inf))
+    return(list(of_setting = integer(nrow(grid))))
   }
   row_cells <- rep(0L, nrow(frame))
   cells <- rep(0L, nrow(grid))
@@ -145,52 +136,35 @@ setting_ends <- function(model, label, choices, grid) {
     row_cells <- row_cells * length(variable$levels) + codes
     cells <- cells * length(variable$levels) + grid[[i]]
   }
-  ranges <- if (label %in% names(model$layout$bases)) {
-    lapply(split(as_numbers(frame[[label]], label), row_cells), range)
+  list(of_row = row_cells, of_setting = cells)
+}
+
+# Beyond the points of its own levels, a curve would be a guess. Levels with no rows get NA.
+setting_ends <- function(model, label, cells) {
+  ranges <- if (is.null(cells$of_row)) {
+    list(`0` = c(-Inf, Inf))
+  } else if (label %in% names(model$layout$bases)) {
+    lapply(split(as_numbers(model$frame[[label]], label), cells$of_row), range)
   } else {
-    lapply(split(row_cells, row_cells), function(rows) c(-Inf, Inf))
+    lapply(split(cells$of_row, cells$of_row), function(rows) c(-Inf, Inf))
   }
-  do.call(rbind, ranges)[match(cells, names(ranges)), , drop = FALSE]
+  do.call(rbind, ranges)[match(cells$of_setting, names(ranges)), , drop = FALSE]
 }
 
-# Rows of the model matrix, with the variables in `given`, and the rest at any value.
-matrix_at <- function(model, given, count) {
-  classes <- attr(model$terms, "dataClasses")[seq_len(nrow(attr(model$terms, "factors")))]
-  frame <- Map(label = names(classes), class = classes, function(label, class) {
-    levels <- variable_levels(model, label)
-    if (label %in% names(given)) {
-      given[[label]]
-    } else if (!is.null(levels)) {
-      factor(rep(levels[1L], count), levels, exclude = NULL)
-    } else {
-      matrix(0, count, if (startsWith(class, "nmatrix.")) as.integer(substring(class, 9L)) else 1L)
-    }
-  })
-  terms <- terms_by_name(model)
-  frame <- structure(frame, class = "data.frame", row.names = seq_len(count), terms = terms)
-  stats::model.matrix.default(terms, frame, model$contrasts)
-}
-
-# The sum of some of the model's centred columns, as a curve for each setting.
-setting_curves <- function(model, found, settings, columns, means, covariance) {
-  if (anyNA(model$coefficients[columns])) warn_aliased(found$label)
-  width <- term_width(found$term)
-  # The term's columns for each of its basis functions alone, and last for none.
-  probes <- if (is.null(found$mixing)) rbind(diag(width), 0) else found$mixing
-  last <- width + 1L
-  probes[-last, ] <- probes[-last, ] + rep(probes[last, ], each = width)
-  lapply(seq_along(settings$labels), function(i) {
+# The sum of the model's `chosen` terms, centred, as a curve for each setting.
+setting_curves <- function(model, variables, found, settings, chosen, means) {
+  mixings <- lapply(seq_along(settings$labels), function(i) {
     given <- Map(label = names(settings$values), settings$values, f = function(label, values) {
       basis <- model$layout$bases[[label]]
-      points <- rep(unname(values[i]), last)
-      if (is.null(basis)) points else term_values(term_of(basis), points)
+      if (is.null(basis)) unname(values[i]) else term_values(term_of(basis), unname(values[i]))
     })
-    given[[found$label]] <- probes
-    rows <- matrix_at(model, given, last)[, columns, drop = FALSE]
-    found$mixing <- rows - rbind(rows[rep(last, width), , drop = FALSE], means[columns])
-    covariances <- if (!is.null(covariance)) list(covariance[columns, columns, drop = FALSE])
-    estimated_curve(found, known_coefficients(model)[columns], covariances, interval_df(model))
+    mixing <- setting_mixing(model, variables, found, chosen, given)
+    mixing[nrow(mixing), ] <- mixing[nrow(mixing), ] - means[model$assign %in% chosen]
+    mixing
   })
+  estimates <- term_estimates(model, chosen, mixings, found$label)
+  description <- term_description(model, found, variables$source, NULL)
+  lapply(mixings, function(mixing) estimated_curve(found, list(mixing), estimates, description))
 }
 
 # The curves in one scene, each between its own ends.
@@ -198,17 +172,35 @@ settings_scene <- function(curves, settings, deriv, level, n) {
   if (length(curves) > max_named_curves) level <- NULL
   parts <- Map(s = curves, i = seq_along(curves), function(s, i) {
     domain <- curve_domain(s)
-    ends <- c(max(settings$ends[i, 1L], domain[1L]), min(settings$ends[i, 2L], domain[2L]))
+    ends <- settings$ends[i, ]
+    if (!isTRUE(s$natural) || any(is.infinite(ends))) ends <- clamped_to(ends, domain)
     if (s$periodic || ends[1L] >= ends[2L]) ends <- domain
-    part <- lines_scene(s, deriv, n, settings$labels[i], ends)
-    part$band <- estimate_band(part$lines, s, deriv, level)
+    part <- lines_scene(s, deriv, n, ends = ends)
+    part$band <- estimate_band(part$lines, s, s$estimate, deriv, level)
     part
   })
-  joined <- function(name) do.call(rbind, lapply(parts, `[[`, name))
-  lines <- joined("lines")
-  knots <- parts[[1L]]$knots
-  c(line_style(settings$labels), list(
-    lines = lines, band = joined("band"), heading = settings$title,
-    knots = knots[knots >= min(lines$x) & knots <= max(lines$x)]
-  ))
+  scene <- joined_scene(parts, settings$labels)
+  scene$knots <- scene$knots[scene$knots >= min(scene$lines$x) & scene$knots <= max(scene$lines$x)]
+  scene$heading <- settings$title
+  scene
+}
+
+# Partial residuals: each row's working residual, added to its own curve.
+with_residuals <- function(scene, model, curves, settings, points) {
+  if (length(points) != length(settings$of_row)) {
+    message("A term that interacts with a number has no partial residuals.")
+    return(scene)
+  }
+  rows <- setdiff(which(!is.na(settings$of_row)), which(model$weights == 0))
+  rows <- rows[shown_rows(points[rows], model$residuals[rows], most_drawn_points)]
+  curve <- settings$of_row[rows]
+  values <- unname(model$residuals[rows])
+  for (k in unique(curve)) {
+    outside <- if (isTRUE(curves[[k]]$natural)) "linear" else "extrapolate"
+    own <- curve == k
+    values[own] <- values[own] + plain_values(curves[[k]], points[rows][own], 0L, "right", outside)
+  }
+  scene <- with_data(scene, points[rows], values, curves[[1L]]$axis, "1")
+  scene$data$curve <- factor(curve, seq_along(curves), levels(scene$lines$curve))
+  scene
 }

@@ -5,8 +5,8 @@
 #'
 #' If the model has an intercept, each term is centred on its mean over the data,
 #' as in [termplot()]. A model fitted to chunks has no rows, so its means are
-#' weighted by any prior weights. A curve runs over its data, as far as the
-#' boundary knots.
+#' weighted by any prior weights. A curve runs over its data; only a natural one
+#' goes beyond its boundary knots.
 #'
 #' A term in interactions has a curve for each level of a factor, and for each
 #' quartile of a number or of another spline's variable. The curves add up all the
@@ -28,6 +28,8 @@
 #' @param terms Character vector: the terms to draw, each as the formula has it or
 #'   by its variable. `NULL` draws all.
 #' @param deriv Whole number: the order of derivative to draw.
+#' @param residuals Logical: draw the partial residuals, which are the working residuals
+#'   added to the curve?
 #' @param n Whole number: how many evenly spaced points to evaluate.
 #' @return `plot()` returns `x`, invisibly. `autoplot()` returns a ggplot, with a
 #'   facet for each term.
@@ -36,12 +38,12 @@
 #' [bsplinec-errors].
 #' @seealso [as_bspline()] for a term as a curve.
 #' @examples
-#' plot(spline_lm(Ozone ~ ns(Temp, 4) + ns(Wind, 4), airquality))
+#' plot(spline_lm(Ozone ~ ns(Temp, 4) + ns(Wind, 4), airquality), residuals = TRUE)
 #' plot(spline_lm(weight ~ ns(Time, 3) * Diet, ChickWeight))
 #' plot(spline_glm(case ~ ns(age, 3) + spontaneous, binomial, infert), deriv = 1)
 #' @export
 plot.spline_lm <- function(x, ..., terms = NULL, deriv = 0, knots = TRUE, level = 0.95,
-                           n = 401) {
+                           n = 401, rug = TRUE, residuals = FALSE) {
   given <- names(substitute(list(...)))[-1L]
   is_diagnostic <- (...length() > 0L && !nzchar(c(given, "")[1L])) ||
     any(given %in% diagnostic_arguments()) ||
@@ -50,7 +52,7 @@ plot.spline_lm <- function(x, ..., terms = NULL, deriv = 0, knots = TRUE, level 
     return(invisible(plot(as_plain_model(check_model_has_rows(x)), ...)))
   }
   knots <- as_flag(knots, "knots")
-  scenes <- model_scenes(x, terms, deriv, level, n)
+  scenes <- model_scenes(x, terms, deriv, level, n, rug, residuals)
   if (length(scenes) > 1L && all(graphics::par("mfrow") == 1L)) {
     # Setting `mfrow` resets `cex` and `mex`, so they are restored after it.
     old <- graphics::par(c("mfrow", "cex", "mex", "mar"))
@@ -83,10 +85,10 @@ panel_grid <- function(count, aspect) {
 #' @rdname plot.spline_lm
 #' @exportS3Method ggplot2::autoplot
 autoplot.spline_lm <- function(object, ..., terms = NULL, deriv = 0, # nolint: object_name.
-                               knots = TRUE, level = 0.95, n = 401) {
+                               knots = TRUE, level = 0.95, n = 401, rug = TRUE, residuals = FALSE) {
   reject_dots(...)
   knots <- as_flag(knots, "knots")
-  scenes <- model_scenes(object, terms, deriv, level, n)
+  scenes <- model_scenes(object, terms, deriv, level, n, rug, residuals)
   if (length(scenes) == 1L) ggplot_scene(scenes[[1L]], knots) else ggplot_facets(scenes, knots)
 }
 

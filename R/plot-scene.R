@@ -2,6 +2,8 @@
 #   lines    a long frame; `run` changes where a line must break, after a limit from the left
 #   knots, xlab, ylab, colours, width, and perhaps a title and a legend with its `heading`
 #   data, band, control   long frames too, or NULL; `point_size` is for the data
+#   rug, baseline, reference, is_log   a term's points, its line of no effect, the point that it is
+#            compared with, and whether its axis is logarithmic
 
 # As many curves as have a colour each, and with it a legend, data and a band.
 max_named_curves <- 7L
@@ -25,7 +27,8 @@ line_style <- function(labels) {
 }
 
 deriv_label <- function(label, deriv) {
-  if (deriv == 0L) label else paste("Derivative", deriv, "of", label)
+  kind <- if (deriv > 0L) "Derivative" else "Integral"
+  if (deriv == 0L) label else paste(kind, abs(deriv), "of", label)
 }
 
 # At most `count` rows: one from each cell of a mesh, so that outliers stay, and an even sample.
@@ -55,7 +58,7 @@ trace_lines <- function(breaks, n, values, axis, labels) {
   right <- values(points, "right")
   left <- values(inner, "left")
   gaps <- abs(left - right[match(inner, points), , drop = FALSE])
-  jumps <- rowSums(gaps > 1e-6 * diff(range(right)) + 1e-12 * max(abs(right))) > 0
+  jumps <- rowSums(gaps > least_jump(right), na.rm = TRUE) > 0
   points <- c(inner[jumps], points)
   sorted <- order(points)
   values <- rbind(left[jumps, , drop = FALSE], right)[sorted, ]
@@ -64,10 +67,21 @@ trace_lines <- function(breaks, n, values, axis, labels) {
   lines
 }
 
-# The lines and knots of a curve, between two points of its domain.
+# A step smaller than this would not show, or is rounding.
+least_jump <- function(values) {
+  values <- c(values[!is.na(values)], if (all(is.na(values))) 0)
+  1e-6 * diff(range(values)) + 1e-12 * max(abs(values))
+}
+
+# The lines and knots of a curve, between two points.
 lines_scene <- function(s, deriv, n, labels = curve_labels(s), ends = curve_domain(s)) {
   values <- function(points, side) {
-    matrix(curve_values(s, points, deriv, side), ncol = length(labels))
+    values <- if (is.null(s[["estimate"]])) {
+      curve_values(s, points, deriv, side)
+    } else {
+      predict_estimate(s, points, deriv, side, NULL, FALSE, "none")
+    }
+    matrix(values, ncol = length(labels))
   }
   breaks <- curve_breaks(s)
   inner <- breaks[breaks > ends[1L] & breaks < ends[2L]]
@@ -80,20 +94,111 @@ lines_scene <- function(s, deriv, n, labels = curve_labels(s), ends = curve_doma
   ))
 }
 
-curve_scene <- function(s, deriv, n, control = FALSE, level = NULL) {
-  check_curve(s, "x")
+curve_scene <- function(s, deriv, n, control = FALSE, level = NULL, interval = "confidence",
+                        transform = NULL) {
   deriv <- as_order(deriv, "deriv")
-  check_level(level)
-  scene <- lines_scene(s, deriv, n)
+  estimate <- estimate_of(check_curve(s, "x"))
+  ends <- if (is.null(estimate)) curve_domain(s) else estimate_range(estimate)
+  scene <- lines_scene(s, deriv, n, ends = ends)
   if (as_flag(control, "control")) scene$control <- control_polygon(s, deriv)
   if (deriv == 0L && !is.null(s[["sites"]])) scene <- with_sites(scene, s)
-  estimate <- estimate_of(s)
+  scene$band <- estimate_band(scene$lines, s, estimate, deriv, level, interval)
   if (!is.null(estimate)) {
     scene$xlab <- c(estimate$variable, "x")[1L]
-    scene$ylab <- deriv_label(term_label(estimate), deriv)
-    scene$band <- estimate_band(scene$lines, s, deriv, level)
+    order <- deriv + estimate$derivs - estimate$integrals
+    if (!is.null(estimate$label)) scene <- with_term_marks(scene, s, estimate, order, transform)
   }
+  if (inherits(s, "spline_fit")) scene <- with_fit_data(scene, s, deriv)
+  transformed_scene(scene, transform)
+}
+
+with_term_marks <- function(scene, s, estimate, order, transform) {
+  is_contrast <- !is.null(estimate$ref) || isTRUE(estimate$is_difference)
+  is_ratio <- identical(transform, exp)
+  label <- deriv_label(term_label(estimate), order)
+  if (isTRUE(estimate$is_difference)) label <- paste("Difference in", label)
+  scene$ylab <- if (is_ratio && is_contrast && order == 0L) {
+    c(estimate$ratio, "Ratio")[1L]
+  } else if (is_ratio) {
+    paste0("exp(", label, ")")
+  } else {
+    label
+  }
+  points <- as.double(estimate$points)
+  scene$rug <- on_axis(if (s$periodic) wrap_points(points, curve_domain(s)) else points, s$axis)
+  if (is_contrast || is_ratio || order > 0L) scene$baseline <- 0
+  if (order == 0L && !is.null(estimate$ref)) {
+    scene$reference <- data.frame(x = on_axis(estimate$ref, s$axis), value = 0)
+  }
+  if (length(estimate$setting) == 1L) scene$name <- estimate$setting
   scene
+}
+
+transformed_scene <- function(scene, transform) {
+  if (is.null(transform)) {
+    return(scene)
+  }
+  if (!is.function(transform)) abort_argument("transform", "a function, such as exp", transform)
+  apply_to <- function(values) {
+    result <- in_formula(transform(values), "`transform` failed: ")
+    check_same_length(values, result, "the curve", "transform(x)")
+    finite_or_na(as_numbers(result, "transform(x)"))
+  }
+  for (part in intersect(c("lines", "data", "control", "reference"), names(scene))) {
+    scene[[part]]$value <- apply_to(scene[[part]]$value)
+  }
+  if (!is.null(scene$band)) {
+    limits <- lapply(scene$band[c("lwr", "upr")], apply_to)
+    scene$band[c("lwr", "upr")] <- list(do.call(pmin, limits), do.call(pmax, limits))
+  }
+  if (!is.null(scene$baseline)) scene$baseline <- apply_to(scene$baseline)
+  scene$is_log <- identical(transform, exp) && !is.null(scene$baseline)
+  scene
+}
+
+# Several scenes in one, with a key of their `labels`.
+joined_scene <- function(parts, labels) {
+  names <- Map(parts, labels, f = function(part, label) {
+    own <- levels(part$lines$curve)
+    if (length(own) == 1L) label else paste0(label, ": ", own)
+  })
+  all <- make.unique(unlist(names))
+  before <- cumsum(c(0L, lengths(names)))
+  scene <- parts[[1L]]
+  for (name in c("lines", "band", "data", "control")) {
+    scene[[name]] <- do.call(rbind, Map(parts, before[-length(before)], f = function(part, before) {
+      frame <- part[[name]]
+      if (!is.null(frame)) frame$curve <- factor(all, all)[before + as.integer(frame$curve)]
+      frame
+    }))
+  }
+  scene$rug <- do.call(c, lapply(parts, `[[`, "rug"))
+  scene$reference <- unique(do.call(rbind, lapply(parts, `[[`, "reference")))
+  scene$point_size <- c(unlist(lapply(parts, `[[`, "point_size")), 1)[1L]
+  style <- line_style(all)
+  replace(scene, names(style), style)
+}
+
+# The scene of `x`, and of any `others` that were typed as these expressions.
+overlaid_scene <- function(x, others, typed, legend, ...) {
+  parts <- lapply(c(list(x), others), curve_scene, ...)
+  count <- if (length(others) > 0L) length(parts) else curve_count(x)
+  if (!is.null(legend) && (!is.character(legend) || length(legend) != count || anyNA(legend))) {
+    abort_argument("legend", "a string for each curve", legend)
+  }
+  if (length(others) == 0L) {
+    return(if (is.null(legend)) parts[[1L]] else replace(parts[[1L]], "legend", list(legend)))
+  }
+  for (s in others) check_same_axis(s$axis, x$axis, "...", "`x`")
+  if (is.null(legend)) legend <- unique(unlist(lapply(parts, `[[`, "name")))
+  if (length(legend) < count) legend <- vapply(typed, function(code) deparse(code, nlines = 1L), "")
+  joined_scene(parts, legend)
+}
+
+# The places of the unnamed curves among the dots.
+curves_among <- function(...) {
+  unnamed <- which(!nzchar(c(names(substitute(list(...)))[-1L], character(...length()))))
+  Filter(function(i) inherits(...elt(i), c("bspline", "ppoly")), unnamed[unnamed <= ...length()])
 }
 
 # A term as the formula has it, less its arguments if they are long.
@@ -125,58 +230,45 @@ with_sites <- function(scene, s) {
   scene
 }
 
-# A band about each line. `errors(i, points, side)` gives the standard errors of curve i.
-confidence_band <- function(lines, level, df, errors) {
+# A band about each line, or NULL.
+estimate_band <- function(lines, s, estimate, deriv, level, interval = "confidence") {
+  check_level(level)
+  interval <- as_choice(interval, curve_intervals, "interval")
   count <- nlevels(lines$curve)
-  if (is.null(level) || count > max_named_curves) {
+  has_none <- is.null(level) || interval == "none" || count > max_named_curves
+  if (has_none || is.null(estimate) || !is.null(estimate$lack)) {
     return(NULL)
   }
-  sides <- ifelse(c(diff(lines$run) > 0L, FALSE), "left", "right")
-  margin <- numeric(nrow(lines))
-  for (rows in split(seq_along(sides), list(lines$curve, sides), drop = TRUE)) {
-    first <- rows[1L]
-    margin[rows] <- errors(as.integer(lines$curve[first]), as.double(lines$x[rows]), sides[first])
+  first <- seq_len(nrow(lines) / count)
+  is_left <- c(diff(lines$run[first]) > 0L, FALSE)
+  errors <- matrix(0, length(first), count)
+  for (rows in split(first, is_left)) {
+    side <- if (is_left[rows[1L]]) "left" else "right"
+    points <- as.double(lines$x[rows])
+    errors[rows, ] <- estimated_values(s, estimate, points, deriv, side, NULL, TRUE)$errors
   }
-  margin <- margin * rep_len(vapply(df, t_quantile, 0, level = level), count)[lines$curve]
-  if (all(is.finite(margin))) {
-    data.frame(lines[c("x", "curve")], lwr = lines$value - margin, upr = lines$value + margin)
-  }
+  margin <- c(errors) * interval_reach(estimate, interval, deriv, level)[lines$curve]
+  band <- data.frame(lines[c("x", "curve")], lwr = lines$value - margin, upr = lines$value + margin)
+  if (!all(is.na(margin))) band
 }
 
-estimate_band <- function(lines, s, deriv, level) {
-  estimate <- s$estimate
-  if (!is.null(estimate$covariance)) {
-    confidence_band(lines, level, estimate$df, function(i, points, side) {
-      errors_from_covariance(s, estimate$covariance[[i]], points, deriv, side)
-    })
-  }
-}
-
-fit_scene <- function(fit, deriv, n, control, level) {
-  scene <- curve_scene(check_fit(fit), deriv, n, control, level)
-  scene$ylab <- deriv_label(
-    if (is.null(fit$terms)) "y" else deparse1(fit$terms[[2L]]), deriv
-  )
-  if (!is.null(fit$terms)) scene$xlab <- deparse1(fit$terms[[3L]], backtick = FALSE)
+with_fit_data <- function(scene, fit, deriv) {
+  scene$ylab <- deriv_label(fit_labels(fit)[2L], deriv)
   count <- curve_count(fit)
-  if (count > max_named_curves) {
-    return(scene)
-  }
-  if (deriv == 0 && !is.null(fit$data)) {
-    rows <- shown_rows(fit$data$x, as.matrix(fit$data$y)[, 1L], 2e4 %/% count)
-    x <- fit$data$x[rows]
+  if (deriv == 0L && !is.null(fit$data) && count <= max_named_curves) {
+    x <- fit$data$x
     if (fit$periodic) x <- wrap_points(x, curve_domain(fit))
-    y <- if (is.matrix(fit$data$y)) fit$data$y[rows, ] else fit$data$y[rows]
-    scene$data <- long_frame(x, y, fit$axis, curve_labels(fit))
-    scene$point_size <- if (length(y) <= 500L) 0.8 else 0.45
+    scene <- with_data(scene, x, fit$data$y, fit$axis, curve_labels(fit))
   }
-  fits <- lapply(seq_len(count), one_fit, fit = fit)
-  if (all(vapply(fits, has_standard_errors, NA))) {
-    errors <- function(i, points, side) {
-      predict(fits[[i]], points, deriv, side, se.fit = TRUE)$se.fit
-    }
-    scene$band <- confidence_band(scene$lines, level, vapply(fits, df.residual, 0), errors)
-  }
+  scene
+}
+
+most_drawn_points <- 2e4
+
+with_data <- function(scene, x, y, axis, labels) {
+  rows <- shown_rows(x, as.matrix(y)[, 1L], most_drawn_points %/% length(labels))
+  scene$data <- long_frame(x[rows], take_rows(y, rows), axis, labels)
+  scene$point_size <- if (nrow(scene$data) <= 500L) 0.8 else 0.45
   scene
 }
 

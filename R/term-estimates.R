@@ -18,104 +18,212 @@ model_coefficients <- function(model) {
   }
 }
 
-term_coefficients <- function(model, names, label) {
+# What the model knows of the coefficients of its `chosen` terms, which are the columns of
+# `mixings`: `coef`, with a column a response; a list of `roots` of their covariances, or why they
+# `lack` them; and for a contrast the `aliased` changes that would leave the fit as it is.
+term_estimates <- function(model, chosen, mixings, label, vcov = NULL, is_contrast = FALSE) {
+  names <- colnames(mixings[[1L]])
   all <- model_coefficients(model)
   # glmmTMB leaves out the columns that it drops.
   if (inherits(model, "glmmTMB") && any(names %in% names(all))) {
     all[setdiff(names, names(all))] <- NA
   }
-  rows <- if (is.numeric(all)) match(names, rownames(as.matrix(all))) else NA
-  if (anyNA(rows)) {
-    abort("argument", "The model has no coefficients named after `", label, "`.")
+  all <- if (is.numeric(all)) as.matrix(all)
+  # Two coefficients can have one name.
+  rows <- if (inherits(model, c("lm", "spline_lm"))) which(model[["assign"]] %in% chosen)
+  if (!identical(rownames(all)[rows], names)) rows <- match(names, rownames(all))
+  is_used <- Reduce(`|`, lapply(mixings, function(mixing) colSums(mixing != 0) > 0))
+  if (anyNA(rows[is_used]) || all(is.na(rows))) {
+    absent <- c(names[is_used & is.na(rows)], names)[1L]
+    abort("argument", "The model has no coefficient `", absent, "` for `", label, "`.")
   }
-  coef <- if (is.matrix(all)) all[rows, , drop = FALSE] else all[rows]
-  if (anyNA(coef)) {
-    warn_aliased(label)
-    coef[is.na(coef)] <- 0
-  }
-  coef
+  coef <- all[rows, , drop = FALSE]
+  is_aliased <- is.na(coef[, 1L])
+  if (any(is_aliased & is_used) && !is_contrast) warn_aliased(label)
+  c(
+    list(
+      coef = replace(coef, is.na(coef), 0), df = interval_df(model), scale = model_scale(model),
+      aliased = if (is_contrast && anyNA(all)) null_space(model, all[, 1L])[rows, , drop = FALSE]
+    ),
+    term_roots(model, all, replace(rows, is_aliased, NA), vcov)
+  )
 }
 
 warn_aliased <- function(label) {
   warn("Some coefficients of `", label, "` are aliased. They count as 0, as they do in predict().")
 }
 
-# A list with the covariance of each column of `coef`, or NULL if the model gives none.
-term_covariances <- function(model, names, coef) {
-  all <- try_quietly({
-    all <- stats::vcov(model)
-    as.matrix(if (inherits(model, "glmmTMB")) all$cond else all)
-  })
-  if (!is.numeric(all) || nrow(all) != ncol(all)) {
-    return(NULL)
+# A column for each aliased coefficient: itself, less the others that make up its column.
+null_space <- function(model, coef) {
+  aliased <- which(is.na(coef))
+  directions <- diag(length(coef))[, aliased, drop = FALSE]
+  columns <- if (inherits(model, "spline_lm")) {
+    model$R[, order(model$pivot), drop = FALSE]
+  } else {
+    try_quietly(whole_model_matrix(model, names(coef)))
   }
-  coef <- as.matrix(coef)
-  count <- ncol(coef)
-  blocks <- lapply(seq_len(count), function(j) {
-    rows <- if (count == 1L) {
-      match(names, rownames(all))
-    } else if (inherits(model, "mlm")) {
-      match(names, rownames(coef(model))) + (j - 1L) * nrow(all) / count
-    } else {
-      match(paste0(colnames(coef)[j], ":", names), rownames(all))
-    }
-    block <- unname(all[rows, rows, drop = FALSE])
-    is_aliased <- is.na(diag(block)) & !is.nan(diag(block)) & coef[, j] == 0
-    block[is_aliased, ] <- block[, is_aliased] <- 0
-    block
-  })
-  if (all(is.finite(unlist(blocks)))) blocks
+  if (!is.null(columns) && length(aliased) < length(coef)) {
+    parts <- qr.coef(qr(columns[, -aliased, drop = FALSE], tol = 0), columns[, aliased])
+    # What a column adds to another may be only rounding.
+    sizes <- sqrt(colSums(columns^2))
+    shares <- abs(parts) * sizes[-aliased] / rep(sizes[aliased], each = NROW(parts))
+    directions[-aliased, ] <- -ifelse(shares > unseen_share & !is.na(shares), parts, 0)
+  }
+  directions
 }
 
-# Intervals use the t distribution where summary() does: for an lm, and for a glm that
-# estimates its dispersion.
+# With the columns that were dropped, which mixed models leave out of their own.
+whole_model_matrix <- function(model, names) {
+  columns <- model.matrix(model)
+  if (!all(names %in% colnames(columns))) {
+    columns <- model.matrix(terms(model), model.frame(model), attr(columns, "contrasts"))
+  }
+  if (inherits(model, "lm")) columns <- weighted_rows(columns, model$weights)
+  # A Cox model's baseline takes up any constant.
+  if (inherits(model, "coxph")) columns <- scale(columns, scale = FALSE)
+  columns[, names, drop = FALSE]
+}
+
+# list(roots) for the coefficients in these `rows` of `all`, with zeros for NA; or list(lack).
+term_roots <- function(model, all, rows, vcov) {
+  used <- !is.na(rows)
+  blocks <- if (is.null(vcov)) {
+    own_covariances(model, all, rows[used])
+  } else {
+    covariance_blocks(given_covariance(model, vcov, all), all, rows[used])
+  }
+  roots <- lapply(blocks, function(block) {
+    root <- if (any(used)) covariance_root(unname(block)) else matrix(0, 0L, 1L)
+    if (!is.null(root)) replace(matrix(0, length(rows), ncol(root)), used, root)
+  })
+  if (length(roots) > 0L && !any(vapply(roots, is.null, NA))) {
+    return(list(roots = roots))
+  }
+  if (!is.null(vcov)) {
+    abort("argument", "`vcov` must be finite and positive semi-definite for the term.")
+  }
+  list(lack = "its model gives no valid one. Give as_bspline() a `vcov`")
+}
+
+# The vcov() of a glm would find all its deviance residuals, only to read its triangle.
+own_covariances <- function(model, all, rows) {
+  qr <- if (identical(class(model), c("glm", "lm"))) model$qr
+  factor <- if (inherits(model, "spline_lm")) {
+    model
+  } else if (!is.null(qr)) {
+    list(R = qr$qr[seq_len(qr$rank), , drop = FALSE], rank = qr$rank, pivot = qr$pivot)
+  }
+  if (is.null(factor)) {
+    return(try_quietly(covariance_blocks(model_covariance(model), all, rows)))
+  }
+  list(model_scale(model)^2 * crossprod(inverse_columns(factor, rows)))
+}
+
+model_covariance <- function(model) {
+  covariance <- stats::vcov(model)
+  as.matrix(if (inherits(model, "glmmTMB")) covariance$cond else covariance)
+}
+
+# The names that vcov() gives the coefficients of each response.
+covariance_names <- function(all) {
+  if (ncol(all) == 1L) {
+    return(matrix(rownames(all)))
+  }
+  responses <- if (is.null(colnames(all))) character(ncol(all)) else colnames(all)
+  t(outer(responses, rownames(all), paste, sep = ":"))
+}
+
+covariance_blocks <- function(covariance, all, rows) {
+  names <- covariance_names(all)
+  places <- array(match(make.unique(names), make.unique(rownames(covariance))), dim(names))
+  lapply(seq_len(ncol(all)), function(j) covariance[places[rows, j], places[rows, j], drop = FALSE])
+}
+
+# The user's `vcov`, as a symmetric matrix with the names of the coefficients.
+given_covariance <- function(model, vcov, all) {
+  if (is.function(vcov)) vcov <- in_formula(vcov(model), "`vcov` failed on the model: ")
+  if (isS4(vcov) || inherits(vcov, "vcov.glmmTMB")) {
+    vcov <- try_quietly(as.matrix(if (is.list(vcov)) vcov$cond else vcov))
+  }
+  if (!is.matrix(vcov) || !is.numeric(vcov) || nrow(vcov) != ncol(vcov)) {
+    abort_argument("vcov", "a square matrix, or a function that gives one from the model", vcov)
+  }
+  names <- covariance_names(all)
+  needed <- names[!is.na(all)]
+  labels <- if (is.null(rownames(vcov))) colnames(vcov) else rownames(vcov)
+  if (is.null(labels)) {
+    choices <- list(c(names), needed, rownames(try_quietly(model_covariance(model))))
+    labels <- Find(function(labels) length(labels) == nrow(vcov), choices)
+    if (is.null(labels)) {
+      abort_argument("vcov", paste(length(needed), "by", length(needed), "like the model's"), vcov)
+    }
+  }
+  if (!all(needed %in% labels)) {
+    abort("argument", "`vcov` has no row for the coefficient `", setdiff(needed, labels)[1L], "`.")
+  }
+  vcov <- matrix(as.double(vcov), nrow(vcov), dimnames = list(labels, labels))
+  if (!isSymmetric(vcov, tol = 1e-6)) abort("argument", "`vcov` must be symmetric.")
+  vcov
+}
+
+has_free_scale <- function(model) {
+  inherits(model, c("lm", "spline_lm", "gls")) && !inherits(model, "negbin") &&
+    !has_fixed_dispersion(model)
+}
+
+# Intervals use the t distribution where summary() does.
 interval_df <- function(model) {
-  uses_t <- inherits(model, c("lm", "spline_lm")) && !inherits(model, "negbin") &&
-    !any(model[["family"]]$family %in% c("binomial", "poisson"))
-  df <- if (uses_t) model[["df.residual"]]
+  df <- if (has_free_scale(model)) c(model[["df.residual"]], model[["dims"]]$N - model[["dims"]]$p)
   if (is_number(df) && df > 0) as.double(df) else Inf
 }
 
-# A term's curve, with the optional field `estimate` for its plot:
-#   variable, label   strings; the first may be NULL
-#   covariance, df    NULL or a list with a matrix for each curve's B-spline coefficients
-#   curve             the numbers to which all this applies
-estimated_curve <- function(found, coef, covariances, df) {
-  s <- model_term_curve(found, coef)
-  # A constant is already in the mixing, so the map is linear.
-  on_splines <- function(values) unname(model_term_curve(found, values)$coef)
-  s$estimate <- list(
-    variable = if (!is.null(found$variable)) deparse1(found$variable, backtick = FALSE),
-    label = found$label,
-    covariance = if (!is.null(covariances)) {
-      try_quietly(lapply(covariances, function(block) on_splines(t(on_splines(block)))))
-    },
-    df = df, curve = unclass(s)[c("knots", "coef", "degree")]
-  )
-  s
+model_scale <- function(model) {
+  scale <- if (!has_free_scale(model)) {
+    1
+  } else {
+    try_quietly(if (is_glm(model)) sqrt(model_dispersion(model)) else sigma(model))
+  }
+  if (is_finite_double(scale)) unname(scale) else NA_real_
 }
 
-# That field, unless the curve has changed since.
-estimate_of <- function(s) {
-  estimate <- s[["estimate"]]
-  if (!is.list(estimate) || !identical(estimate$curve, unclass(s)[c("knots", "coef", "degree")])) {
-    return(NULL)
+# The curves of a term, one for each of `mixings` and each response, with their estimate.
+estimated_curve <- function(found, mixings, estimates, description) {
+  ref <- description$ref
+  # Each curve is linear in the coefficients, so what maps them maps their roots too.
+  curve_of <- function(mixing, coef) {
+    s <- model_term_curve(replace(found, "mixing", list(unname(mixing))), coef)
+    if (!is.null(ref)) {
+      outside <- if (isTRUE(s$natural)) "linear" else "error"
+      s$coef <- s$coef - rep(plain_values(s, ref, 0L, "right", outside), each = nrow(s$coef))
+    }
+    s
   }
-  fits <- function(block) is_finite_double(block) && identical(dim(block), rep(NROW(s$coef), 2L))
-  intact <- length(estimate$covariance) %in% c(0L, NCOL(s$coef)) &&
-    all(vapply(estimate$covariance, fits, NA)) && is.character(estimate$label) &&
-    length(estimate$label) == 1L && is.double(estimate$df) && isTRUE(estimate$df > 0)
-  if (intact) estimate else abort_damaged()
-}
-
-# The standard errors of a curve whose B-spline coefficients have this covariance.
-errors_from_covariance <- function(s, covariance, points, deriv, side) {
-  rows <- basis_rows(s$knots, s$degree, points, deriv, side)
-  columns <- matrix(entry_columns(rows, nrow(covariance)), nrow(rows$values))
-  variances <- 0
-  for (i in seq_len(nrow(columns))) {
-    shared <- covariance[cbind(rep(columns[i, ], each = nrow(columns)), as.vector(columns))]
-    variances <- variances + rows$values[i, ] * colSums(rows$values * shared)
+  on_splines <- function(mixing, coef) unname(curve_of(mixing, coef)$coef)
+  curves <- lapply(mixings, curve_of, estimates$coef)
+  s <- curves[[1L]]
+  s$coef <- do.call(cbind, lapply(curves, `[[`, "coef"))
+  if (length(mixings) > 1L) {
+    settings <- rep(description$setting, each = ncol(estimates$coef))
+    colnames(s$coef) <- trimws(paste(colnames(s$coef), settings))
   }
-  sqrt(pmax(variances, 0))
+  if (ncol(s$coef) == 1L) s$coef <- as.vector(s$coef)
+  each <- function(f) do.call(c, lapply(mixings, f))
+  unseen <- function(mixing) {
+    directions <- replace(estimates$aliased, is.na(estimates$aliased), 0)
+    changes <- on_splines(mixing, directions)
+    sizes <- apply(abs(mixing) %*% abs(directions), 2L, max)
+    largest <- apply(abs(changes), 2L, max)
+    seen <- which(largest > unseen_share * sizes)
+    changes <- if (length(seen) > 0L) t(t(changes[, seen, drop = FALSE]) / largest[seen])
+    rep(list(changes), ncol(estimates$coef))
+  }
+  aliased <- if (!is.null(estimates$aliased)) each(unseen)
+  if (length(unlist(aliased)) == 0L) aliased <- NULL
+  if (!is.null(aliased)) {
+    warn("Some coefficients of `", found$label, "` are aliased, so the curve is NA in places.")
+  }
+  with_estimate(s, c(description, estimates[c("df", "scale")], list(
+    source = s, derivs = 0L, integrals = 0L, lack = estimates$lack, aliased = aliased,
+    roots = each(function(mixing) lapply(estimates$roots, on_splines, mixing = mixing))
+  )))
 }

@@ -3,7 +3,8 @@
 
 #' @rdname as_bspline
 #' @export
-as_bspline.default <- function(x, term = NULL, ...) { # nolint: object_name.
+as_bspline.default <- function(x, term = NULL, ref = NULL, at = NULL, # nolint: object_name.
+                               versus = NULL, vcov = NULL, ...) {
   terms <- if (is.object(x)) {
     tryCatch(stats::terms(x), error = function(condition) NULL)
   }
@@ -13,19 +14,78 @@ as_bspline.default <- function(x, term = NULL, ...) { # nolint: object_name.
     )
   }
   reject_dots(...)
-  found <- find_model_term(x, terms, term)
-  coef <- term_coefficients(x, found$names, found$label)
-  estimated_curve(found, coef, term_covariances(x, found$names, coef), interval_df(x))
+  variables <- model_variables(x, terms)
+  index <- choose_term(term, variables$labels, variables$typed, variables$is_spline)
+  if (!any(variables$pattern[index, ])) {
+    abort("argument", "`", variables$labels[index], "` is not a predictor of the model.")
+  }
+  found <- read_model_term(variables, index)
+  settings <- setting_mixings(x, variables, found, index, at, versus)
+  description <- term_description(x, found, variables$source)
+  description$setting <- settings$labels
+  description$is_difference <- !is.null(versus)
+  description$ref <- as_reference(ref, found, description)
+  is_contrast <- !is.null(c(ref, at, versus))
+  estimates <- term_estimates(x, settings$chosen, settings$mixings, found$label, vcov, is_contrast)
+  estimated_curve(found, settings$mixings, estimates, description)
 }
 
-# One spline term of a model, as read_model_term() gives it, with the `names` of its coefficients.
-find_model_term <- function(model, terms, wanted) {
-  variables <- model_variables(model, terms)
-  index <- choose_term(wanted, variables$labels, variables$typed, variables$is_spline)
-  name <- main_effect_name(attr(terms, "factors"), index, variables$labels[index])
-  found <- read_model_term(variables, index)
-  width <- term_width(found$term)
-  c(found, list(names = if (width == 1L) name else paste0(name, seq_len(width))))
+as_reference <- function(ref, found, description) {
+  if (is.null(ref)) {
+    return(NULL)
+  }
+  if (is_variable_list(ref)) ref <- term_points(description, ref, name = "ref")
+  point <- as_finite_points(ref, "ref", found$axis)
+  if (length(point) != 1L) abort_argument("ref", "one point", ref)
+  term <- found$term
+  if (term$periodic || (term$family == "ns" && net_order(term) == 0L)) {
+    return(point)
+  }
+  as_inside(point, term$boundary, "ref", "Only a natural or periodic term goes beyond.", found$axis)
+}
+
+# A rug shows no more points than this.
+most_rug_points <- 1000L
+
+# What the estimate of a term's curve knows besides its covariance:
+#   label, variable    the term as the formula has it, and the name of its points or NULL
+#   predictor, home    the expression for those points, and where to evaluate it
+#   points             some of them, with the least and the greatest
+#   ratio              the name of the exponential of a contrast
+# as_bspline() adds the `setting`, the `ref`, and whether it `is_difference` of two settings.
+term_description <- function(model, found, source, points = fitted_points(found, source)) {
+  link <- try_quietly(family(model)$link)
+  ratios <- c(logit = "Odds ratio", log = "Ratio")
+  home <- source$env
+  if (!is.null(found$variable)) {
+    rows <- max(length(points), 2L)
+    is_column <- function(name) NROW(in_model_data(as.name(name), source)) >= rows
+    home <- without_rows(found$variable, home, Filter(is_column, all.vars(found$variable)), 1L)
+  }
+  list(
+    label = found$label, predictor = found$variable, home = if (!is.null(found$variable)) home,
+    variable = if (!is.null(found$variable)) deparse1(found$variable, backtick = FALSE),
+    points = if (length(points) > 0L) {
+      unique(c(extent_of(points)[1:2], points[even_sample(length(points), most_rug_points)]))
+    },
+    ratio = c(if (inherits(model, "coxph")) "Hazard ratio", unname(ratios[names(ratios) %in% link]))
+  )
+}
+
+# The term's points on the model's rows, or NULL if they are lost.
+fitted_points <- function(found, source) {
+  columns <- source$frame[[found$label]]
+  points <- if (!is.null(source$bases[[found$label]])) {
+    columns
+  } else if (is_drop_in(found$term) && is.null(found$mixing) && is.matrix(columns)) {
+    recover_points(columns, found$term)
+  } else if (!is.null(found$variable)) {
+    all <- in_model_data(found$variable, source)
+    rows <- if (is.data.frame(source$data)) match(row.names(source$frame), row.names(source$data))
+    if (length(rows) > 0L && !anyNA(rows)) all[rows] else all
+  }
+  points <- try_quietly(as_points(points, "x"))
+  points[is.finite(points)]
 }
 
 # A model's variables, as typed and as stored for prediction, and the bases among them.
@@ -37,10 +97,14 @@ model_variables <- function(model, terms) {
   source <- model_source(model, environment(terms))
   bases <- Map(term_basis, calls, labels, MoreArgs = list(source = source))
   list(
+    terms = terms, pattern = matrix(attr(terms, "factors") > 0L, length(typed)),
     typed = typed, calls = calls, labels = labels, source = source, bases = bases,
     is_spline = vapply(bases, is_basis, NA)
   )
 }
+
+# What changes a term changes all its rows, so these many show it.
+most_checked_rows <- 2000L
 
 # One of those bases, checked against the model's columns, as a list:
 #   label          as the formula has it
@@ -65,7 +129,9 @@ read_model_term <- function(variables, index) {
   columns <- source$frame[[label]]
   mixing <- if (is_stored && !is_outline) column_mixing(call, basis, term, source$env, label)
   if (!is_outline && is_drop_in(term) && !is.null(columns)) {
-    check_columns(columns, term, mixing, label)
+    many <- NROW(columns) > most_checked_rows
+    some <- if (many) take_rows(columns, even_sample(NROW(columns), most_checked_rows)) else columns
+    check_columns(some, term, mixing, label)
   }
   axis <- Find(Negate(is.null), list(basis_axis(basis), basis_axis(columns), axis_of(columns)))
   if (is.null(axis)) {
@@ -105,10 +171,6 @@ model_source <- function(model, env) {
 }
 
 in_model_data <- function(expression, source) try_quietly(eval(expression, source$data, source$env))
-
-without_as_is <- function(call) {
-  if (is.call(call) && identical(call[[1L]], quote(I))) without_as_is(call[[2L]]) else call
-}
 
 # Did makepredictcall() write the knots into this call?
 has_fitted_knots <- function(call) {
@@ -167,19 +229,6 @@ data_axis <- function(expressions, boundary, source) {
     }
   }
   NULL
-}
-
-main_effect_name <- function(factors, variable, label) {
-  uses <- if (is.matrix(factors)) colnames(factors)[factors[variable, ] > 0]
-  if (length(uses) == 0L) abort("argument", "`", label, "` is not a predictor of the model.")
-  if (length(uses) > 1L || sum(factors[, uses] > 0) > 1L) {
-    abort(
-      "argument", "`", label, "` is part of an interaction, so it has ",
-      "no single curve.\nGive as_bspline() the basis and the coefficients that ",
-      "you want."
-    )
-  }
-  uses
 }
 
 choose_term <- function(term, labels, variables, is_spline, name = "term") {

@@ -28,7 +28,8 @@ insert_knots(s, at)
 A \code{bspline} or a \code{ppoly}.
 }
 \description{
-Each gives a new curve in the form of the old one, exactly but for rounding.
+Each gives a new curve in the form of the old one, exactly but for rounding. One that
+was estimated keeps its \link[=bsplinec-inference]{covariance}.
 }
 \details{
 \code{deriv()} differentiates piece by piece, so a jump leaves no trace. Where a

@@ -6,9 +6,27 @@
 \alias{as.data.frame.bspline_surface}
 \title{A curve or a surface as a data frame}
 \usage{
-\method{as.data.frame}{bspline}(x, row.names = NULL, optional = FALSE, ..., n = 201, deriv = 0)
+\method{as.data.frame}{bspline}(
+  x,
+  row.names = NULL,
+  optional = FALSE,
+  ...,
+  n = 201,
+  deriv = 0,
+  level = NULL,
+  interval = "confidence"
+)
 
-\method{as.data.frame}{ppoly}(x, row.names = NULL, optional = FALSE, ..., n = 201, deriv = 0)
+\method{as.data.frame}{ppoly}(
+  x,
+  row.names = NULL,
+  optional = FALSE,
+  ...,
+  n = 201,
+  deriv = 0,
+  level = NULL,
+  interval = "confidence"
+)
 
 \method{as.data.frame}{bspline_surface}(
   x,
@@ -30,10 +48,15 @@
 
 \item{deriv}{The order of derivative: a whole number for a curve, and two for
 a surface.}
+
+\item{level}{Number between 0 and 1, or \code{NULL}: the coverage of limits for a curve
+that was \link[=bsplinec-inference]{estimated}.}
+
+\item{interval}{String: \code{"confidence"} or \code{"simultaneous"}.}
 }
 \value{
-For a curve, the columns \code{x} and \code{value}, and a factor \code{curve} if
-there are several. For a surface, \code{x}, \code{y} and \code{z}.
+For a curve, the columns \code{x} and \code{value}, a factor \code{curve} if there are
+several, and with \code{level} also \code{lwr} and \code{upr}. For a surface, \code{x}, \code{y} and \code{z}.
 }
 \description{
 Samples the object over its domain, in the long form that ggplot2 and dplyr

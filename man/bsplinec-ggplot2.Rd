@@ -4,8 +4,6 @@
 \alias{bsplinec-ggplot2}
 \alias{autoplot.bsplinec_basis}
 \alias{autoplot.bspline}
-\alias{autoplot.ppoly}
-\alias{autoplot.spline_fit}
 \alias{autoplot.bspline_surface}
 \alias{autoplot.surface_fit}
 \title{Plot with ggplot2}
@@ -19,27 +17,11 @@ autoplot.bspline(
   knots = TRUE,
   control = FALSE,
   level = 0.95,
-  n = 401
-)
-
-autoplot.ppoly(
-  object,
-  ...,
-  deriv = 0,
-  knots = TRUE,
-  control = FALSE,
-  level = 0.95,
-  n = 401
-)
-
-autoplot.spline_fit(
-  object,
-  ...,
-  deriv = 0,
-  knots = TRUE,
-  control = FALSE,
-  level = 0.95,
-  n = 401
+  n = 401,
+  interval = "confidence",
+  transform = NULL,
+  legend = NULL,
+  rug = TRUE
 )
 
 autoplot.bspline_surface(object, ..., deriv = c(0, 0), n = 101)
@@ -49,7 +31,7 @@ autoplot.surface_fit(object, ..., deriv = c(0, 0), n = 101)
 \arguments{
 \item{object}{The object to draw.}
 
-\item{...}{Must be empty.}
+\item{...}{More curves, without names. Otherwise must be empty.}
 
 \item{knots}{Logical: mark the knots?}
 
@@ -62,6 +44,14 @@ two for a surface.}
 at their knot averages?}
 
 \item{level}{Number between 0 and 1, or \code{NULL} for no confidence band.}
+
+\item{interval}{String: a band that is pointwise (\code{"confidence"}) or \code{"simultaneous"}.}
+
+\item{transform}{Function, such as \code{\link[=exp]{exp()}}, or \code{NULL}: applied to a curve and its band.}
+
+\item{legend}{Character vector, or \code{NULL}: a name for each curve.}
+
+\item{rug}{Logical: mark the points of a term's data?}
 }
 \value{
 A ggplot.

@@ -16,7 +16,8 @@ models, curves, fits, surfaces and grids on the same C core.
    ... that is seasonal, a slope or cumulative \tab \code{\link[=bs]{bs()}} and its extensions \cr
    ... that is positive, monotone or convex \tab \code{\link[=mspline]{mspline()}} and its kin \cr
    Fit that model quickly to many rows \tab \code{\link[=spline_lm]{spline_lm()}}, \code{\link[=spline_glm]{spline_glm()}} \cr
-   Get the fitted curve of a term \tab \code{\link[=as_bspline]{as_bspline()}} \cr
+   Get the fitted curve of a term, or a ratio \tab \code{\link[=as_bspline]{as_bspline()}} \cr
+   Get its errors, bands and tests \tab \link{bsplinec-inference} \cr
    Evaluate B-splines on your knots \tab \code{\link[=splineDesign]{splineDesign()}}, \code{\link[=local_basis]{local_basis()}} \cr
    Pass a curve through points \tab \code{\link[=spline_interp]{spline_interp()}} \cr
    Fit a curve to noisy data \tab \code{\link[=spline_fit]{spline_fit()}}, \code{\link[=spline_smooth]{spline_smooth()}} \cr

@@ -4,10 +4,7 @@
 \name{bsplinec-plot}
 \alias{bsplinec-plot}
 \alias{plot.bspline}
-\alias{plot.ppoly}
-\alias{plot.spline_fit}
 \alias{lines.bspline}
-\alias{lines.ppoly}
 \alias{plot.bsplinec_basis}
 \alias{image.bspline_surface}
 \alias{contour.bspline_surface}
@@ -19,15 +16,21 @@
 \alias{persp.surface_fit}
 \title{Plot a basis, a curve, a fit or a surface}
 \usage{
-\method{plot}{bspline}(x, ..., deriv = 0, knots = TRUE, control = FALSE, level = 0.95, n = 401)
+\method{plot}{bspline}(
+  x,
+  ...,
+  deriv = 0,
+  knots = TRUE,
+  control = FALSE,
+  level = 0.95,
+  n = 401,
+  interval = "confidence",
+  transform = NULL,
+  legend = NULL,
+  rug = TRUE
+)
 
-\method{plot}{ppoly}(x, ..., deriv = 0, knots = TRUE, control = FALSE, level = 0.95, n = 401)
-
-\method{plot}{spline_fit}(x, ..., deriv = 0, knots = TRUE, control = FALSE, level = 0.95, n = 401)
-
-\method{lines}{bspline}(x, ..., deriv = 0, n = 401)
-
-\method{lines}{ppoly}(x, ..., deriv = 0, n = 401)
+\method{lines}{bspline}(x, ..., deriv = 0, n = 401, transform = NULL)
 
 \method{plot}{bsplinec_basis}(x, y = NULL, ..., knots = TRUE, n = 401)
 
@@ -50,7 +53,7 @@
 \arguments{
 \item{x}{The object to draw.}
 
-\item{...}{Graphical parameters, such as \code{col}, \code{lwd}, \code{main}, \code{xlab} and
+\item{...}{More curves, without names. Graphical parameters, such as \code{col}, \code{lwd}, \code{main}, \code{xlab} and
 \code{ylim}, or the arguments of \code{\link[=contour]{contour()}}, \code{\link[=image]{image()}} and \code{\link[=persp]{persp()}}.}
 
 \item{deriv}{The order of derivative to draw: a whole number for a curve, and
@@ -64,6 +67,14 @@ at their knot averages?}
 \item{level}{Number between 0 and 1, or \code{NULL} for no confidence band.}
 
 \item{n}{Whole number: how many evenly spaced points to evaluate, on each axis.}
+
+\item{interval}{String: a band that is pointwise (\code{"confidence"}) or \code{"simultaneous"}.}
+
+\item{transform}{Function, such as \code{\link[=exp]{exp()}}, or \code{NULL}: applied to a curve and its band.}
+
+\item{legend}{Character vector, or \code{NULL}: a name for each curve.}
+
+\item{rug}{Logical: mark the points of a term's data?}
 
 \item{y}{Numeric vector, or \code{NULL}. With \code{y}, or if its values were changed, a
 basis is plotted as any other matrix is.}
@@ -85,8 +96,10 @@ breaks where it jumps. The colours are safe for colour-blind readers.
 \itemize{
 \item An interpolant shows its points, if there are no more than 500.
 \item A fit shows its data (at most 20,000 values) and a pointwise confidence band.
-\item A model's term from \code{\link[=as_bspline]{as_bspline()}} is labelled with its variable, and has a
-band if the model has a \code{vcov()}.
+\item A model's term from \code{\link[=as_bspline]{as_bspline()}} has a band and a rug of its data. A contrast has
+a line at no effect, and a circle at its reference. \code{transform = exp} draws a ratio,
+on a logarithmic axis.
+\item \code{plot(a, b)} draws several curves together, and \code{add = TRUE} adds to a plot.
 \item Up to seven curves have a colour each and a legend. More are thin lines,
 shaded from the first to the last, without points or bands.
 \item A surface is an image with contours, ticks at its knots, and a colour key.
@@ -109,7 +122,8 @@ s <- spline_interp(1:7, c(1, 3, 2, 5, 4, 4, 6))
 plot(s, control = TRUE)
 plot(s, deriv = 3)
 plot(spline_fit(dist ~ speed, cars, df = 5))
-plot(as_bspline(lm(mpg ~ wt + ns(hp, 3), mtcars)))
+risk <- glm(case ~ ns(age, 3) + spontaneous, binomial, infert)
+plot(as_bspline(risk, ref = 30), transform = exp)
 
 sf <- surface_interp(volcano)
 plot(sf)

@@ -5,7 +5,17 @@
 \alias{autoplot.spline_lm}
 \title{Plot the spline terms of a model}
 \usage{
-\method{plot}{spline_lm}(x, ..., terms = NULL, deriv = 0, knots = TRUE, level = 0.95, n = 401)
+\method{plot}{spline_lm}(
+  x,
+  ...,
+  terms = NULL,
+  deriv = 0,
+  knots = TRUE,
+  level = 0.95,
+  n = 401,
+  rug = TRUE,
+  residuals = FALSE
+)
 
 autoplot.spline_lm(
   object,
@@ -14,7 +24,9 @@ autoplot.spline_lm(
   deriv = 0,
   knots = TRUE,
   level = 0.95,
-  n = 401
+  n = 401,
+  rug = TRUE,
+  residuals = FALSE
 )
 }
 \arguments{
@@ -33,6 +45,11 @@ by its variable. \code{NULL} draws all.}
 \item{level}{Number between 0 and 1, or \code{NULL} for no confidence band.}
 
 \item{n}{Whole number: how many evenly spaced points to evaluate.}
+
+\item{rug}{Logical: mark the points of a term's data?}
+
+\item{residuals}{Logical: draw the partial residuals, which are the working residuals
+added to the curve?}
 }
 \value{
 \code{plot()} returns \code{x}, invisibly. \code{autoplot()} returns a ggplot, with a
@@ -45,8 +62,8 @@ part of the linear predictor, with a pointwise confidence band.
 \details{
 If the model has an intercept, each term is centred on its mean over the data,
 as in \code{\link[=termplot]{termplot()}}. A model fitted to chunks has no rows, so its means are
-weighted by any prior weights. A curve runs over its data, as far as the
-boundary knots.
+weighted by any prior weights. A curve runs over its data; only a natural one
+goes beyond its boundary knots.
 
 A term in interactions has a curve for each level of a factor, and for each
 quartile of a number or of another spline's variable. The curves add up all the
@@ -68,7 +85,7 @@ For the diagnostic plots of \code{\link[=plot.lm]{plot.lm()}}, give any of its a
 }
 
 \examples{
-plot(spline_lm(Ozone ~ ns(Temp, 4) + ns(Wind, 4), airquality))
+plot(spline_lm(Ozone ~ ns(Temp, 4) + ns(Wind, 4), airquality), residuals = TRUE)
 plot(spline_lm(weight ~ ns(Time, 3) * Diet, ChickWeight))
 plot(spline_glm(case ~ ns(age, 3) + spontaneous, binomial, infert), deriv = 1)
 }

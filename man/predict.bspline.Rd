@@ -11,7 +11,11 @@
   deriv = 0,
   side = c("right", "left"),
   outside = c("error", "extrapolate", "na", "linear", "constant"),
-  ...
+  ...,
+  newdata,
+  se.fit = FALSE,
+  interval = c("none", "confidence", "simultaneous"),
+  level = 0.95
 )
 
 \method{predict}{ppoly}(
@@ -40,12 +44,24 @@ the nearer end (\code{"linear"}), or the value there (\code{"constant"}). Deriva
 are those of the continued curve. A periodic curve wraps instead, and its
 \code{\link[=antiderivative]{antiderivative()}} goes on accumulating.}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty; for a \code{ppoly}, the arguments below.}
+
+\item{newdata}{For a model's term, a data frame with its variable, in place of \code{x}. For
+\code{ns(log(dose))} it has \code{dose}, while \code{x} is on the scale of \code{log(dose)}.}
+
+\item{se.fit}{Logical: give standard errors too? The curve must have been
+\link[=bsplinec-inference]{estimated}.}
+
+\item{interval}{String: \code{"none"}, \code{"confidence"} for pointwise limits, or
+\code{"simultaneous"} for a band that holds at all points at once.}
+
+\item{level}{Number between 0 and 1: the coverage of the interval.}
 }
 \value{
 A numeric vector. With several derivatives or several curves, a
 matrix with a column for each; with both, an array of points by derivatives
-by curves.
+by curves. With \code{interval}, a matrix of \code{fit}, \code{lwr} and \code{upr}; with \code{se.fit}, a
+list of \code{fit}, \code{se.fit}, \code{df} and \code{residual.scale}.
 }
 \description{
 Gives values and derivatives as left- or right-hand limits, as NAG e02bcc and
@@ -58,10 +74,10 @@ A cubic \code{bspline} keeps NAG's error bounds. The absolute error is within
 play. If those share a sign, the relative error is within \code{20 * 2^-53}.
 
 A point that is past an end only by rounding (see \link{bsplinec}) is not outside.
-The curve of an \code{ns()} term, a \code{\link[=smooth.spline]{smooth.spline()}} or an
-\code{\link[splines:interpSpline]{splines::interpSpline()}} warns when it is extrapolated, because its source
-goes on as a straight line and its outer pieces do not. With
-\code{outside = "linear"} it gives its source's values.
+A model's \code{ns()} term goes on as a straight line, as it does in the model, unless
+\code{outside} says otherwise. A curve from an \code{ns()} basis, a \code{\link[=smooth.spline]{smooth.spline()}} or an
+\code{\link[splines:interpSpline]{splines::interpSpline()}} does so with \code{outside = "linear"}. All of them warn if they
+are extrapolated, because their outer pieces are not lines.
 }
 \section{Errors}{
 

@@ -34,7 +34,7 @@
   ...,
   newdata,
   se.fit = FALSE,
-  interval = c("none", "confidence", "prediction"),
+  interval = c("none", "confidence", "prediction", "simultaneous"),
   level = 0.95,
   weights = NULL,
   pred.var = NULL,
@@ -106,14 +106,15 @@ periodic and so has no ends.}
 is extrapolated with a warning, as by \code{lm()} with \code{\link[=bs]{bs()}}. Standard errors are
 those of the curve as it is continued.}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty; for a \code{ppoly}, the arguments below.}
 
 \item{newdata}{Data frame, list or environment with the variables of the
 formula, or with \code{x} if there was no formula.}
 
 \item{se.fit}{Logical: return standard errors too?}
 
-\item{interval}{String: \code{"none"}, \code{"confidence"} or \code{"prediction"}.}
+\item{interval}{String: \code{"none"}, \code{"confidence"}, \code{"prediction"}, or for a curve
+\code{\link[=bsplinec-inference]{"simultaneous"}}.}
 
 \item{level}{Number between 0 and 1: the coverage of the interval.}
 
@@ -148,7 +149,8 @@ default all.}
 is a matrix of \code{fit}, \code{lwr} and \code{upr}; with \code{se.fit}, a list of \code{fit},
 \code{se.fit}, \code{df} and \code{residual.scale}. \code{summary()} returns a list with
 \code{coefficients}, \code{sigma}, \code{r.squared} (\code{NA} for a constant response), \code{edf},
-\code{df.residual}, \code{adj.r.squared}, \code{gcv} and \code{reml}.
+\code{df.residual}, \code{adj.r.squared}, \code{gcv} and \code{reml}, and for a curve its
+\code{\link[=bsplinec-inference]{tests}}.
 It prints the coefficients only of one
 curve without a penalty. \code{model.matrix()} is the B-spline basis at the data.
 The others, and \code{type = "terms"}, return what they do for \code{lm()},

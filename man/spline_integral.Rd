@@ -4,7 +4,15 @@
 \alias{spline_integral}
 \title{Definite integrals of a curve}
 \usage{
-spline_integral(s, lower, upper, f = NULL, deriv = 0, outside = "error")
+spline_integral(
+  s,
+  lower,
+  upper,
+  f = NULL,
+  deriv = 0,
+  outside = "error",
+  se.fit = FALSE
+)
 }
 \arguments{
 \item{s}{A \code{bspline} or a \code{ppoly}.}
@@ -18,12 +26,16 @@ limits, by default the ends of the domain. Reversed limits change the sign.}
 piece.}
 
 \item{outside}{String: how the curve goes on beyond its domain, as in
-\code{\link[=predict.bspline]{predict.bspline()}}. If it is not given, a \code{ppoly} is extrapolated. A
-periodic curve always wraps.}
+\code{\link[=predict.bspline]{predict.bspline()}}. If it is not given, a \code{ppoly} is extrapolated, and a
+model's \code{ns()} term goes on as a line. A periodic curve always wraps.}
+
+\item{se.fit}{Logical: give standard errors too? The curve must have been
+\link[=bsplinec-inference]{estimated}.}
 }
 \value{
 A numeric vector with a value for each pair of limits, \code{NA} where one
-is missing. With several curves, a matrix with a column for each.
+is missing. With several curves, a matrix with a column for each. With \code{se.fit}, a
+list of two such, \code{fit} and \code{se.fit}.
 }
 \description{
 Without \code{f} the integral is exact but for rounding, at any degree, as with

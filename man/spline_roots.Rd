@@ -4,16 +4,21 @@
 \alias{spline_roots}
 \title{Where a curve takes a value}
 \usage{
-spline_roots(s, value = 0)
+spline_roots(s, value = 0, level = NULL)
 }
 \arguments{
 \item{s}{A \code{bspline} or a \code{ppoly}.}
 
-\item{value}{One number.}
+\item{value}{Numeric vector: the values to look for.}
+
+\item{level}{Number between 0 and 1, or \code{NULL}: the coverage of limits for each root.
+They are where the pointwise band next leaves \code{value} on each side, or \code{NA} if it
+does not within the domain. The curve must have been \link[=bsplinec-inference]{estimated}.}
 }
 \value{
 An increasing vector, of dates if the curve was made from dates. With
-several curves, a list with a vector for each.
+\code{level}, a data frame of \code{root}, \code{lwr} and \code{upr}. With several values, a list with
+one of those for each; with several curves, a list with one such result for each.
 }
 \description{
 Finds every point of the domain at which the curve equals \code{value}, once each.
@@ -40,4 +45,7 @@ s <- spline_interp(x, sin(x))
 spline_roots(s)
 spline_roots(s, value = 0.5)
 spline_roots(deriv(s))
+
+# Calibration: at what speeds does a car stop in 30 and in 60 feet?
+spline_roots(spline_fit(dist ~ speed, cars, df = 4), c(30, 60), level = 0.95)
 }
