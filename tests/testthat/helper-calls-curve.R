@@ -14,8 +14,16 @@ good_curve_calls <- function(call, objects, x, y) {
       call("as.data.frame", list(s, n = 5, deriv = 0)), call("print", list(s))
     )
   }
+  model <- lm(y ~ ns(x, 2) * g, data.frame(x, y, g = c("a", "b")))
+  settings <- list(ref = 3, at = list(g = "a"), versus = list(g = "b"), vcov = diag(6))
+  term <- as_bspline(model, ref = 3, at = list(g = "a"))
   c(
     list(
+      call("as_bspline", list(model), settings), call("summary", list(term)),
+      call("predict", list(term, x = 2, se.fit = TRUE, interval = "simultaneous", level = 0.9)),
+      call("spline_roots", list(term, value = 1:2, level = 0.5)), call("vcov", list(term)),
+      call("spline_integral", list(term, se.fit = TRUE)),
+      call("as.data.frame", list(term, n = 3, level = 0.9, interval = "confidence")),
       call("bspline", list(knots = knots, coef = 1:5, degree = 3)),
       call("ppoly", list(breaks = 0:2, coef = diag(2))),
       call("spline_interp", list(x = x, y = y, degree = 3, knots = NULL, ends = "natural")),

@@ -69,7 +69,7 @@ test_that("a term's curve is that of lm()'s term", {
     fit_both(quote(lm(Ozone ~ ns(day, 4) + Wind, days))),
     fit_both(quote(lm(mpg ~ I(ns(hp, 2)), mtcars)))
   )
-  for (pair in pairs) expect_same_answers(pair, alist(as_bspline(m)))
+  for (pair in pairs) expect_same_answers(pair, alist(coef(as_bspline(m)), vcov(as_bspline(m))))
   expect_cause(as_bspline(spline_lm(mpg ~ ns(hp, 2) * am, mtcars)), "argument", "interaction")
 })
 

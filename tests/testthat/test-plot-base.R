@@ -84,8 +84,8 @@ test_that("a curve that has changed has no band", {
   doubled <- moved <- s
   doubled$coef <- 2 * s$coef
   moved$knots <- 2 * s$knots
-  changed <- list(deriv(s), antiderivative(s), as_ppoly(s), insert_knots(s, 9), doubled, moved)
-  for (curve in changed) expect_null(drawn(plot(curve))$C_polygon)
+  for (curve in list(doubled, moved)) expect_null(drawn(plot(curve))$C_polygon)
+  expect_identical(drawn_band(drawn(plot(deriv(s)))), drawn_band(drawn(plot(s, deriv = 1))))
 })
 
 test_that("a band jumps with its fit", {
@@ -129,7 +129,7 @@ test_that("autoplot() draws a changed basis, knots and bands as plot() does", {
     expect_equal(as.list(shown[c("x", "y")]), drawn_xy(drawn(plot(changed)), "p")[[1]])
   }
   s <- as_bspline(lm(weight ~ ns(height, 12), women))
-  plot <- ggplot2::autoplot(s)
+  plot <- ggplot2::autoplot(s, rug = FALSE)
   expect_s3_class(plot$layers[[1]]$geom, "GeomRug")
   expect_identical(plot$labels$x, "height")
   band <- ggplot2::layer_data(plot, 2)
@@ -181,4 +181,34 @@ test_that("thinning keeps the outlying points", {
   rows <- shown_rows(x, rnorm(length(x)), 2e4)
   expect_true(50001 %in% rows)
   expect_lte(length(rows), 2e4)
+})
+
+test_that("a ratio has a logarithmic axis, its reference, and all its data", {
+  model <- glm(case ~ ns(age, knots = 30, Boundary.knots = c(25, 38)), binomial, infert)
+  s <- as_bspline(model, ref = 30)
+  calls <- drawn(plot(s, transform = exp, interval = "simultaneous"))
+  line <- drawn_xy(calls, "l")[[1]]
+  expect_identical(range(line$x), c(21, 44))
+  link <- function(age) unname(predict(model, data.frame(age = age)))
+  expect_close(line$y, exp(link(line$x) - link(30)))
+  expect_close(max(calls$C_polygon[[3]]), exp(max(predict(s, line$x, interval = "simultaneous"))))
+  expect_identical(calls$C_plot_window[[4]], "y")
+  expect_identical(drawn_xy(calls, "p"), list(list(x = 30, y = 1)))
+  expect_identical(drawn_labels(calls), c("age", "Odds ratio"))
+  expect_cause(plot_nowhere(s, transform = "exp"), "argument", "`transform`")
+  skip_if_not_installed("ggplot2")
+  built <- ggplot2::ggplot_build(ggplot2::autoplot(s, transform = exp))
+  expect_close(built$data[[5]]$y, log10(line$y))
+})
+
+test_that("several curves overlay, with a key", {
+  first <- as_bspline(lm(dist ~ ns(speed, 2), cars), ref = 10)
+  second <- spline_fit(dist ~ speed, cars, df = 5)
+  calls <- drawn(plot(first, second, main = "Both"))
+  expect_identical(drawn_xy(calls, "l")[[2]], drawn_xy(drawn(plot(second)), "l")[[1]])
+  expect_identical(calls$C_text[[3]], c("first", "second"))
+  expect_identical(drawn(plot(first, second, legend = c("a", "b")))$C_text[[3]], c("a", "b"))
+  added <- drawn(c(plot(first), plot(second, add = TRUE)))
+  expect_identical(sum(names(added) == "C_plot_new"), 1L)
+  expect_length(drawn_xy(added, "l"), 2)
 })

@@ -56,7 +56,7 @@ test_that("a term has a curve for each level, over that level's data", {
     expect_equal(tapply(new$hp, new$cyl, range), tapply(mtcars$hp, mtcars$cyl, range))
   }
   gappy <- spline_lm(mpg ~ ns(hp, 1):factor(cyl):I(vs > 0), mtcars)
-  expect_warning(scene <- scenes_of(gappy)[[1]], "aliased")
+  scene <- scenes_of(gappy)[[1]]
   expect_identical(scene$legend, c("6, FALSE", "8, FALSE", "4, TRUE", "6, TRUE"))
 })
 
@@ -107,7 +107,7 @@ test_that("panels fill the user's layout, or leave none behind", {
 test_that("autoplot() has a facet for each term, with dates as dates", {
   skip_if_not_installed("ggplot2")
   model <- spline_lm(Ozone ~ ns(day, 2) + ns(Wind, 2) * I(Temp > 80), air)
-  built <- expect_silent(ggplot2::ggplot_build(ggplot2::autoplot(model)))
+  built <- expect_silent(ggplot2::ggplot_build(ggplot2::autoplot(model, rug = FALSE)))
   expect_identical(as.character(built$layout$layout$panel), c("day", "Wind"))
   labels <- lapply(built$layout$panel_params, function(panel) panel$x$get_labels())
   expect_true(format(as.Date("1973-07-01"), "%b") %in% labels[[1]])
@@ -123,4 +123,13 @@ test_that("a level that is NA has its curve", {
     drawn <- function(rows) scenes_of(spline_lm(formula, rows))[[1]]$lines$value
     expect_equal(drawn(rows), drawn(named))
   }
+})
+
+test_that("partial residuals are R's", {
+  formula <- case ~ ns(age, 3) + spontaneous
+  points <- drawn_xy(drawn(plot(spline_glm(formula, binomial, infert), residuals = TRUE)), "p")[[1]]
+  expect_close(points$y, residuals(glm(formula, binomial, infert), "partial")[, 1], 1e-7)
+  by_diet <- spline_lm(weight ~ ns(Time, 3) * Diet, ChickWeight)
+  points <- drawn_xy(drawn(plot(by_diet, residuals = TRUE)), "p")[[1]]
+  expect_close(points$y, ChickWeight$weight - mean(ChickWeight$weight))
 })

@@ -149,7 +149,7 @@ test_that("a term carries the covariance that its model gives, or none", {
   expect_variance <- function(model, covariance, which = 1) {
     s <- as_bspline(model)
     row <- predict(splines::ns(mtcars$hp, 2), 200)
-    errors <- errors_from_covariance(s, s$estimate$covariance[[which]], 200, 0L, "right")
+    errors <- predict(s, 200, se.fit = TRUE)$se.fit[which]
     expect_close(errors^2, as.vector(row %*% as.matrix(covariance) %*% t(row)), 1e-10)
   }
   cox <- survival::coxph(survival::Surv(mpg) ~ ns(hp, 2), mtcars)
