@@ -12,7 +12,7 @@ reference:
     contents: [splineDesign, local_basis, bsplinec-splines]
   - title: Curves
     contents: [bspline, predict.bspline, spline_interp, antiderivative, spline_integral,
-               spline_roots, as_bspline, as_ppoly]
+               spline_roots, as_bspline, bsplinec-inference, as_ppoly]
   - title: Fitting
     contents: [spline_fit, predict.spline_fit, anova.spline_fit, spline_smooth, spline_chunk]
   - title: Surfaces
@@ -27,5 +27,5 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [replacing-splines, whole-models, integrals, curves, surfaces, grids, fitting,
+    contents: [replacing-splines, dose-response, whole-models, integrals, curves, surfaces, grids, fitting,
                speed-and-accuracy]
