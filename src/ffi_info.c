@@ -60,3 +60,9 @@ SEXP ffi_zeros(SEXP rows, SEXP columns) {
   UNPROTECT(1);
   return out;
 }
+
+/* R's loops look for Ctrl-C only every thousand turns. */
+SEXP ffi_check_interrupt(void) {
+  R_CheckUserInterrupt();
+  return R_NilValue;
+}

@@ -1,4 +1,6 @@
 /* Passes over the rows of a whole model. */
+#include <limits.h>
+
 #include "core/model/model.h"
 #include "ffi.h"
 #include "support/band.h"
@@ -15,6 +17,24 @@ static bsc_family family_of(SEXP family, size_t n) {
                       (bsc_link)choice_of(field_of(family, "link"), links, BSC_LINKS),
                       optional_doubles(field_of(family, "y"), n),
                       optional_doubles(field_of(family, "prior"), n)};
+}
+
+/* A design's `levels_apart` is NULL or list(levels, size, values), with `count` values a
+ * level. */
+static bsc_absorbed absorbed_of(SEXP design, size_t n, size_t count) {
+  SEXP list = field_of(design, "levels_apart");
+  if (Rf_isNull(list)) {
+    return (bsc_absorbed){0};
+  }
+  const size_t size = (size_t)int_between(field_of(list, "size"), 1, INT_MAX);
+  const int *const levels = ints_of_length(field_of(list, "levels"), n);
+  bool is_sound = true;
+  for (size_t i = 0; i < n; i++) {
+    is_sound &= (unsigned)levels[i] - 1 < size;
+  }
+  require_intact(is_sound);
+  return (bsc_absorbed){levels, size,
+                        optional_doubles(field_of(list, "values"), size * count)};
 }
 
 /* T coef */
@@ -46,30 +66,38 @@ static bsc_status pass_step(const void *context, size_t part, size_t slab,
 
 typedef enum { WANT_MISFIT, WANT_RHS, WANT_GRAM } wanted;
 
-/* list(deviance, is_invalid, eta, rhs, gram, bound). `eta` comes with coefficients. */
+/* list(deviance, is_invalid, eta, rhs, gram, bound, by_level). `eta` comes with
+ * coefficients, and `by_level` has a column for each level that is apart. */
 SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
                     SEXP what) {
   static const char *const wants[] = {"misfit", "rhs", "gram"};
   const wanted want = (wanted)choice_of(what, wants, 3);
   const model_design design = design_of(list);
   const size_t room = bsc_design_room(&design.raw);
-  const size_t cells = want == WANT_GRAM  ? room * (room + 1)
-                       : want == WANT_RHS ? room
-                                          : 0;
+  require_intact(want != WANT_GRAM ||
+                 (room <= USHRT_MAX && design.map.width <= USHRT_MAX));
+  const bsc_absorbed absorbed = absorbed_of(list, design.n, 1);
+  const size_t levels = want == WANT_MISFIT ? 0 : absorbed.size;
+  const size_t shared = want == WANT_GRAM  ? room * (room + 1)
+                        : want == WANT_RHS ? room
+                                           : 0;
+  const size_t cells = shared + levels * bsc_level_stride(&design.raw, want == WANT_GRAM);
   const double runs = (double)design.raw.runs;
   const slab_plan plan =
       plan_model_slabs(&design, 5 + runs * (4 + (want == WANT_GRAM ? runs : 0)), cells);
-  enum { DEVIANCE, INVALID, ETA, RHS, GRAM, BOUND, FIELDS };
+  enum { DEVIANCE, INVALID, ETA, RHS, GRAM, BOUND, BY_LEVEL, FIELDS };
   const size_t width = design.map.width;
   SEXP values[FIELDS];
   values[ETA] = PROTECT(Rf_isNull(coef) ? R_NilValue : new_vector(REALSXP, design.n));
   values[RHS] = PROTECT(want == WANT_MISFIT ? R_NilValue : new_vector(REALSXP, width));
   values[GRAM] = PROTECT(want == WANT_GRAM ? new_matrix(width, width) : R_NilValue);
   values[BOUND] = PROTECT(want == WANT_GRAM ? new_vector(REALSXP, width) : R_NilValue);
+  values[BY_LEVEL] = PROTECT(
+      levels > 0 ? new_matrix(2 + (want == WANT_GRAM ? width : 0), levels) : R_NilValue);
   const pass_job job = {
       {&design.raw, family_of(family, design.n), raw_coefficients(&design, coef),
        optional_doubles(offset, design.n), optional_doubles(start, design.n),
-       Rf_isNull(coef) ? NULL : REAL(values[ETA])},
+       Rf_isNull(coef) ? NULL : REAL(values[ETA]), absorbed},
       rows_for_parts(&design, plan.slabs.parts),
       scratch(plan.slabs.n, sizeof *job.sums)};
   const size_t stride = cells + 16;
@@ -78,7 +106,8 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
     double *const own = memory + slab * stride;
     job.sums[slab] = (bsc_model_sums){{0, false},
                                       want == WANT_MISFIT ? NULL : own,
-                                      want == WANT_GRAM ? own + room : NULL};
+                                      want == WANT_GRAM ? own + room : NULL,
+                                      levels > 0 ? own + shared : NULL};
   }
   require_rows(run_slabs(plan, pass_step, &job));
   bsc_misfit misfit = job.sums[0].misfit;
@@ -91,6 +120,10 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
     bsc_map_rows(design.raw.kernels, &design.map, design.raw.size, memory, 1, 1,
                  REAL(values[RHS]));
   }
+  if (levels > 0) {
+    bsc_map_levels(&design.raw, &design.map, levels, memory + shared, want == WANT_GRAM,
+                   REAL(values[BY_LEVEL]));
+  }
   if (want == WANT_GRAM && width > 0) {
     double *const gram = memory + room;
     double *const half = scratch(width * design.raw.size, sizeof *half);
@@ -101,8 +134,8 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
   }
   values[DEVIANCE] = PROTECT(Rf_ScalarReal(misfit.deviance));
   values[INVALID] = PROTECT(Rf_ScalarLogical(misfit.is_invalid));
-  static const char *const names[FIELDS] = {"deviance", "is_invalid", "eta",
-                                            "rhs",      "gram",       "bound"};
+  static const char *const names[FIELDS] = {"deviance", "is_invalid", "eta",     "rhs",
+                                            "gram",     "bound",      "by_level"};
   SEXP result = named_list(FIELDS, names, values);
   UNPROTECT(FIELDS);
   return result;
@@ -170,10 +203,12 @@ static bsc_status reduce_step(const void *context, size_t part, size_t slab,
 SEXP ffi_model_reduce(SEXP list, SEXP y, SEXP weights) {
   const model_design design = design_of(list);
   const size_t width = design.map.width;
+  require_intact(width <= USHRT_MAX);
   const size_t cells = width * (width + 1);
   const slab_plan plan = plan_model_slabs(&design, 20 + 0.1 * (double)cells, cells);
   const reduce_job job = {{&design.raw, design.map, doubles_of_length(y, design.n),
-                           optional_doubles(weights, design.n)},
+                           optional_doubles(weights, design.n),
+                           absorbed_of(list, design.n, width + 1)},
                           rows_for_parts(&design, plan.slabs.parts),
                           scratch(plan.slabs.parts * dense_cells(width), sizeof(double)),
                           scratch_factors(plan.slabs.n + 1, width, width, 1)};

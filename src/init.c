@@ -41,6 +41,7 @@ SEXP ffi_load(SEXP);
 SEXP ffi_info(void);
 SEXP ffi_plain_pages(SEXP);
 SEXP ffi_zeros(SEXP, SEXP);
+SEXP ffi_check_interrupt(void);
 SEXP ffi_are_apart(SEXP);
 SEXP ffi_plain_sites(SEXP, SEXP);
 SEXP ffi_interp_knots(SEXP, SEXP, SEXP);
@@ -109,6 +110,7 @@ static const R_CallMethodDef entries[] = {
     ENTRY(ffi_info, 0),
     ENTRY(ffi_plain_pages, 1),
     ENTRY(ffi_zeros, 2),
+    ENTRY(ffi_check_interrupt, 0),
     ENTRY(ffi_are_apart, 1),
     ENTRY(ffi_plain_sites, 2),
     ENTRY(ffi_interp_knots, 3),

@@ -8,6 +8,8 @@
 #include "term.h"
 #include "unpack.h"
 
+enum { MOST_COLUMNS = 1 << 25 };
+
 static size_t list_length(SEXP list) {
   require_intact(TYPEOF(list) == VECSXP);
   return length_of(list);
@@ -66,16 +68,17 @@ static bsc_product product_of(SEXP numbers, const bsc_design *design) {
     variables[i] = given[i] - 1;
     size *= (double)design->variables[variables[i]].size;
   }
-  require_intact(count > 0 && size <= USHRT_MAX);
+  require_intact(count > 0 && size <= MOST_COLUMNS);
   return (bsc_product){variables, count};
 }
 
 static bsc_column_map map_of(SEXP list, size_t size) {
   const size_t entries = length_of(field_of(list, "values"));
-  const bsc_column_map map = {ints_of_length(field_of(list, "pointers"), size + 1),
-                              ints_of_length(field_of(list, "columns"), entries),
-                              doubles_of(field_of(list, "values")),
-                              (size_t)int_between(field_of(list, "width"), 0, USHRT_MAX)};
+  const bsc_column_map map = {
+      ints_of_length(field_of(list, "pointers"), size + 1),
+      ints_of_length(field_of(list, "columns"), entries),
+      doubles_of(field_of(list, "values")),
+      (size_t)int_between(field_of(list, "width"), 0, MOST_COLUMNS)};
   require_intact(map.pointers[0] == 0 && (size_t)map.pointers[size] == entries);
   for (size_t i = 0; i < size; i++) {
     require_intact(map.pointers[i] <= map.pointers[i + 1]);
@@ -107,6 +110,7 @@ model_design design_of(SEXP list) {
   }
   design.raw.products = terms;
   bsc_design_measure(&design.raw);
+  require_intact(design.raw.size <= MOST_COLUMNS);
   design.map = map_of(field_of(list, "map"), design.raw.size);
   return design;
 }

@@ -19,6 +19,31 @@ static void find_predictors(const bsc_model_pass *pass, const bsc_design_rows *r
   for (size_t i = 0; pass->offset != NULL && i < rows->n; i++) {
     eta[i] += pass->offset[at + i];
   }
+  for (size_t i = 0; pass->absorbed.values != NULL && i < rows->n; i++) {
+    eta[i] += pass->absorbed.values[pass->absorbed.levels[at + i] - 1];
+  }
+}
+
+static void add_by_level(const bsc_model_pass *pass, const bsc_design_rows *rows,
+                         size_t at, const double *weight, const double *residual,
+                         bsc_model_sums *sums) {
+  const size_t stride = bsc_level_stride(pass->design, sums->gram != NULL);
+  const size_t runs = sums->gram == NULL ? 0 : rows->runs;
+  for (size_t i = 0; i < rows->n; i++) {
+    double *const own =
+        sums->by_level + stride * (size_t)(pass->absorbed.levels[at + i] - 1);
+    own[0] += weight[i] * residual[i];
+    own[1] += weight[i];
+    for (size_t run = i * runs; run < (i + 1) * runs; run++) {
+      double values[BSC_RUN];
+      memcpy(values, rows->values + run * BSC_RUN, sizeof values);
+      double *const cells = own + 2 + rows->starts[run];
+      const double w = weight[i];
+      for (size_t r = 0; r < BSC_RUN; r++) {
+        cells[r] += w * values[r];
+      }
+    }
+  }
 }
 
 bsc_status bsc_model_add_rows(const bsc_model_pass *pass, bsc_span span,
@@ -47,6 +72,9 @@ bsc_status bsc_model_add_rows(const bsc_model_pass *pass, bsc_span span,
       design->kernels->cross_products(rows, weight, residual, sums->rhs, sums->gram,
                                       bsc_design_room(design));
     }
+    if (sums->by_level != NULL) {
+      add_by_level(pass, rows, at, weight, residual, sums);
+    }
   }
   return BSC_OK;
 }
@@ -69,7 +97,30 @@ bsc_status bsc_model_reduce(const bsc_model_reduction *reduction, bsc_span span,
       dense[width * padded + i] = root[i] * reduction->y[at + i];
     }
     bsc_design_spread(rows, &reduction->map, root, dense, padded);
+    const bsc_absorbed absorbed = reduction->absorbed;
+    for (size_t i = 0; absorbed.values != NULL && i < n; i++) {
+      const double *const means =
+          absorbed.values + (width + 1) * (size_t)(absorbed.levels[at + i] - 1);
+      for (size_t j = 0; j <= width; j++) {
+        dense[j * padded + i] -= root[i] * means[j];
+      }
+    }
     design->kernels->reflect_rows(factor, 0, dense, padded);
   }
   return BSC_OK;
+}
+
+void bsc_map_levels(const bsc_design *design, const bsc_column_map *map, size_t size,
+                    const double *by_level, bool with_gram, double *out) {
+  const size_t stride = bsc_level_stride(design, with_gram);
+  const size_t count = 2 + (with_gram ? map->width : 0);
+  for (size_t level = 0; level < size; level++, by_level += stride, out += count) {
+    memset(out, 0, count * sizeof *out);
+    memcpy(out, by_level, 2 * sizeof *out);
+    for (size_t i = 0; with_gram && i < design->size; i++) {
+      for (int e = map->pointers[i]; e < map->pointers[i + 1]; e++) {
+        out[2 + map->columns[e]] += map->values[e] * by_level[2 + i];
+      }
+    }
+  }
 }
