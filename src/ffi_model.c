@@ -5,6 +5,7 @@
 #include "ffi.h"
 #include "support/band.h"
 #include "support/design.h"
+#include "support/kernels.h"
 
 /* `family` is list(distribution, link, y, prior). */
 static bsc_family family_of(SEXP family, size_t n) {
@@ -142,6 +143,7 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
 }
 
 typedef struct {
+  const bsc_kernels *kernels;
   bsc_family family;
   const double *eta;
   bsc_working out;
@@ -151,14 +153,12 @@ static bsc_status working_step(const void *context, size_t part, bsc_span span) 
   (void)part;
   const working_job *const job = context;
   const bsc_working out = job->out;
-  double unwanted[BSC_BLOCK];
-  bsc_misfit misfit = {0, false};
   for (size_t at = span.begin; at < span.end; at += BSC_BLOCK) {
-    const bsc_working block = {out.mean == NULL ? unwanted : out.mean + at,
-                               out.weight == NULL ? unwanted : out.weight + at,
-                               out.residual == NULL ? unwanted : out.residual + at};
-    bsc_family_rows(&job->family, at, bsc_min_size(BSC_BLOCK, span.end - at),
-                    job->eta + at, block, &misfit);
+    const bsc_working block = {out.mean == NULL ? NULL : out.mean + at,
+                               out.weight == NULL ? NULL : out.weight + at,
+                               out.residual == NULL ? NULL : out.residual + at};
+    job->kernels->family_rows(&job->family, at, bsc_min_size(BSC_BLOCK, span.end - at),
+                              job->eta + at, block, NULL);
   }
   return BSC_OK;
 }
@@ -173,9 +173,11 @@ SEXP ffi_model_working(SEXP family, SEXP eta, SEXP flags) {
     values[i] = PROTECT(wants[i] ? new_vector(REALSXP, n) : R_NilValue);
     out[i] = wants[i] ? REAL(values[i]) : NULL;
   }
-  run_job(
-      plan_job(n, 10), working_step,
-      &(working_job){family_of(family, n), doubles_of(eta), {out[0], out[1], out[2]}});
+  run_job(plan_job(n, 10), working_step,
+          &(working_job){kernels_in_use(),
+                         family_of(family, n),
+                         doubles_of(eta),
+                         {out[0], out[1], out[2]}});
   static const char *const names[] = {"mean", "weight", "residual"};
   SEXP result = named_list(3, names, values);
   UNPROTECT(3);

@@ -14,6 +14,7 @@
 #include "basis/points.h"
 #include "basis/quantile.h"
 #include "model/design.h"
+#include "model/family.h"
 
 /* MinGW's gcc misaligns 32-byte stack slots, so Windows gets the portable kernels. */
 #if defined(__x86_64__) && !defined(_WIN32) && !defined(BSC_PORTABLE)
@@ -50,6 +51,10 @@ struct bsc_kernels {
   bool (*horner)(const bsc_knots *breaks, const bsc_points *points, const double *coef,
                  int order, int deriv, double *out);
 
+  /* The working values of n <= BSC_BLOCK rows, from row `at` on, at the linear predictors
+   * eta. Their misfit is added to `misfit`, unless that is NULL. */
+  void (*family_rows)(const bsc_family *family, size_t at, size_t n, const double *eta,
+                      bsc_working out, bsc_misfit *misfit);
   /* out = Z coef, for a block of a model's rows Z. */
   void (*row_products)(const bsc_design_rows *rows, const double *coef, double *out);
   /* rhs += Z' W responses; and unless it is NULL, gram + gram' gains Z' W Z. */

@@ -5,6 +5,8 @@
 
 #include "columns.h"
 #include "combine.h"
+#include "elementary.h"
+#include "family.h"
 #include "products.h"
 #include "recurrence.h"
 #include "search.h"
@@ -22,6 +24,7 @@ const bsc_kernels TABLE = {.isa = ISA,
                            .blossoms = blossoms,
                            .dot = dot,
                            .horner = horner,
+                           .family_rows = family_rows,
                            .row_products = row_products,
                            .cross_products = cross_products,
                            .add_multiple = add_multiple,

@@ -36,13 +36,9 @@ typedef struct {
   bool is_invalid; /* some mean or linear predictor is outside its range */
 } bsc_misfit;
 
-/* The means, working weights and working residuals of up to BSC_BLOCK rows, from row `at`
- * on, at the linear predictors eta. */
+/* Means, working weights and working residuals. Any that is not wanted is NULL. */
 typedef struct {
   double *mean, *weight, *residual;
 } bsc_working;
-
-void bsc_family_rows(const bsc_family *family, size_t at, size_t n, const double *eta,
-                     bsc_working out, bsc_misfit *misfit);
 
 #endif

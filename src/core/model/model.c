@@ -50,7 +50,6 @@ bsc_status bsc_model_add_rows(const bsc_model_pass *pass, bsc_span span,
                               bsc_design_rows *rows, bsc_model_sums *sums) {
   const bsc_design *const design = pass->design;
   double eta[BSC_DESIGN_BLOCK];
-  double mean[BSC_DESIGN_BLOCK];
   double weight[BSC_DESIGN_BLOCK];
   double residual[BSC_DESIGN_BLOCK];
   for (size_t at = span.begin; at < span.end; at += design->block) {
@@ -63,8 +62,8 @@ bsc_status bsc_model_add_rows(const bsc_model_pass *pass, bsc_span span,
     if (pass->eta != NULL) {
       memcpy(pass->eta + at, eta, n * sizeof *eta);
     }
-    bsc_family_rows(&pass->family, at, n, eta, (bsc_working){mean, weight, residual},
-                    &sums->misfit);
+    design->kernels->family_rows(&pass->family, at, n, eta,
+                                 (bsc_working){NULL, weight, residual}, &sums->misfit);
     for (size_t i = 0; pass->start != NULL && i < n; i++) {
       residual[i] += eta[i] - (pass->offset == NULL ? 0 : pass->offset[at + i]);
     }
