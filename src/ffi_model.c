@@ -101,6 +101,9 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
        Rf_isNull(coef) ? NULL : REAL(values[ETA]), absorbed},
       rows_for_parts(&design, plan.slabs.parts),
       scratch(plan.slabs.n, sizeof *job.sums)};
+  if (want == WANT_GRAM) {
+    add_unfolded_room(&design, plan, job.rows);
+  }
   const size_t stride = cells + 16;
   double *const memory = zeroed_scratch(plan.slabs.n * stride, sizeof *memory);
   for (size_t slab = 0; slab < plan.slabs.n; slab++) {

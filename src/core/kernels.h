@@ -55,11 +55,19 @@ struct bsc_kernels {
    * eta. Their misfit is added to `misfit`, unless that is NULL. */
   void (*family_rows)(const bsc_family *family, size_t at, size_t n, const double *eta,
                       bsc_working out, bsc_misfit *misfit);
+  /* Writes one run of each of a block's rows. */
+  void (*interleave_run)(const bsc_run_source *source, size_t run, bsc_design_rows *rows);
   /* out = Z coef, for a block of a model's rows Z. */
   void (*row_products)(const bsc_design_rows *rows, const double *coef, double *out);
-  /* rhs += Z' W responses; and unless it is NULL, gram + gram' gains Z' W Z. */
+  /* rhs += Z' W responses; and unless it is NULL, gram + gram' gains Z' W Z.
+   * bsc_unfolded_cells() says how unfolded sums are laid out. */
   void (*cross_products)(const bsc_design_rows *rows, const double *weights,
-                         const double *responses, double *rhs, double *gram, size_t room);
+                         const double *responses, double *rhs, double *gram, size_t room,
+                         bool is_unfolded);
+  /* Each row adds W response, W and perhaps W Z to the `stride` sums of its level. */
+  void (*add_by_level)(const bsc_design_rows *rows, const int *levels,
+                       const double *weights, const double *responses, bool with_runs,
+                       double *sums, size_t stride);
 
   /* y += a x */
   void (*add_multiple)(double *y, double a, const double *x, size_t n);

@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <math.h>
+#include <stdint.h>
 
 #include "kernels.h"
 #include "memory.h"
@@ -121,11 +122,25 @@ bsc_design_rows *rows_for_parts(const model_design *design, size_t parts) {
   for (size_t part = 0; part < parts; part++) {
     rows[ROWS_APART * part] = (bsc_design_rows){
         .lengths = scratch(design->raw.runs + 32, sizeof(int)),
-        .starts = scratch(runs, sizeof(int)),
+        .starts = zeroed_scratch(runs + 1, sizeof(int)),
         .values = scratch(runs * BSC_RUN, sizeof(double)),
         .variables = scratch(design->raw.n_variables, sizeof(bsc_rows))};
   }
   return rows;
+}
+
+void add_unfolded_room(const model_design *design, slab_plan plan,
+                       bsc_design_rows *rows) {
+  const size_t line = 64 / sizeof(double);
+  const size_t cells = bsc_unfolded_cells(&design->raw);
+  if (cells == 0 || design->n / plan.slabs.n < cells / BSC_RUN) {
+    return;
+  }
+  for (size_t part = 0; part < plan.slabs.parts; part++) {
+    double *const memory = scratch(cells + line, sizeof *memory);
+    rows[ROWS_APART * part].unfolded =
+        memory + line - (uintptr_t)memory / sizeof *memory % line;
+  }
 }
 
 void require_rows(bsc_status status) {

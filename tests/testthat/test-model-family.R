@@ -107,6 +107,21 @@ test_that("one predictor out of range is noticed, wherever it is", {
   }
 })
 
+test_that("long sums of cross-products give the fit of glm(), on any number of threads", {
+  set.seed(5)
+  rows <- data.frame(x = runif(9001), w = rnorm(9001), g = gl(3, 1, 9001))
+  rows$y <- rbinom(9001, 1, plogis(sin(6 * rows$x) + rows$w))
+  formula <- y ~ bs(x, df = 5) * g + w
+  expected <- coef(glm(formula, binomial, rows))
+  on_each_kernel({
+    fits <- lapply(1:2, function(threads) {
+      with_options(list(bsplinec.threads = threads), coef(spline_glm(formula, binomial, rows)))
+    })
+    expect_equal(fits[[1]], expected, tolerance = 1e-8)
+    expect_identical(fits[[2]], fits[[1]])
+  })
+})
+
 test_that("a row's values depend neither on its place nor on the threads", {
   set.seed(4)
   eta <- runif(37, 0.1, 3)

@@ -1,5 +1,6 @@
 #include "design.h"
 
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
@@ -59,6 +60,16 @@ static void pull_back(bsc_rows *rows, size_t i, size_t reach, int last_start) {
   rows->start[i] = last_start;
 }
 
+/* Are all of a whole block from 0 to `last`? The fixed count lets compilers use vectors.
+ */
+static bool all_at_most(const int *starts, int last) {
+  unsigned signs = 0;
+  for (size_t i = 0; i < BSC_DESIGN_BLOCK; i++) {
+    signs |= (unsigned)starts[i] | ((unsigned)last - (unsigned)starts[i]);
+  }
+  return signs <= INT_MAX;
+}
+
 static bsc_status evaluate(const bsc_variable *variable, size_t at, size_t n,
                            bsc_rows *rows) {
   const int last_start = (int)(variable->size - variable->reach);
@@ -77,7 +88,11 @@ static bsc_status evaluate(const bsc_variable *variable, size_t at, size_t n,
   for (size_t i = 0; variable->kind == BSC_LEVELS && i < n; i++) {
     rows->start[i] = (int)((unsigned)variable->levels[at + i] - 1);
   }
-  for (size_t i = 0; variable->kind != BSC_NUMBERS && i < n; i++) {
+  if (variable->kind == BSC_NUMBERS ||
+      (n == BSC_DESIGN_BLOCK && all_at_most(rows->start, last_start))) {
+    return BSC_OK;
+  }
+  for (size_t i = 0; i < n; i++) {
     if ((unsigned)rows->start[i] > (unsigned)last_start) {
       if (variable->kind != BSC_SPLINES || rows->start[i] < 0) {
         return BSC_NONFINITE;
@@ -125,53 +140,22 @@ static void find_cofactor(const bsc_design *design, bsc_product product,
   }
 }
 
-typedef double pair __attribute__((vector_size(2 * sizeof(double))));
-
-static inline pair load_pair(const double *from) {
-  pair values;
-  memcpy(&values, from, sizeof values);
-  return values;
-}
-
-static inline void store_pair(double *to, pair values) {
-  memcpy(to, &values, sizeof values);
-}
-
-static void write_run(const bsc_variable *variable, const bsc_rows *own, size_t from,
-                      size_t at, const cofactor *rest, size_t offset, size_t run,
-                      bsc_design_rows *rows) {
+static void write_run(const bsc_kernels *kernels, const bsc_variable *variable,
+                      const bsc_rows *own, size_t from, size_t at, const cofactor *rest,
+                      size_t offset, size_t run, bsc_design_rows *rows) {
   static const double zeros[BSC_DESIGN_BLOCK] = {0};
   const size_t length = bsc_min_size(BSC_RUN, variable->reach - from);
-  const double *column[BSC_RUN];
-  double shift[BSC_RUN];
+  bsc_run_source source = {.weights = rest == NULL ? NULL : rest->weight,
+                           .starts = own->start,
+                           .jumps = rest == NULL ? NULL : rest->column,
+                           .offset = (int)(offset + from)};
   for (size_t r = 0; r < BSC_RUN; r++) {
-    column[r] = r < length ? column_of(variable, own, from + r, at) : zeros;
-    shift[r] = r < length && variable->shift != NULL ? variable->shift[from + r] : 0;
+    source.columns[r] = r < length ? column_of(variable, own, from + r, at) : zeros;
+    source.shift[r] =
+        r < length && variable->shift != NULL ? variable->shift[from + r] : 0;
   }
   rows->lengths[run] = (int)length;
-  const size_t runs = rows->runs;
-  const size_t n = rows->n;
-  int *const starts = rows->starts + run;
-  for (size_t i = 0; i < n; i++) {
-    starts[i * runs] = own->start[i] + rest->column[i] + (int)(offset + from);
-  }
-  /* Two rows at a time, since every processor has vectors of two. */
-  double *values = rows->values + run * BSC_RUN;
-  size_t i = 0;
-  for (; i + 1 < n; i += 2, values += 2 * runs * BSC_RUN) {
-    const pair weight = load_pair(rest->weight + i);
-    const pair a = (load_pair(column[0] + i) - shift[0]) * weight;
-    const pair b = (load_pair(column[1] + i) - shift[1]) * weight;
-    const pair c = (load_pair(column[2] + i) - shift[2]) * weight;
-    const pair d = (load_pair(column[3] + i) - shift[3]) * weight;
-    store_pair(values, (pair){a[0], b[0]});
-    store_pair(values + 2, (pair){c[0], d[0]});
-    store_pair(values + runs * BSC_RUN, (pair){a[1], b[1]});
-    store_pair(values + runs * BSC_RUN + 2, (pair){c[1], d[1]});
-  }
-  for (size_t r = 0; i < n && r < BSC_RUN; r++) {
-    values[r] = (column[r][i] - shift[r]) * rest->weight[i];
-  }
+  kernels->interleave_run(&source, run, rows);
 }
 
 bsc_status bsc_design_fill(const bsc_design *design, size_t at, size_t n,
@@ -190,10 +174,12 @@ bsc_status bsc_design_fill(const bsc_design *design, size_t at, size_t n,
     const bsc_variable *const first = factor_of(design, product, 0);
     for (size_t combination = 0; combination < combinations_of(design, product);
          combination++) {
-      find_cofactor(design, product, combination, at, rows, &rest);
+      if (product.count > 1) {
+        find_cofactor(design, product, combination, at, rows, &rest);
+      }
       for (size_t from = 0; from < first->reach; from += BSC_RUN) {
-        write_run(first, rows->variables + product.variables[0], from, at, &rest, offset,
-                  run++, rows);
+        write_run(design->kernels, first, rows->variables + product.variables[0], from,
+                  at, product.count > 1 ? &rest : NULL, offset, run++, rows);
       }
     }
     offset += size_of(design, product);

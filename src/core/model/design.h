@@ -39,13 +39,25 @@ typedef struct {
 } bsc_design;
 
 /* A block of rows. Run s of row i starts at column starts[i * runs + s], and has its
- * values from values[(i * runs + s) * BSC_RUN] on; only lengths[s] can be non-zero. */
+ * values from values[(i * runs + s) * BSC_RUN] on; only lengths[s] can be non-zero.
+ * `starts` has room for one more, which is read but not used. */
 typedef struct {
   size_t n, runs;
   int *lengths, *starts;
   double *values;
   bsc_rows *variables; /* workspace, one for each variable */
+  double *unfolded;    /* workspace of bsc_unfolded_cells() doubles, or NULL */
 } bsc_design_rows;
+
+/* One run of each row of a block. In row i it starts at offset + starts[i] + jumps[i],
+ * and value r is (columns[r][i] - shift[r]) * weights[i]. */
+typedef struct {
+  const double *columns[BSC_RUN];
+  double shift[BSC_RUN];
+  const double *weights; /* NULL for ones, and then there are no jumps */
+  const int *starts, *jumps;
+  int offset;
+} bsc_run_source;
 
 /* Entries pointers[i], ..., pointers[i + 1] - 1 say where raw column i goes. */
 typedef struct {
@@ -59,6 +71,15 @@ void bsc_design_measure(bsc_design *design);
 /* The length of a vector, or of a matrix's side, that the last run cannot overrun. */
 static inline size_t bsc_design_room(const bsc_design *design) {
   return (design->size / BSC_RUN + 2) * BSC_RUN;
+}
+
+/* Runs that start at neighbouring columns overlap, and a processor stalls when it loads
+ * part of what it has just stored. So long sums are kept unfolded: value r of a run that
+ * starts at column j goes to cell j * BSC_RUN + r, and not j + r. This is the room for a
+ * vector and a matrix, or 0 if they would crowd the cache. */
+static inline size_t bsc_unfolded_cells(const bsc_design *design) {
+  const size_t room = bsc_design_room(design);
+  return room > 128 ? 0 : (room + 1) * room * BSC_RUN;
 }
 
 /* Rows at, ..., at + n - 1, with n at most design->block. No value may be missing. */

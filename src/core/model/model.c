@@ -24,24 +24,11 @@ static void find_predictors(const bsc_model_pass *pass, const bsc_design_rows *r
   }
 }
 
-static void add_by_level(const bsc_model_pass *pass, const bsc_design_rows *rows,
-                         size_t at, const double *weight, const double *residual,
-                         bsc_model_sums *sums) {
-  const size_t stride = bsc_level_stride(pass->design, sums->gram != NULL);
-  const size_t runs = sums->gram == NULL ? 0 : rows->runs;
-  for (size_t i = 0; i < rows->n; i++) {
-    double *const own =
-        sums->by_level + stride * (size_t)(pass->absorbed.levels[at + i] - 1);
-    own[0] += weight[i] * residual[i];
-    own[1] += weight[i];
-    for (size_t run = i * runs; run < (i + 1) * runs; run++) {
-      double values[BSC_RUN];
-      memcpy(values, rows->values + run * BSC_RUN, sizeof values);
-      double *const cells = own + 2 + rows->starts[run];
-      const double w = weight[i];
-      for (size_t r = 0; r < BSC_RUN; r++) {
-        cells[r] += w * values[r];
-      }
+/* Adds an unfolded vector to a plain one. */
+static void fold(const double *unfolded, size_t size, double *out) {
+  for (size_t j = 0; j < size; j++) {
+    for (size_t r = 0; r < BSC_RUN; r++) {
+      out[j + r] += unfolded[j * BSC_RUN + r];
     }
   }
 }
@@ -52,6 +39,15 @@ bsc_status bsc_model_add_rows(const bsc_model_pass *pass, bsc_span span,
   double eta[BSC_DESIGN_BLOCK];
   double weight[BSC_DESIGN_BLOCK];
   double residual[BSC_DESIGN_BLOCK];
+  const size_t room = bsc_design_room(design);
+  const size_t stride = room * BSC_RUN;
+  const size_t gram_rows = sums->gram == NULL ? 0 : design->size;
+  const bool is_unfolded = sums->rhs != NULL && rows->unfolded != NULL;
+  double *const rhs = is_unfolded ? rows->unfolded : sums->rhs;
+  double *const gram = is_unfolded && sums->gram != NULL ? rhs + stride : sums->gram;
+  if (is_unfolded) {
+    memset(rhs, 0, (1 + gram_rows) * stride * sizeof *rhs);
+  }
   for (size_t at = span.begin; at < span.end; at += design->block) {
     const size_t n = bsc_min_size(design->block, span.end - at);
     const bsc_status status = bsc_design_fill(design, at, n, rows);
@@ -68,11 +64,19 @@ bsc_status bsc_model_add_rows(const bsc_model_pass *pass, bsc_span span,
       residual[i] += eta[i] - (pass->offset == NULL ? 0 : pass->offset[at + i]);
     }
     if (sums->rhs != NULL) {
-      design->kernels->cross_products(rows, weight, residual, sums->rhs, sums->gram,
-                                      bsc_design_room(design));
+      design->kernels->cross_products(rows, weight, residual, rhs, gram, room,
+                                      is_unfolded);
     }
     if (sums->by_level != NULL) {
-      add_by_level(pass, rows, at, weight, residual, sums);
+      design->kernels->add_by_level(rows, pass->absorbed.levels + at, weight, residual,
+                                    gram != NULL, sums->by_level,
+                                    bsc_level_stride(design, gram != NULL));
+    }
+  }
+  if (is_unfolded) {
+    fold(rhs, design->size, sums->rhs);
+    for (size_t i = 0; i < gram_rows; i++) {
+      fold(gram + i * stride, design->size, sums->gram + i * room);
     }
   }
   return BSC_OK;
