@@ -17,12 +17,14 @@ static bsc_column_map random_map(problem *p, size_t size) {
 static void check_routes(problem *p, const bsc_design *design, bsc_design_rows *rows) {
   const size_t room = bsc_design_room(design);
   const bsc_span all = {0, p->n};
-  const bsc_model_reduction reduction = {design, random_map(p, design->size), p->x,
-                                         numbers(p, p->n, false)};
+  const bsc_model_reduction reduction = {.design = design,
+                                         .map = random_map(p, design->size),
+                                         .y = p->x,
+                                         .weights = numbers(p, p->n, false)};
   const bsc_model_pass pass = {
       .design = design,
       .family = {BSC_GAUSSIAN, BSC_IDENTITY, reduction.y, reduction.weights}};
-  bsc_model_sums sums = {{0, false}, doubles(p, room), doubles(p, room * room)};
+  bsc_model_sums sums = {.rhs = doubles(p, room), .gram = doubles(p, room * room)};
   bsc_factor factor =
       bsc_factor_in(doubles(p, bsc_factor_cells(WIDTH, WIDTH, 1)), WIDTH, WIDTH, 1);
   const bsc_status status = bsc_model_add_rows(&pass, all, rows, &sums);
@@ -45,6 +47,81 @@ static void check_routes(problem *p, const bsc_design *design, bsc_design_rows *
           "R'R is X'WX");
   bsc_unmap_rows(design, &reduction.map, gram, WIDTH, WIDTH,
                  doubles(p, WIDTH * design->size));
+}
+
+static bsc_absorbed random_absorbed(problem *p, size_t values_per_level) {
+  const int size = 1 + byte(p) % 9;
+  int *const levels = buffer(p, p->n, sizeof *levels);
+  for (size_t i = 0; i < p->n; i++) {
+    levels[i] = 1 + byte(p) % size;
+  }
+  return (bsc_absorbed){levels, (size_t)size,
+                        numbers(p, (size_t)size * values_per_level, false)};
+}
+
+/* Taking its level's means from each row of a column x takes
+ * (sum of w x)^2 / (sum of w), over each level, from x' W x. */
+static void check_absorbed(problem *p, const bsc_design *design, bsc_design_rows *rows) {
+  const size_t room = bsc_design_room(design);
+  const bsc_span all = {0, p->n};
+  const bsc_column_map map = random_map(p, design->size);
+  const bsc_absorbed absorbed = random_absorbed(p, 0);
+  const size_t size = absorbed.size;
+  const bsc_model_pass pass = {
+      .design = design,
+      .family = {BSC_GAUSSIAN, BSC_IDENTITY, p->x, numbers(p, p->n, false)},
+      .absorbed = {absorbed.levels, size, NULL}};
+  bsc_model_sums sums = {.rhs = doubles(p, room),
+                         .gram = doubles(p, room * room),
+                         .by_level = doubles(p, size * bsc_level_stride(design, true))};
+  const bsc_status status = bsc_model_add_rows(&pass, all, rows, &sums);
+  double *const mapped = doubles(p, size * (2 + WIDTH));
+  bsc_map_levels(design, &map, size, sums.by_level, true, mapped);
+  double gram[WIDTH * WIDTH];
+  double bound[WIDTH];
+  bsc_map_gram(design, &map, sums.gram, doubles(p, WIDTH * design->size),
+               doubles(p, WIDTH * design->size), gram, bound);
+  double *const means = doubles(p, size * (WIDTH + 1));
+  double within = gram[0];
+  for (size_t level = 0; level < size; level++) {
+    const double *const own = mapped + level * (2 + WIDTH);
+    for (size_t j = 0; own[1] > 0 && j <= WIDTH; j++) {
+      means[level * (WIDTH + 1) + j] = own[j < WIDTH ? 2 + j : 0] / own[1];
+    }
+    within -= own[2] * means[level * (WIDTH + 1)];
+  }
+  const bsc_model_reduction reduction = {
+      design, map, p->x, pass.family.prior, {absorbed.levels, size, means}};
+  bsc_factor factor =
+      bsc_factor_in(doubles(p, bsc_factor_cells(WIDTH, WIDTH, 1)), WIDTH, WIDTH, 1);
+  bsc_model_reduce(&reduction, all, rows,
+                   doubles(p, (size_t)(WIDTH + 1) * BSC_DESIGN_BLOCK), &factor);
+  require(!p->tame || p->order > 2 || status != BSC_OK ||
+              fabs(within - factor.values[0] * factor.values[0]) <=
+                  1e-8 * bound[0] * bound[0] + 1e-6,
+          "both routes absorb a factor alike");
+}
+
+static bool is_close(double actual, double expected) {
+  return isnan(expected)
+             ? isnan(actual)
+             : actual == expected || fabs(actual / expected - 1) <= 2 * DBL_EPSILON;
+}
+
+/* A log link's mean is exp(eta), and a success has the deviance -2 log(mean). */
+static void check_elementary(const problem *p) {
+  const double success = 1;
+  const bsc_family counts = {BSC_POISSON, BSC_LOG, NULL, NULL};
+  const bsc_family trials = {BSC_BINOMIAL, BSC_IDENTITY, &success, NULL};
+  for (size_t i = 0; i < p->n; i++) {
+    const double x = p->x[i];
+    double mean = 0;
+    bsc_misfit misfit = {0, false};
+    p->knots.kernels->family_rows(&counts, 0, 1, &x, (bsc_working){.mean = &mean}, NULL);
+    p->knots.kernels->family_rows(&trials, 0, 1, &x, (bsc_working){0}, &misfit);
+    require(is_close(mean, bsc_clamp(exp(x), DBL_EPSILON, INFINITY)), "exp()");
+    require(is_close(misfit.deviance / -2, log(x)), "log()");
+  }
 }
 
 void fuzz_model(problem *p) {
@@ -71,17 +148,30 @@ void fuzz_model(problem *p) {
                        .n_products = 2};
   bsc_design_measure(&design);
   bsc_design_rows rows = {.lengths = buffer(p, design.runs, sizeof(int)),
-                          .starts = buffer(p, design.runs * design.block, sizeof(int)),
+                          .starts =
+                              buffer(p, design.runs * design.block + 1, sizeof(int)),
                           .values = doubles(p, design.runs * design.block * BSC_RUN),
                           .variables = buffer(p, VARIABLES, sizeof(bsc_rows))};
+  if (byte(p) % 2 == 0 && bsc_unfolded_cells(&design) > 0) {
+    rows.unfolded = doubles(p, bsc_unfolded_cells(&design));
+  }
   check_routes(p, &design, &rows);
-  const bsc_model_pass pass = {&design,
-                               {(bsc_distribution)(byte(p) % BSC_DISTRIBUTIONS),
-                                (bsc_link)(byte(p) % BSC_LINKS), p->x, NULL},
-                               numbers(p, bsc_design_room(&design), false),
-                               p->x,
-                               byte(p) % 2 == 0 ? p->x : NULL,
-                               doubles(p, p->n)};
-  bsc_model_add_rows(&pass, (bsc_span){0, p->n}, &rows,
-                     &(bsc_model_sums){.rhs = doubles(p, bsc_design_room(&design))});
+  check_absorbed(p, &design, &rows);
+  check_elementary(p);
+  const size_t room = bsc_design_room(&design);
+  const bsc_model_pass pass = {.design = &design,
+                               .family = {(bsc_distribution)(byte(p) % BSC_DISTRIBUTIONS),
+                                          (bsc_link)(byte(p) % BSC_LINKS), p->x, NULL},
+                               .coef = numbers(p, room, false),
+                               .offset = p->x,
+                               .start = byte(p) % 2 == 0 ? p->x : NULL,
+                               .eta = doubles(p, p->n),
+                               .absorbed = random_absorbed(p, 1)};
+  bsc_model_sums sums = {
+      .rhs = doubles(p, room),
+      .by_level = doubles(p, pass.absorbed.size * bsc_level_stride(&design, false))};
+  bsc_model_add_rows(&pass, (bsc_span){0, p->n}, &rows, &sums);
+  const bsc_column_map map = random_map(p, design.size);
+  bsc_map_levels(&design, &map, pass.absorbed.size, sums.by_level, false,
+                 doubles(p, 2 * pass.absorbed.size));
 }
