@@ -67,6 +67,31 @@ static bsc_status pass_step(const void *context, size_t part, size_t slab,
 
 typedef enum { WANT_MISFIT, WANT_RHS, WANT_GRAM } wanted;
 
+/* Runs the pass, and adds every slab's sums to the first's, whose `cells` it returns.
+ * Those after the first `shared` belong to the levels. */
+static double *sum_slabs(const pass_job *job, slab_plan plan, wanted want, size_t shared,
+                         size_t cells) {
+  const bsc_design *const design = job->pass.design;
+  const size_t stride = cells + 16;
+  double *const memory = zeroed_scratch(plan.slabs.n * stride, sizeof *memory);
+  for (size_t slab = 0; slab < plan.slabs.n; slab++) {
+    double *const own = memory + slab * stride;
+    job->sums[slab] =
+        (bsc_model_sums){{0, false},
+                         want == WANT_MISFIT ? NULL : own,
+                         want == WANT_GRAM ? own + bsc_design_room(design) : NULL,
+                         cells > shared ? own + shared : NULL};
+  }
+  require_rows(run_slabs(plan, pass_step, job));
+  bsc_misfit *const misfit = &job->sums[0].misfit;
+  for (size_t slab = 1; slab < plan.slabs.n; slab++) {
+    misfit->deviance += job->sums[slab].misfit.deviance;
+    misfit->is_invalid |= job->sums[slab].misfit.is_invalid;
+    design->kernels->add_multiple(memory, 1, memory + slab * stride, cells);
+  }
+  return memory;
+}
+
 /* list(deviance, is_invalid, eta, rhs, gram, bound, by_level). `eta` comes with
  * coefficients, and `by_level` has a column for each level that is apart. */
 SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
@@ -104,22 +129,8 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
   if (want == WANT_GRAM) {
     add_unfolded_room(&design, plan, job.rows);
   }
-  const size_t stride = cells + 16;
-  double *const memory = zeroed_scratch(plan.slabs.n * stride, sizeof *memory);
-  for (size_t slab = 0; slab < plan.slabs.n; slab++) {
-    double *const own = memory + slab * stride;
-    job.sums[slab] = (bsc_model_sums){{0, false},
-                                      want == WANT_MISFIT ? NULL : own,
-                                      want == WANT_GRAM ? own + room : NULL,
-                                      levels > 0 ? own + shared : NULL};
-  }
-  require_rows(run_slabs(plan, pass_step, &job));
-  bsc_misfit misfit = job.sums[0].misfit;
-  for (size_t slab = 1; slab < plan.slabs.n; slab++) {
-    misfit.deviance += job.sums[slab].misfit.deviance;
-    misfit.is_invalid |= job.sums[slab].misfit.is_invalid;
-    design.raw.kernels->add_multiple(memory, 1, memory + slab * stride, cells);
-  }
+  double *const memory = sum_slabs(&job, plan, want, shared, cells);
+  const bsc_misfit misfit = job.sums[0].misfit;
   if (want != WANT_MISFIT && width > 0) {
     bsc_map_rows(design.raw.kernels, &design.map, design.raw.size, memory, 1, 1,
                  REAL(values[RHS]));

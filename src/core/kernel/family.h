@@ -2,7 +2,7 @@
 
 typedef struct {
   vec mean, slope;
-} response;
+} link_values;
 
 INLINE vec at_least_rounding(vec x) { return greater(splat(DBL_EPSILON), x); }
 
@@ -21,28 +21,29 @@ INLINE vec each_lane(double (*function)(double), vec x) {
 }
 
 /* Beyond 30 either way, the odds and the slope are those of glm(). */
-INLINE response logistic(vec eta) {
+INLINE link_values logistic(vec eta) {
   const vec saturated = splat(0x1.e000000000001p4); /* the next double after 30 */
   const vec rounding = splat(DBL_EPSILON);
   const vec odds = if_at_most(saturated, eta, splat(1 / DBL_EPSILON),
                               if_at_most(eta, -saturated, rounding, exp_lanes(eta)));
   const vec mean = odds / (1 + odds);
-  return (response){
+  return (link_values){
       mean, if_at_most(saturated, greater(eta, -eta), rounding, mean / (1 + odds))};
 }
 
-INLINE response standard_normal(vec eta) {
+INLINE link_values standard_normal(vec eta) {
   const double reach = 8.125890664701906; /* where a tail is one rounding */
   const double root_half = 0.70710678118654752440;
   const double peak = 0.39894228040143267794;
-  return (response){each_lane(erfc, clamp_lanes(eta, -reach, reach) * -root_half) / 2,
-                    at_least_rounding(peak * exp_lanes(-eta * eta / 2))};
+  return (link_values){each_lane(erfc, clamp_lanes(eta, -reach, reach) * -root_half) / 2,
+                       at_least_rounding(peak * exp_lanes(-eta * eta / 2))};
 }
 
-INLINE response extreme_value(vec eta) {
+INLINE link_values extreme_value(vec eta) {
   const vec hazard = exp_lanes(lesser(splat(700), eta));
-  return (response){clamp_lanes(-each_lane(expm1, -hazard), DBL_EPSILON, 1 - DBL_EPSILON),
-                    at_least_rounding(hazard * exp_lanes(-hazard))};
+  return (link_values){
+      clamp_lanes(-each_lane(expm1, -hazard), DBL_EPSILON, 1 - DBL_EPSILON),
+      at_least_rounding(hazard * exp_lanes(-hazard))};
 }
 
 /* 0 where least < x < greatest, and 1 elsewhere or for a NaN. */
@@ -52,11 +53,11 @@ INLINE vec count_outside(vec x, double least, double greatest) {
                     if_at_most(splat(greatest), x, one, if_equal(x, x, splat(0), one)));
 }
 
-INLINE response respond(bsc_link link, vec eta, vec *invalid) {
+INLINE link_values respond(bsc_link link, vec eta, vec *invalid) {
   switch (link) {
   case BSC_LOG: {
     const vec mean = at_least_rounding(exp_lanes(eta));
-    return (response){mean, mean};
+    return (link_values){mean, mean};
   }
   case BSC_LOGIT:
     return logistic(eta);
@@ -66,12 +67,12 @@ INLINE response respond(bsc_link link, vec eta, vec *invalid) {
     return extreme_value(eta);
   case BSC_INVERSE:
     *invalid += count_outside(greater(eta, -eta), 0, INFINITY);
-    return (response){1 / eta, -1 / (eta * eta)};
+    return (link_values){1 / eta, -1 / (eta * eta)};
   case BSC_SQRT:
     *invalid += count_outside(eta, 0, INFINITY);
-    return (response){eta * eta, 2 * eta};
+    return (link_values){eta * eta, 2 * eta};
   default:
-    return (response){eta, splat(1)};
+    return (link_values){eta, splat(1)};
   }
 }
 
@@ -140,7 +141,7 @@ INLINE void run_family(bsc_family family, size_t at, size_t n, const double *eta
   double slopes[BSC_BLOCK];
   vec invalid = splat(0);
   for (size_t i = 0; i < n; i += LANES) {
-    const response r = respond(family.link, load_up_to(eta, i, n, 0), &invalid);
+    const link_values r = respond(family.link, load_up_to(eta, i, n, 0), &invalid);
     store(means + i, r.mean);
     store(slopes + i, r.slope);
   }
