@@ -16,8 +16,15 @@ axis_fields <- function(object, counts = seq_len(max_axes)) {
 
 # The full check of those fields.
 check_axes <- function(fields) {
-  size <- dim(fields$coef)
-  if (length(size) != length(fields$knots) || !is_finite_double(fields$coef)) abort_damaged()
+  if (!is_finite_double(fields$coef)) abort_damaged()
+  check_axes_shape(fields)
+}
+
+# All of that check but the coefficients' values.
+check_axes_shape <- function(fields) {
+  coef <- fields$coef
+  size <- dim(coef)
+  if (length(size) != length(fields$knots) || !is.double(coef) || is.object(coef)) abort_damaged()
   for (k in seq_along(size)) check_curve(axis_curves(fields, k, numeric(size[k])))
   fields
 }
@@ -63,19 +70,79 @@ as_axis_limits <- function(limits, name, object, k) {
   as_inside(limits, axis_domain(object, k), name, NULL, object$axes[[k]])
 }
 
-# Integrating along the first axis leaves the coefficients of a spline in the others.
-box_integral <- function(object, lower, upper) {
-  if (anyNA(c(lower, upper))) {
-    return(NA_real_)
+# `lower` and `upper` have a row for each box and a column for each axis. Only the coefficients
+# that a box covers are read, so only those are checked.
+box_integrals <- function(object, lower, upper) {
+  known <- which(rowSums(is.na(lower) | is.na(upper)) == 0)
+  sides <- lapply(seq_along(object$knots), function(k) {
+    box_sides(object, k, lower[known, k], upper[known, k])
+  })
+  integrals <- rep(NA_real_, nrow(lower))
+  integrals[known] <- vapply(seq_along(known), function(i) {
+    box_integral(object, lapply(sides, function(side) side[i, ]))
+  }, 0)
+  integrals
+}
+
+# A row for each range on axis k: its limits, the first and last B-splines that reach between
+# them, and how often it crosses the seam of a periodic axis.
+box_sides <- function(object, k, lower, upper) {
+  knots <- object$knots[[k]]
+  degree <- object$degree[[k]]
+  from <- lower
+  to <- upper
+  cycles <- numeric(length(lower))
+  if (periodic_axes(object)[[k]]) {
+    domain <- axis_domain(object, k)
+    from <- wrap_points(lower, domain)
+    to <- wrap_points(upper, domain)
+    cycles <- round(((upper - to) - (lower - from)) / diff(domain))
+    if (!all(is.finite(cycles))) abort_overflow()
   }
+  pieces <- c(degree + 1L, dim(object$coef)[k])
+  piece_of <- function(x, ...) clamped_to(findInterval(x, knots, ...), pieces)
+  cbind(
+    from = from, to = to, cycles = cycles,
+    first = piece_of(pmin(from, to), left.open = TRUE) - degree, last = piece_of(pmax(from, to)),
+    # A range that goes round by the seam leaves a gap between its limits.
+    before_gap = piece_of(pmin(from, to)) + degree + 1L,
+    after_gap = piece_of(pmax(from, to), left.open = TRUE) - degree
+  )
+}
+
+# The B-splines that a row of box_sides() needs, out of `count`. The curve without those in a gap
+# differs only in the gap, which the integral over the period adds and the rest takes away.
+covered_splines <- function(side, count) {
+  side <- as.list(side)
+  if (side$cycles == 0) {
+    side$first:side$last
+  } else if (side$cycles == sign(side$from - side$to) && side$before_gap < side$after_gap) {
+    c(seq_len(side$before_gap), side$after_gap:count)
+  } else {
+    seq_len(count)
+  }
+}
+
+# Integrating along the first axis leaves the coefficients of a spline in the others.
+box_integral <- function(object, sides) {
   coef <- object$coef
-  size <- dim(coef)
+  covered <- Map(covered_splines, sides, dim(coef))
+  size <- lengths(covered)
+  if (any(size < dim(coef))) coef <- do.call(`[`, c(list(coef), covered))
+  if (!is_finite_double(coef)) abort_damaged()
   for (k in seq_along(size)) {
     shape <- c(size[k], length(coef) %/% size[k])
     if (!identical(dim(coef), shape)) dim(coef) <- shape
-    curves <- axis_curves(object, k, coef)
-    integrals <- if (curves$periodic) periodic_integrals else exact_integrals
-    coef <- integrals(curves, lower[k], upper[k])
+    degree <- object$degree[[k]]
+    knots <- object$knots[[k]][c(covered[[k]], covered[[k]][size[k]] + seq_len(degree + 1L))]
+    curves <- new_bspline(knots, coef, degree)
+    side <- sides[[k]]
+    coef <- exact_integrals(curves, side[["from"]], side[["to"]])
+    if (side[["cycles"]] != 0) {
+      domain <- axis_domain(object, k)
+      coef <- coef + side[["cycles"]] * exact_integrals(curves, domain[1L], domain[2L])
+      if (!all(is.finite(coef))) abort_overflow()
+    }
   }
   coef[[1L]]
 }

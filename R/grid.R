@@ -147,7 +147,7 @@ is_ready_matrix <- function(x, fields) {
 #' grid_integral(g, upper = list(z = 1:4))
 #' @export
 grid_integral <- function(g, lower, upper) {
-  fields <- check_grid(g, "g")
+  fields <- check_axes_shape(grid_fields(g, "g"))
   axes <- seq_along(fields$knots)
   labels_in <- function(name) {
     known <- names(fields$knots)
@@ -167,9 +167,7 @@ grid_integral <- function(g, lower, upper) {
     limits_at(2L, "upper", if (!missing(upper)) axis_columns(upper, "upper", fields, FALSE))
   )
   boxes <- do.call(cbind, recycle_columns(limits, c(labels_in("lower"), labels_in("upper"))))
-  vapply(seq_len(nrow(boxes)), function(i) {
-    box_integral(fields, boxes[i, axes], boxes[i, -axes])
-  }, 0)
+  box_integrals(fields, boxes[, axes, drop = FALSE], boxes[, -axes, drop = FALSE])
 }
 
 #' @rdname grid_interp

@@ -138,10 +138,10 @@ split_coordinates <- function(x) {
 #' surface_integral(sf, xlim = c(100, 400), ylim = c(200, 400))
 #' @export
 surface_integral <- function(sf, xlim, ylim) {
-  check_surface(sf)
+  sf <- check_axes_shape(surface_fields(sf))
   xlim <- if (missing(xlim)) surface_domain(sf, 1L) else as_side_limits(xlim, sf, 1L)
   ylim <- if (missing(ylim)) surface_domain(sf, 2L) else as_side_limits(ylim, sf, 2L)
-  box_integral(sf, c(xlim[1L], ylim[1L]), c(xlim[2L], ylim[2L]))
+  box_integrals(sf, cbind(xlim[1L], ylim[1L]), cbind(xlim[2L], ylim[2L]))
 }
 
 as_side_limits <- function(limits, sf, axis) {

@@ -22,3 +22,9 @@ compare(
   function() predict(g, fine, grid = TRUE),
   floor = floor_of(8e6, 1)
 )
+corners <- matrix(runif(300, 0, 98), ncol = 3)
+compare(
+  "grid_integral()", "100 cells of 100 x 100 x 100",
+  function() grid_integral(g, corners, corners + 1)
+)
+compare("grid_integral()", "all of 100 x 100 x 100", function() grid_integral(g))

@@ -21,6 +21,11 @@ compare(
   "predict(grid = TRUE) on it", "2000 x 2000", function() predict(sf, fine, fine, grid = TRUE),
   floor = floor_of(2000, 2000), external = scipy("surface_grid", x, z, fine)
 )
+compare(
+  "surface_integral() of it", "a box of 0.01 x 0.01",
+  function() surface_integral(sf, c(0.5, 0.51), c(0.5, 0.51))
+)
+compare("surface_integral() of it", "the whole domain", function() surface_integral(sf))
 if (with_peers && requireNamespace("interp", quietly = TRUE)) {
   code <- paste(
     "x <- 0:999 / 999; z <- outer(sin(9 * x), cos(7 * x)); u <- runif(1e6); v <- runif(1e6)",

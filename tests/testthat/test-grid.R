@@ -72,6 +72,38 @@ test_that("a mesh agrees with its points, with gaps, on any number of threads", 
   expect_same_on_threads(predict(g, axes, grid = TRUE))
 })
 
+test_that("a box of a product of curves is the product of their integrals, wherever it lies", {
+  x <- (0:39)^1.2
+  u <- 2 + sin(0:39)
+  v <- 2 + cos(0:39 / 3)
+  on_x <- rbind(c(0, 0.1), c(30, 30.5), x[c(12, 9)], x[c(40, 40)], x[c(1, 40)], c(80, x[40]))
+  # Within a period, over the seam either way, all but a little of a period, and several.
+  on_y <- rbind(c(43, 44), c(-1.5, 2), c(81, 78), c(20, 59.5), c(0, 40), c(30, 75), c(-50, 61))
+  pairs <- expand.grid(x = seq_len(nrow(on_x)), y = seq_len(nrow(on_y)))
+  lower <- cbind(on_x[pairs$x, 1], on_y[pairs$y, 1])
+  upper <- cbind(on_x[pairs$x, 2], on_y[pairs$y, 2])
+  for (degree in c(0, 1, 2, 3, 5)) {
+    g <- grid_interp(list(x, 0:39), u %o% v, degree, period = c(NA, 40))
+    along <- function(k, values, ...) {
+      line <- grid_interp(list(list(x, 0:39)[[k]]), values, degree, ...)
+      curve <- bspline(knots(line, "all")[[1]], as.vector(coef(line)), degree)
+      curve$periodic <- k == 2
+      spline_integral(curve, lower[, k], upper[, k])
+    }
+    expect_close(grid_integral(g, lower, upper), along(1, u) * along(2, v, period = 40))
+  }
+})
+
+test_that("an integral reads only the coefficients that its box covers", {
+  g <- grid_interp(list(0:39, 0:39), matrix(2, 40, 40), period = c(NA, 40))
+  sf <- surface_interp(0:39, 0:39, matrix(2, 40, 40))
+  g$coef[20, ] <- g$coef[, 20] <- sf$coef[20, ] <- sf$coef[, 20] <- NaN
+  expect_close(grid_integral(g, rbind(c(1, 1), c(35, -2)), rbind(c(2, 4), c(39, 3))), c(6, 40))
+  expect_close(surface_integral(sf, c(1, 2), c(39, 36)), -6)
+  expect_error(grid_integral(g, c(18, 1), c(21, 2)), class = "bsplinec_error")
+  expect_error(surface_integral(sf), class = "bsplinec_error")
+})
+
 test_that("integrals take several boxes, and named limits", {
   cells <- expand.grid(x = 0:4, y = 0:4, day = .Date(0:4))
   g <- grid_interp(cells, with(cells, x * y^2 * as.double(day)^3))
