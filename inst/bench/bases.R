@@ -67,6 +67,13 @@ for (case in split(cases, seq_len(nrow(cases)))) {
   )
 }
 
+# In a loop, each result pays for its pages and its garbage, as a vector of its size does.
+x <- runif(1e4)
+compare(
+  "bs(df = 10), in a loop", "1e4 uniform", function() bs(x, df = 10),
+  list(`numeric(1e5)` = function() numeric(1e5))
+)
+
 x <- runif(1e6)
 compare(
   "ns(df = 10)", "1e6 uniform", function() ns(x, df = 10),

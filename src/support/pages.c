@@ -48,6 +48,15 @@ static bsc_span whole_pages(const void *memory, size_t bytes) {
   return (bsc_span){begin, bytes - (bytes - begin) % page};
 }
 
+/* A heap grows at its end, so a block whose last page is in memory is usually an old one.
+ * A wrong guess costs only time. */
+static bool seems_resident(char *begin, size_t length) {
+  const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+  unsigned char state = 0;
+  return length >= page && mincore(begin + length - page, page, &state) == 0 &&
+         (state & 1) != 0;
+}
+
 /* Huge pages cover the aligned middle of a block. Its ends, and smaller blocks, are
  * faulted in by one call each, which costs a third of doing so page by page. */
 void prepare_pages(void *memory, size_t bytes) {
@@ -60,7 +69,10 @@ void prepare_pages(void *memory, size_t bytes) {
   const size_t head = bsc_min_size(bytes_to_multiple(begin, huge_page), length);
   const size_t tail = (length - head) % huge_page;
   if (head + tail == length) {
-    (void)madvise(begin, length, MADV_POPULATE_WRITE);
+    /* Populating walks every page, even those that are there. */
+    if (!seems_resident(begin, length)) {
+      (void)madvise(begin, length, MADV_POPULATE_WRITE);
+    }
     return;
   }
   (void)madvise(begin, length, MADV_HUGEPAGE);
