@@ -3,7 +3,7 @@
 
 RUNS := 1
 LIBRARY := $(CURDIR)/build/library
-WITH_LIBRARY := R_LIBS="$(LIBRARY)$${R_LIBS:+:$$R_LIBS}"
+WITH_LIBRARY = R_LIBS="$(LIBRARY)$${R_LIBS:+:$$R_LIBS}"
 INSTALL := MAKEFLAGS=-j2 R CMD INSTALL --preclean --clean
 
 .PHONY: demo install test test-all bench accuracy docs lint fuzz clean build-library
@@ -30,12 +30,15 @@ test-all: build-library
 	-Rscript tools/setup.R suggests clients
 	$(WITH_LIBRARY) Rscript tools/test.R
 
+# The peers that one R compiled would not load in another.
+bench accuracy: LIBRARY = $(CURDIR)/build/bench-$(shell Rscript -e 'cat(format(getRversion()))')
+
 bench: build-library
 	$(WITH_LIBRARY) Rscript tools/setup.R bench
 	$(WITH_LIBRARY) Rscript inst/bench/run.R --csv=build/speed.csv --runs=$(RUNS) $(SECTIONS)
 
 accuracy: build-library
-	$(WITH_LIBRARY) Rscript tools/setup.R bench
+	$(WITH_LIBRARY) Rscript tools/setup.R accuracy
 	$(WITH_LIBRARY) Rscript inst/bench/accuracy.R build/accuracy.csv
 
 docs:

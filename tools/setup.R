@@ -10,7 +10,8 @@ r_packages <- list(
   suggests = setdiff(listed("Suggests"), c("knitr", "rmarkdown")),
   clients = listed("Config/Needs/clients"), check = "codetools",
   quick = c("MASS", "Matrix", "generics", "quadprog", "sandwich"),
-  bench = c("Matrix", "gmp", "mgcv", "splines2"), docs = c("roxygen2", "jsonlite"),
+  bench = c("Matrix", "mgcv", "splines2"), accuracy = c("gmp", "splines2"),
+  docs = c("roxygen2", "jsonlite"),
   lint = "lintr", install = c("MASS", "knitr", "rmarkdown", "remotes", "IRkernel")
 )
 debian_packages <- list(
@@ -74,6 +75,7 @@ tasks <- commandArgs(trailingOnly = TRUE)
 wanted <- unique(unlist(r_packages[tasks]))
 ensure_writable_library()
 tools <- lacking_from_debian(unique(unlist(debian_packages[tasks])))
+if (!is_debians_r()) tools <- tools[!startsWith(as.character(tools), "r-cran-")]
 if (can_use_apt()) {
   apt_install(c(sprintf("r-cran-%s", tolower(absent(wanted))), tools))
 } else if (length(tools) > 0) {
@@ -89,8 +91,8 @@ if (length(absent(wanted)) > 0) {
 }
 
 # The benchmark prefers the current splines2, and leaves out a peer that will not install.
-if ("bench" %in% tasks) {
+if (any(c("bench", "accuracy") %in% tasks)) {
   outdated <- if (utils::packageVersion("splines2") < "0.5") "splines2"
-  peers <- c(outdated, absent(c("speedglm", "LMMsolver")))
+  peers <- c(outdated, if ("bench" %in% tasks) absent(c("fixest", "speedglm", "LMMsolver")))
   if (length(peers) > 0) try(cran_install(peers))
 }

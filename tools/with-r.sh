@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs a command with an R from conda-forge first on PATH: `tools/with-r.sh WHICH COMMAND ...`.
 #   current  the latest R that has built packages there, with all that the tests use
+#            and the benchmark's peers
 #   newest   the newest R, with the packages that compile quickly from CRAN
 #   bare     the newest R, with only what R CMD check and testthat need
 # Each R is cached, and made again when its list of packages or the month changes.
@@ -14,6 +15,8 @@ case $which in
       fields <- read.dcf("DESCRIPTION", c("Suggests", "Config/Needs/clients"))
       names <- trimws(sub("[(].*", "", unlist(strsplit(fields, ","))))
       cat("r-base=4.5 qpdf", paste0("r-", tolower(setdiff(names, "parallel"))), "\n")')
+    # LMMsolver is not there. `make bench` compiles it, against the last two.
+    packages+=(r-fixest r-speedglm r-interp r-spam r-rcpparmadillo)
     ;;
   newest | bare) name=newest packages=(r-base=4.6) ;;
   *) echo "Usage: tools/with-r.sh current|newest|bare COMMAND ..." >&2; exit 2 ;;

@@ -72,6 +72,7 @@ floor_of <- function(rows, columns) {
   structure(function() .Call(zeros, rows, columns), large = rows * columns >= 5e5)
 }
 
+# The system's comes first, since conda's R brings a Python without SciPy.
 find_python <- function() {
   for (python in c("/usr/bin/python3", Sys.which(c("python3", "python")))) {
     status <- if (file.exists(python)) {

@@ -33,7 +33,7 @@ run_afresh <- function(section) {
 
 turns <- rep(sections, runs)
 if (length(turns) > 1) {
-  peers <- c("splines2", "mgcv", "speedglm", "LMMsolver")
+  peers <- c("splines2", "mgcv", "fixest", "speedglm", "LMMsolver")
   versions <- suppressWarnings(sapply(peers, utils::packageDescription, fields = "Version"))
   cat(R.version.string, "with", toString(paste(peers, versions)), "\n")
 }
