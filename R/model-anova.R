@@ -44,7 +44,9 @@ anova.spline_lm <- function(object, ..., test, scale, dispersion) {
   if (length(models) > 1L && any(vapply(models, function(x) is_chunked(x) || is_fit(x), NA))) {
     return(test_in_turn(models, c(given$scale, 0)[1L], if (missing(test)) "F" else given$test))
   }
-  models <- lapply(models, function(x) if (inherits(x, "spline_lm")) as_anova_model(x) else x)
+  models <- lapply(models, function(x) {
+    if (inherits(x, "spline_lm")) as_anova_model(x, length(models) == 1L) else x
+  })
   in_formula(do.call(anova, c(models, given)), "The models could not be compared: ")
 }
 
@@ -55,7 +57,7 @@ response_totals.spline_lm <- function(model) {
     return(NextMethod())
   }
   is_known <- has_intercept(model) && is.null(attr(model$terms, "offset"))
-  explained <- if (is_known) sum(leading_effects(model)[-1L]^2) else NA
+  explained <- if (is_known) explained_squares(model, TRUE) else NA
   c(model$nobs, model$sum_log_weights, model$deviance + explained)
 }
 
@@ -78,12 +80,14 @@ known_variance <- function(value, name, model) {
 
 # R's own anova() makes the tables. For a glm it takes columns of `x` and gives them to
 # `method`, so those two are made to work on the sparse rows.
-as_anova_model <- function(model) {
-  plain <- as_stats_model(check_model(model))
+as_anova_model <- function(model, is_alone) {
+  plain <- as_stats_model(check_model(model), unclass(model)[c("pivot", "rank")])
   if (!has_rows(model)) {
     plain[c("residuals", "fitted.values")] <- list(sqrt(model$deviance), leading_effects(model))
   } else if (is_glm(model)) {
     problem <- glm_problem(model)
+    # R takes only the dispersion from summary(), which then needs no triangle.
+    plain$rank <- 0L
     plain$x <- structure(
       seq_along(model$assign),
       n = problem$design$n, assign = model$assign, class = "bsplinec_columns"
@@ -91,8 +95,19 @@ as_anova_model <- function(model) {
     plain$method <- function(x, y, weights, family = NULL, ...) {
       refit_columns(problem, as.vector(unclass(x)), y, weights, is.null(family))
     }
+  } else if (is_wide(model) && is_alone) {
+    plain$effects <- sequential_effects(model)
   }
   plain
+}
+
+# Effects that give each term its sum of squares, from a fit to the terms up to it.
+sequential_effects <- function(model) {
+  terms <- model$assign[kept_columns(model)]
+  refit <- linear_refitter(model, fitted_design(model), model$frame)
+  before <- vapply(unique(terms), function(term) refit(which(model$assign < term))$deviance, 0)
+  squares <- pmax(before - c(before[-1L], model$deviance), 0)
+  replace(numeric(model$rank), !duplicated(terms), sqrt(squares))
 }
 
 # Without a family, R asks for the regression of working residuals that gives Rao's statistic.

@@ -50,6 +50,7 @@ model_chunk <- function(call, formula, data, caller) {
   layout <- model_layout(empty, NULL)
   numbers <- Filter(function(variable) variable$kind == "numbers", layout$variables)
   for (name in unlist(lapply(numbers, `[[`, "name"))) column_ranges(frame[[name]], name)
+  # Only all the chunks together tell which levels occur, and so what the contrasts are.
   new_object(list(
     triangle = reduce_design(model_design(raw_layout(layout), frame), y, weights),
     layout = layout, frame = empty, terms = terms,
@@ -58,17 +59,6 @@ model_chunk <- function(call, formula, data, caller) {
     n_dropped = as.double(length(attr(frame, "na.action"))),
     sum_log_weights = if (is.null(used)) 0 else sum(log(used))
   ), c("spline_model_chunk", "spline_chunk"))
-}
-
-# Only all the chunks together tell which levels occur, and so what the contrasts are. Until
-# then each level and B-spline keeps a column of its own.
-raw_layout <- function(layout) {
-  size <- length(layout$map$pointers) - 1L
-  layout$map <- list(
-    pointers = 0:size, columns = seq_len(size) - 1L, values = rep(1, size), width = size
-  )
-  layout$shift <- numeric(size)
-  layout
 }
 
 # The environment in which to evaluate `code`, without its `columns` or anything else that has so
@@ -181,11 +171,7 @@ fit_model_chunk <- function(chunk, call, tolerance) {
   n <- check_has_rows(chunk$n)
   if (n <= max_rows) n <- as.integer(n)
   layout <- merged_layout(chunk)
-  map <- layout$map
-  size <- length(map$pointers)
-  columns <- matrix(0, size, map$width + 1L)
-  raw <- rep(seq_len(size), c(diff(map$pointers), 1L))
-  columns[cbind(raw, c(map$columns, map$width) + 1L)] <- c(map$values, 1)
+  columns <- rbind(cbind(map_matrix(layout$map), 0), c(numeric(layout$map$width), 1))
   factor <- pivoted_factor(chunk$triangle %*% columns, tolerance)
   coef <- take_step(factor, numeric(length(layout$assign)))
   fields <- c(estimate_fields(factor, coef, layout$names), list(

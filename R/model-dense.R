@@ -1,6 +1,7 @@
 # The dense parts of a whole model, which are formed when they are first read.
 #
-# `qr` and `model` are NULL in the list itself, and `effects` has only its first `rank`.
+# `qr` and `model` are NULL in the list itself, and `effects` has only its first `rank`. A
+# wide model's `R` and `effects` are NULL too.
 
 #' @export
 `$.spline_lm` <- function(x, name) {
@@ -26,8 +27,9 @@ deferred_field <- function(model, name, exact) {
   }
   is_deferred <- switch(name,
     qr = ,
+    R = ,
     model = is.null(value) && name %in% names(model),
-    effects = is.double(value) && is.null(names(value)),
+    effects = name %in% names(model) && is.null(names(value)),
     FALSE
   )
   if (is_deferred && has_rows(model)) dense_part(model, name) else value
@@ -46,6 +48,7 @@ dense_part <- function(model, name) {
     cache[[name]] <- within_memory(switch(name,
       model = expand_bases(model$frame),
       qr = dense_qr(model),
+      R = wide_triangle(model),
       effects = dense_effects(model)
     ))
   }
@@ -61,6 +64,9 @@ weighted_rows <- function(values, weights) {
 dense_qr <- function(model) {
   if (length(model$pivot) == 0L) {
     return(NULL)
+  }
+  if (as.double(row_count(model)) * length(model$pivot) > max_rows) {
+    abort("limit", "R's QR decomposition holds at most 2^31 - 1 numbers, and this model has more.")
   }
   whole <- model.matrix(model)
   columns <- weighted_rows(whole, model$weights)
@@ -113,15 +119,15 @@ last_working_response <- function(model) {
 
 # The model as a plain lm or glm with the QR of its triangle, which is all that R's code for
 # summaries, aliases and contrasts reads.
-as_stats_model <- function(model) {
+as_stats_model <- function(model, qr = triangle_qr(model)) {
   fields <- unclass(upgrade_model(model))
-  fields$qr <- triangle_qr(model)
+  fields$qr <- qr
   structure(fields, class = c(if (is_glm(model)) "glm", "lm"))
 }
 
 # The same with its dense parts, if it has rows.
 as_plain_model <- function(model) {
-  plain <- as_stats_model(model)
-  if (has_rows(model)) for (name in c("qr", "model", "effects")) plain[[name]] <- model[[name]]
+  plain <- as_stats_model(model, model$qr)
+  if (has_rows(model)) for (name in c("model", "effects")) plain[[name]] <- model[[name]]
   plain
 }

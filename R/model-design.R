@@ -44,14 +44,29 @@ model_design <- function(layout, frame) {
   layout
 }
 
-# The design with only some of its columns, which must include any intercept.
+# The design with only some of its columns, which must include any intercept. A wide factor that
+# loses all its columns goes altogether.
 design_columns <- function(design, columns) {
   map <- design$map
-  renumbered <- match(map$columns + 1L, columns) - 1L
+  places <- replace(rep(NA_integer_, map$width), columns, seq_along(columns))
+  absorbed <- design$absorbed
+  if (!is.null(absorbed)) {
+    absorbed$columns <- places[absorbed$columns]
+    absorbed$rest <- places[absorbed$rest][!is.na(places[absorbed$rest])]
+    if (all(is.na(absorbed$columns))) {
+      map$pointers <- map$pointers[seq_len(length(map$pointers) - absorbed$size)]
+      for (part in c("variables", "products", "data")) {
+        design[[part]] <- design[[part]][-length(design[[part]])]
+      }
+      absorbed <- NULL
+    }
+    design[c("absorbed", "rest")] <- list(absorbed, NULL)
+  }
+  renumbered <- places[map$columns[seq_len(map$pointers[length(map$pointers)])] + 1L] - 1L
   kept <- !is.na(renumbered)
   design$map <- list(
     pointers = c(0L, cumsum(kept))[map$pointers + 1L], columns = renumbered[kept],
-    values = map$values[kept], width = length(columns)
+    values = map$values[which(kept)], width = length(columns)
   )
   for (name in c("shift", "names", "assign")) design[[name]] <- design[[name]][columns]
   design
@@ -60,4 +75,10 @@ design_columns <- function(design, columns) {
 # offset + X coef. Aliased coefficients count as 0.
 design_product <- function(design, coef, offset = NULL) {
   model_pass(design, least_squares_rows(), replace(coef, is.na(coef), 0), offset, "misfit")$eta
+}
+
+# X'Wy
+column_sums <- function(design, y, weights = NULL) {
+  sums <- model_pass(design, least_squares_rows(y, weights), NULL, NULL, "rhs")$rhs
+  sums + design$shift * sum(if (is.null(weights)) y else y * weights)
 }

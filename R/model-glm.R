@@ -116,6 +116,7 @@ initial_response <- function(family, frame, offset, start) {
 
 # Reweighted least squares, from the first that is given of `eta`, `start` and `mean`.
 fit_glm <- function(design, rows, offset, control, start = NULL, mean = NULL, eta = NULL) {
+  design <- absorbing(design)
   if (!is.null(eta)) start <- NULL
   if (design$map$width == 0L) start <- numeric()
   if (is.null(start) && is.null(eta)) eta <- starting_eta(rows$family, mean)

@@ -10,11 +10,29 @@ high_leverage <- 0.999
 leverage_shortfall <- function(row, model, design) {
   size <- if (is.null(model$weights)) 1 else 1 / sqrt(model$weights[[row]])
   rows <- least_squares_rows(replace(numeric(design$n), row, size), model$weights)
-  sums <- model_pass(design, rows, NULL, NULL, "rhs")$rhs
-  kept <- kept_columns(model)
-  effects <- solve_factor(model, (sums + design$shift * sums[1L])[kept], transpose = TRUE)
-  coef <- replace(numeric(length(sums)), kept, solve_factor(model, effects))
+  coef <- times_inverse(model, column_sums(design, rows$y, model$weights))
   model_pass(design, rows, coef, NULL, "misfit")$deviance
+}
+
+# Where a factor is a term with all its contrasts, the fit passes through a row that has a level
+# to itself.
+is_alone_in_level <- function(design, weights) {
+  is_alone <- logical(design$n)
+  starts <- cumsum(c(0, vapply(design$products, function(members) {
+    prod(vapply(design$variables[members], `[[`, 0L, "size"))
+  }, 0)))
+  for (i in which(lengths(design$products) == 1L)) {
+    variable <- design$variables[[design$products[[i]]]]
+    entries <- design$map$pointers[starts[i + 0:1] + 1L]
+    count <- length(unique(design$map$columns[entries[1L] + seq_len(diff(entries))]))
+    is_plain <- is.character(variable$contrasts) || count == variable$size
+    if (variable$kind == "levels" && is_plain && count + (0L %in% design$assign) >= variable$size) {
+      levels <- as.integer(design$data[[design$products[[i]]]])
+      counts <- tabulate(if (is.null(weights)) levels else levels[weights > 0], variable$size)
+      is_alone <- is_alone | counts[levels] == 1L
+    }
+  }
+  is_alone
 }
 
 leverages <- function(model) {
@@ -22,6 +40,11 @@ leverages <- function(model) {
   hat <- unscaled_variances(model, design)
   if (!is.null(model$weights)) hat <- hat * model$weights
   high <- which(hat > high_leverage)
+  if (length(high) > 0L) {
+    is_alone <- is_alone_in_level(design, model$weights)[high]
+    hat[high[is_alone]] <- 1
+    high <- high[!is_alone]
+  }
   shortfall <- if (model$df.residual > 0) vapply(high, leverage_shortfall, 0, model, design) else 0
   # lm() rounds at the same place.
   hat[high] <- 1 - shortfall * (shortfall > 10 * .Machine$double.eps)

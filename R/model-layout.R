@@ -7,6 +7,7 @@
 #   shift       what is subtracted from each of the model's columns, to centre it
 #   bases, axes the spline terms without rows, and the units of dates and times
 #   names, assign, contrasts, xlevels   as lm() has them
+#   absorbed    a wide factor, as model-wide.R describes it, or NULL
 
 max_model_columns <- 5000L
 
@@ -15,7 +16,17 @@ check_model_width <- function(width) {
     abort(
       "limit", "A model can have at most ", max_model_columns, " columns, counting every ",
       "level and B-spline, but this one has ", show_count(width), ".\nUse fewer knots, ",
-      "levels or interactions."
+      "levels or interactions. One factor with treatment contrasts, in no interaction and not in ",
+      "chunks, may have any number of levels."
+    )
+  }
+}
+
+check_level_cells <- function(levels, width) {
+  if (any(levels > most_wide_levels, levels * (width - levels) > most_level_cells)) {
+    abort(
+      "limit", "A factor can have at most 10 million levels, and their number times that of the ",
+      "model's other columns can be at most 2^28, but this one has ", show_count(levels), "."
     )
   }
 }
@@ -87,7 +98,8 @@ factor_pattern <- function(terms, is_factor) {
   pattern
 }
 
-# `present` may list, for some factors, the only levels that occur.
+# `present` may list, for some factors, the only levels that occur. Chunks need every
+# column in their triangle, so only a frame with rows has its wide factor absorbed.
 model_layout <- function(frame, contrasts, present = NULL) {
   terms <- attr(frame, "terms")
   bases <- attr(frame, "bases")
@@ -106,20 +118,27 @@ model_layout <- function(frame, contrasts, present = NULL) {
   dimnames(pattern) <- NULL
   members <- lapply(seq_len(ncol(pattern)), function(j) which(pattern[, j] > 0L))
   sizes <- vapply(variables, `[[`, 0L, "size")
-  check_model_width(1 + sum(vapply(members, function(own) prod(sizes[own]), 0)))
-  variables <- lapply(seq_along(used), function(i) {
-    code_variable(variables[[i]], columns[[used[i]]], if (is.list(contrasts)) contrasts[[names[i]]])
-  })
+  contrasts <- lapply(names, function(name) if (is.list(contrasts)) contrasts[[name]])
+  intercept <- attr(terms, "intercept") == 1L
+  absorbed <- NULL
+  if (any(sizes >= least_wide_levels)) {
+    variables <- Map(with_reference, variables, columns[used], contrasts)
+    if (nrow(frame) > 0L) absorbed <- absorbed_term(variables, members, pattern, intercept)
+  }
+  widths <- vapply(members, function(own) prod(sizes[own]), 0)
+  check_model_width(1 + sum(widths) - sum(widths[absorbed]))
+  check_level_cells(widths[absorbed], sum(widths))
+  variables <- Map(code_variable, variables, columns[used], contrasts)
   names(variables) <- names
   factors <- variables[is_factor[used]]
-  c(arrange_terms(unname(variables), members, pattern, attr(terms, "intercept") == 1L), list(
+  c(arrange_terms(unname(variables), members, pattern, intercept, absorbed), list(
     axes = lapply(columns[used][vapply(columns[used], is.object, NA) & !is_factor[used]], axis_of),
     bases = bases, contrasts = if (length(factors) > 0L) lapply(factors, `[[`, "contrasts"),
     xlevels = lapply(factors[!vapply(columns[names(factors)], is.logical, NA)], `[[`, "present")
   ))
 }
 
-arrange_terms <- function(variables, members, pattern, intercept) {
+arrange_terms <- function(variables, members, pattern, intercept, absorbed) {
   terms <- which(lengths(members) > 0L)
   products <- lapply(terms, function(j) {
     term_product(members[[j]], pattern[members[[j]], j] == 2L, variables)
@@ -133,7 +152,9 @@ arrange_terms <- function(variables, members, pattern, intercept) {
   is_plain <- vapply(members[terms], function(own) {
     length(own) == 1L && variables[[own]]$kind == "numbers"
   }, NA)
-  products <- products[!is_plain]
+  is_absorbed <- terms %in% absorbed
+  wide <- products[is_absorbed]
+  products <- products[!is_plain & !is_absorbed]
   shift <- numeric(length(assign))
   columns <- which(assign %in% c(0L, terms[is_plain]))
   if (length(columns) > 0L) {
@@ -147,12 +168,34 @@ arrange_terms <- function(variables, members, pattern, intercept) {
   }
   # Short runs come first, which leaves the kernel fewer products to form.
   is_short <- vapply(products, `[[`, 0L, "reach") < 4L
-  products <- c(products[is_short], products[!is_short])
+  products <- c(products[is_short], products[!is_short], wide)
   needed <- unique(unlist(lapply(products, `[[`, "members")))
   list(
     variables = lapply(variables[needed], function(v) v[names(v) != "coding"]),
     products = lapply(products, function(product) match(product$members, needed)),
     map = map_of_products(products, length(assign)), shift = shift, assign = assign,
-    names = c(if (intercept) "(Intercept)", unlist(names))
+    names = c(if (intercept) "(Intercept)", unlist(names)),
+    absorbed = if (length(wide) > 0L) {
+      coding <- wide[[1L]]$coding
+      size <- as.integer(wide[[1L]]$size)
+      columns <- replace(rep(NA_integer_, size), coding$raw + 1L, coding$column + 1L)
+      list(size = size, columns = columns, rest = which(assign != absorbed))
+    }
   )
+}
+
+# The layout in which each level and B-spline keeps a column of its own.
+raw_layout <- function(layout) {
+  size <- length(layout$map$pointers) - 1L
+  layout$map <- list(
+    pointers = 0:size, columns = seq_len(size) - 1L, values = rep(1, size), width = size
+  )
+  layout$shift <- numeric(size)
+  layout
+}
+
+map_matrix <- function(map) {
+  size <- length(map$pointers) - 1L
+  cells <- cbind(rep(seq_len(size), diff(map$pointers)), map$columns + 1L)
+  replace(matrix(0, size, map$width), cells, map$values)
 }

@@ -21,7 +21,12 @@
 #' reads them, and are never saved. [predict.spline_lm()] lists the methods that
 #' do without them.
 #'
-#' A model has at most 5,000 columns, counting every level and B-spline.
+#' One factor may have up to 10 million levels, at a cost in proportion to their number,
+#' if it has treatment contrasts and is in no interaction. Besides that, a model has at
+#' most 5,000 columns, counting every level and B-spline, and the two numbers' product is
+#' at most 2^28. What is square in the columns, such as the whole of `vcov()`, is formed
+#' only on request, and for at most 20,000.
+#'
 #' `spline_glm()` needs its rows in memory; `spline_lm()` also fits
 #' [chunks][spline_chunk] of them.
 #'
@@ -138,7 +143,11 @@ numeric_response <- function(y, name) {
   finite_column(y, name)
 }
 
+# A refinement that explains less than this share of the residuals changes none of their digits.
+negligible_step <- 1e-22
+
 fit_least_squares <- function(design, y, weights, offset, tolerance) {
+  design <- absorbing(design)
   rows <- least_squares_rows(y, weights)
   working <- function() list(weight = weights, residual = less_offset(y, offset))
   sums <- model_pass(design, rows, NULL, offset, "gram")
@@ -147,10 +156,9 @@ fit_least_squares <- function(design, y, weights, offset, tolerance) {
   refines <- isTRUE(factor$is_from_gram)
   pass <- model_pass(design, rows, coef, offset, if (refines) "rhs" else "misfit")
   if (refines) {
-    gradient <- pass$rhs + design$shift * pass$rhs[1L]
-    factor$effects <- solve_factor(factor, gradient[kept_columns(factor)], transpose = TRUE)
+    factor <- with_gradient(factor, pass, design)
     coef <- take_step(factor, coef)
-    moved <- sum(factor$effects^2) > 1e-22 * pass$deviance
+    moved <- sum(factor$effects^2) > negligible_step * pass$deviance
     if (isTRUE(moved)) pass <- model_pass(design, rows, coef, offset, "misfit")
   }
   if (!is.finite(pass$deviance)) abort_overflow()

@@ -23,14 +23,15 @@ confint.spline_lm <- function(object, parm, level = 0.95, ...) {
   chosen <- seq_along(names)
   if (!missing(parm)) chosen <- chosen_positions(parm, names, "parm", "coefficients")
   reach <- t_quantile(level, if (is_glm(object)) Inf else object$df.residual)
-  margins <- reach * sqrt(diag(vcov(object)))
+  errors <- sqrt(model_dispersion(check_model(object)) * unscaled_diagonal(object))
+  margins <- replace(rep(NA_real_, length(names)), kept_columns(object), reach * errors)
   interval_table(coef(object)[chosen], margins[chosen], names[chosen], level)
 }
 
 #' @export
 weights.spline_lm <- function(object, ...) {
   check_model_has_rows(object, "Take the weights from the data.")
-  weights(as_stats_model(object), ...)
+  weights(as_stats_model(object, NULL), ...)
 }
 
 #' @export
@@ -52,7 +53,7 @@ alias.spline_lm <- function(object, ...) {
 #' @export
 logLik.spline_lm <- function(object, REML = FALSE, ...) { # nolint: object_name.
   if (is_glm(check_model(object))) {
-    return(logLik(as_stats_model(object)))
+    return(logLik(as_stats_model(object, NULL)))
   }
   restricted <- as_flag(REML, "REML")
   log_weights <- if (has_rows(object)) {
@@ -79,7 +80,7 @@ extractAIC.spline_lm <- function(fit, scale = 0, k = 2, ...) {
   scale <- as_number(scale, "scale", 0)
   k <- as_number(k, "k", 0)
   if (is_glm(fit)) {
-    extractAIC(as_stats_model(fit), scale, k)
+    extractAIC(as_stats_model(fit, NULL), scale, k)
   } else {
     c(edf, least_squares_criterion(fit$deviance, n, edf, scale, k))
   }
@@ -108,6 +109,7 @@ model.matrix.spline_lm <- function(object, ...) {
     return(object[["x"]])
   }
   frame <- model.frame(object, ...)
+  check_square_fits(max(lengths(object$xlevels), 0L))
   names(frame)[seq_along(variable_names(object))] <- variable_names(object)
   attr(frame, "terms") <- terms <- terms_by_name(object)
   in_formula(within_memory(stats::model.matrix.default(terms, frame, object$contrasts)))

@@ -85,17 +85,16 @@ new_rows <- function(model, newdata, na_action) {
 
 # The rows that reach further from the span of the fitted ones than `tol` times their length.
 inestimable_rows <- function(model, rows, tol) {
+  design <- rows$design
   width <- length(model$pivot)
-  aliased <- model$rank + seq_len(width - model$rank)
-  null_space <- matrix(0, width, length(aliased))
-  null_space[cbind(model$pivot[aliased], seq_along(aliased))] <- 1
-  if (model$rank > 0L) {
-    null_space[kept_columns(model), ] <- -backsolve(model$R, model$R[, aliased], model$rank)
-  }
-  squares <- function(directions) {
-    .Call(ffi_model_lengths, rows$design, directions, as.vector(directions %*% rows$design$shift))
-  }
-  is_doubtful <- squares(t(qr.Q(qr.default(null_space, tol = 0)))) > tol^2 * squares(diag(width))
+  count_in <- function(columns) design_product(design, replace(numeric(width), columns, 1))
+  others <- if (is_wide(model)) design$absorbed$rest else seq_len(width)
+  squares <- squared_lengths(design_columns(design, others), diag(length(others))) +
+    count_in(setdiff(seq_len(width), others))
+  directions <- model_null_space(model)
+  if (ncol(directions) > 0L) directions <- qr.Q(qr.default(directions, tol = 0))
+  unseen <- squared_lengths(design, t(directions)) + count_in(model$spread$empty)
+  is_doubtful <- unseen > tol^2 * squares
   is_doubtful[unlist(rows$gaps)] <- FALSE
   which(with_row_names(is_doubtful, rows$frame))
 }

@@ -23,11 +23,27 @@ new_model <- function(call, terms, layout, frame, fields) {
 # As in R's models, most fields with no value are left out. model-dense.R forms the last two.
 with_deferred_fields <- function(fields) {
   fields <- fields[!vapply(fields, is.null, NA) | names(fields) == "contrasts"]
+  if (is_wide(fields)) fields[c("R", "effects")] <- list(NULL)
   c(fields, list(qr = NULL, model = NULL, cache = .Call(ffi_cache_new)))
 }
 
-# Q'y for the columns that are not aliased, without forming the rest.
+# Q'y for the columns that are not aliased, without forming the rest. A wide model has none.
 leading_effects <- function(model) .subset2(model, "effects")
+
+# The weighted sum of squares of a linear model's fit, less any offset. It is about the mean if
+# that is `centred`.
+explained_squares <- function(model, centred = FALSE) {
+  if (is_wide(model)) {
+    return(squares_of(less_offset(model$fitted.values, model$offset), model$weights, centred))
+  }
+  sum((if (centred) leading_effects(model)[-1L] else leading_effects(model))^2)
+}
+
+squares_of <- function(values, weights, centred) {
+  if (is.null(weights)) weights <- rep.int(1, length(values))
+  if (centred) values <- values - sum(weights * values) / sum(weights)
+  sum(weights * values^2)
+}
 
 lm_tolerance <- 1e-7
 
@@ -44,17 +60,28 @@ is_all_finite <- function(x) is.double(x) && (length(x) == 0L || is_finite_doubl
 
 has_sound_estimate <- function(fields) {
   coef <- fields[["coefficients"]]
-  shaped <- c(
-    is.double(coef) && !is.object(coef), is_count(fields[["rank"]]),
-    is.numeric(fields[["pivot"]]), is_all_finite(fields[["R"]]),
-    is_all_finite(fields[["effects"]])
+  pivot <- fields[["pivot"]]
+  rank <- fields[["rank"]]
+  is_shaped <- is.double(coef) && is_count(rank) && is.integer(pivot) && all(
+    !is.object(coef), !is.infinite(coef), length(pivot) == length(coef),
+    tabulate(pivot, length(coef)) == 1L,
+    identical(pivot[seq_along(pivot) <= rank], which(!is.na(unname(coef)))), rank <= length(coef)
   )
-  all(shaped) && isTRUE(all(
-    identical(sort(fields$pivot, na.last = TRUE), seq_along(coef)),
-    identical(as.double(dim(fields$R)), as.double(c(fields$rank, length(coef)))),
-    length(fields$effects) == fields$rank, fields$rank <= length(coef)
-  )) && all(diag(fields$R) != 0) && !any(is.infinite(coef)) &&
-    identical(kept_columns(fields), unname(which(!is.na(coef))))
+  is_shaped && if (is_wide(fields)) has_sound_spread(fields) else has_sound_triangle(fields)
+}
+
+has_sound_triangle <- function(fields) {
+  triangle <- fields[["R"]]
+  is_all_finite(triangle) && is_all_finite(fields[["effects"]]) &&
+    identical(dim(triangle), as.integer(c(fields$rank, length(fields$pivot)))) &&
+    length(fields$effects) == fields$rank && all(diag(triangle, names = FALSE) != 0)
+}
+
+has_sound_spread <- function(fields) {
+  spread <- fields$spread
+  is.list(spread) && is.double(spread$root) && is_all_finite(spread$diagonal) &&
+    identical(c(ncol(spread$root), nrow(spread$null_space)), rep(length(fields$pivot), 2L)) &&
+    length(spread$diagonal) == length(fields$pivot)
 }
 
 has_sound_layout <- function(fields) {
@@ -149,14 +176,6 @@ model_dispersion <- function(model, given = NULL) {
   }
 }
 
-# The inverse of X'WX, for the columns that are not aliased.
-unscaled_covariance <- function(model) {
-  names <- names(model$coefficients)[kept_columns(model)]
-  inverse <- if (model$rank > 0L) chol2inv(model$R, model$rank) else matrix(NA_real_, 0L, 0L)
-  if (model$rank > 0L) dimnames(inverse) <- list(names, names)
-  inverse
-}
-
 term_labels <- function(model) attr(model$terms, "term.labels")
 
 has_intercept <- function(model) attr(model$terms, "intercept") > 0L
@@ -172,11 +191,4 @@ variable_names <- function(model) {
 terms_by_name <- function(model) {
   names <- lapply(variable_names(model), as.name)
   structure(model$terms, variables = as.call(c(quote(list), names)))
-}
-
-# Those columns of R^-T, whose cross-products are that part of (X'WX)^-1.
-inverse_columns <- function(model, columns) {
-  units <- matrix(0, model$rank, length(columns))
-  units[cbind(match(columns, kept_columns(model)), seq_along(columns))] <- 1
-  if (length(units) == 0L) units else backsolve(model$R, units, model$rank, transpose = TRUE)
 }

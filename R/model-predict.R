@@ -179,24 +179,11 @@ check_prediction <- function(values) {
   if (is_all_finite(values)) values else abort_overflow()
 }
 
-# (x - centre)' (X'WX)^-1 (x - centre) for each row x, on some columns that are not aliased.
-unscaled_variances <- function(model, design, columns = kept_columns(model), centre = 0) {
-  if (length(columns) == 0L) {
-    return(numeric(design$n))
-  }
-  root <- inverse_columns(model, columns)
-  if (ncol(root) < nrow(root)) root <- qr.R(qr.default(root, tol = 0))
-  origin <- as.vector(root %*% (design$shift[columns] - centre))
-  .Call(ffi_model_lengths, design_columns(design, columns), root, origin)
-}
-
 # The means on which terms are centred.
 column_means <- function(model) {
   means <- numeric(length(model$pivot))
   if (has_intercept(model) && has_rows(model)) {
-    design <- fitted_design(model)
-    sums <- model_pass(design, least_squares_rows(rep.int(1, design$n)), NULL, NULL, "rhs")$rhs
-    means <- sums / design$n + design$shift
+    means <- column_sums(fitted_design(model), rep.int(1, row_count(model))) / row_count(model)
   } else if (has_intercept(model)) {
     means[model$pivot] <- model$R[1L, ] / model$R[1L, 1L]
   }

@@ -2,18 +2,35 @@
 #
 # A submodel is list(rank, deviance), and for a glm also its predictors `eta`.
 
-# `estimate` has the `R`, `pivot`, `effects` and `deviance` of a least-squares fit.
-linear_submodel <- function(estimate, columns, tolerance) {
-  effects <- leading_effects(estimate)
-  reduced <- estimate$R[, match(columns, estimate$pivot), drop = FALSE]
-  if (length(reduced) == 0L) {
-    return(list(rank = 0L, deviance = estimate$deviance + sum(effects^2)))
+# A function that gives the submodel of a least-squares fit on some `columns`. `estimate` has the
+# fit's estimate and `deviance`. Only a wide one ever needs its `design` and `frame` again.
+linear_refitter <- function(estimate, design, frame, tolerance = aliasing_tolerance(estimate)) {
+  width <- length(estimate$pivot)
+  function(columns) {
+    dropped <- setdiff(seq_len(width), columns)
+    if (estimate$rank == width && length(dropped) <= min(width / 2, most_unblocked)) {
+      # The sum of squares rises by b' V^-1 b, for the dropped b with the unscaled covariance V.
+      rise <- if (length(dropped) > 0L) {
+        root <- qr.R(qr.default(inverse_columns(estimate, dropped), tol = 0))
+        backsolve(root, estimate$coefficients[dropped], transpose = TRUE)
+      }
+      return(list(rank = length(columns), deviance = estimate$deviance + sum(rise^2)))
+    }
+    if (is_wide(estimate)) {
+      fit <- fit_to_frame(design_columns(design, columns), frame, tolerance)
+      return(list(rank = fit$estimate$rank, deviance = fit$deviance))
+    }
+    reduced <- estimate$R[, match(columns, estimate$pivot), drop = FALSE]
+    left <- leading_effects(estimate)
+    decomposition <- if (length(reduced) > 0L) qr.default(reduced, tol = tolerance)
+    if (!is.null(decomposition)) left <- qr.resid(decomposition, left)
+    list(rank = sum(decomposition$rank), deviance = estimate$deviance + sum(left^2))
   }
-  decomposition <- qr.default(reduced, tol = tolerance)
-  list(
-    rank = decomposition$rank,
-    deviance = estimate$deviance + sum(qr.resid(decomposition, effects)^2)
-  )
+}
+
+fit_to_frame <- function(design, frame, tolerance) {
+  y <- numeric_response(frame[[1L]], names(frame)[1L])
+  fit_least_squares(design, y, frame_weights(frame), frame_offset(frame), tolerance)
 }
 
 # What a glm is fitted to: its design, rows, offset and control, and its starting means.
@@ -59,5 +76,5 @@ score_statistic <- function(design, smaller, control) {
   weights <- unname(smaller$weights)
   residuals <- unname(replace(smaller$residuals, weights == 0, 0))
   fit <- fit_least_squares(design, residuals, weights, NULL, glm_tolerance(control))
-  sum((if (0L %in% design$assign) fit$estimate$effects[-1L] else fit$estimate$effects)^2)
+  squares_of(fit$eta, weights, 0L %in% design$assign)
 }

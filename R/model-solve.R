@@ -12,6 +12,9 @@ least_squares_rows <- function(y = NULL, weights = NULL) {
 
 # See ffi_model_pass(). The core's columns are centred, so its intercept differs.
 model_pass <- function(design, rows, coef, offset, want, start = NULL) {
+  if (!is.null(design$rest)) {
+    return(absorbed_pass(design, rows, coef, offset, want, start))
+  }
   if (length(coef) > 0L) coef[1L] <- coef[1L] + sum(design$shift * coef)
   .Call(ffi_model_pass, design, rows, coef, offset, start, want)
 }
@@ -25,27 +28,33 @@ uncentre <- function(triangle, shift) {
 # The quick estimate of the condition is gloomy for products of splines, so the trace of
 # the inverse, which bounds its norm, has the last word.
 sound_cholesky <- function(gram) {
-  root <- tryCatch(chol.default(gram), error = function(condition) NULL)
-  is_sound <- !is.null(root) && (
+  root <- cholesky(gram)
+  is_sound <- !is.null(root) && min(diag(root)) * greatest_gram_condition > 1 && (
     rcond(root, triangular = TRUE) * greatest_gram_condition > 1 ||
-      isTRUE(sum(diag(chol2inv(root))) < greatest_gram_condition^2 / 10)
+      isTRUE(sum(diag(triangle_inverse(root))) < greatest_gram_condition^2 / 10)
   )
   if (is_sound) root
 }
 
+# In scaled cross-products, what is left of a column below this may be only rounding.
+least_gram_pivot <- 1e-11
+# The same, as a share of its length.
+least_gram_share <- 1e-6
+
 # The columns that do not seem to be combinations of earlier ones.
 leading_columns <- function(gram) {
-  root <- suppressWarnings(chol.default(gram, pivot = TRUE, tol = 1e-11))
+  root <- suppressWarnings(chol.default(gram, pivot = TRUE, tol = least_gram_pivot))
   rows <- root[seq_len(attr(root, "rank")), order(attr(root, "pivot")), drop = FALSE]
   if (nrow(rows) == 0L) {
     return(integer())
   }
-  decomposition <- qr.default(rows, tol = 1e-6)
+  decomposition <- qr.default(rows, tol = least_gram_share)
   decomposition$pivot[seq_len(decomposition$rank)]
 }
 
 # The factor from cross-products, or NULL where they cannot be trusted. `norm_of(coef)`
-# gives the weighted length of X coef, from the rows.
+# gives the weighted length of X coef, from the rows. `sums` may have the `lengths` by which
+# columns are aliased.
 gram_factor <- function(sums, shift, tolerance, norm_of) {
   kept <- which(sums$bound > 0)
   scale <- sums$bound + (sums$bound == 0)
@@ -66,12 +75,14 @@ gram_factor <- function(sums, shift, tolerance, norm_of) {
   if (rank < length(pivot)) root <- cbind(root, on_earlier_columns(root, scaled, kept))
   triangle <- uncentre(root * rep.int(scale[pivot], rep.int(rank, length(pivot))), shift[pivot])
   factor <- list(R = triangle, pivot = pivot, rank = rank, effects = effects, is_from_gram = TRUE)
-  lengths <- sqrt(.colSums(triangle^2, rank, length(pivot)))
+  lengths <- if (is.null(sums$lengths)) column_lengths(triangle) else sums$lengths[pivot]
   diagonal <- triangle[seq_len(rank) * (rank + 1L) - rank]
   is_clear <- all(diagonal > 2 * tolerance * lengths[seq_len(rank)]) &&
     aliasing_holds(factor, lengths, sums$bound[pivot] > 0, tolerance, norm_of)
   if (is_clear) factor
 }
+
+column_lengths <- function(x) sqrt(.colSums(x^2, dim(x)[1L], dim(x)[2L]))
 
 # The triangle's entries for the columns that are not kept.
 on_earlier_columns <- function(root, gram, kept) {
@@ -102,6 +113,16 @@ reduce_design <- function(design, y, weights) {
 # R's own limited pivoting, so that the aliased columns are those of lm().
 pivoted_factor <- function(triangle, tolerance) {
   last <- ncol(triangle)
+  own <- seq_len(last - 1L)
+  # A large triangle that needs no pivoting is not worth factoring again.
+  is_ready <- last > most_unblocked && nrow(triangle) == last &&
+    all(triangle[lower.tri(triangle)] == 0)
+  if (is_ready && all((abs(diag(triangle)) > tolerance * column_lengths(triangle))[own])) {
+    return(list(
+      R = triangle[own, own], pivot = own, rank = last - 1L, effects = triangle[own, last],
+      unexplained = triangle[last, last]^2
+    ))
+  }
   decomposition <- qr.default(triangle[, -last, drop = FALSE], tol = tolerance)
   is_kept <- seq_len(nrow(triangle)) <= decomposition$rank
   upper <- decomposition$qr[is_kept, , drop = FALSE]
@@ -115,16 +136,59 @@ pivoted_factor <- function(triangle, tolerance) {
 # `working()` gives the weights and residuals of the rows that `sums` came from.
 step_factor <- function(design, sums, working, tolerance) {
   if (!all(is.finite(sums$gram), is.finite(sums$rhs))) abort_overflow()
-  norm_of <- function(coef) {
-    rows <- least_squares_rows(NULL, working()$weight)
-    sqrt(model_pass(design, rows, coef, NULL, "misfit")$deviance)
+  if (!is.null(design$rest)) {
+    return(absorbed_factor(design, sums, working, tolerance))
   }
+  norm_of <- function(coef) row_norm(design, coef, working()$weight)
   factor <- gram_factor(sums, design$shift, tolerance, norm_of)
   if (!is.null(factor)) {
     return(factor)
   }
   rows <- working()
+  if (design$map$width >= least_raw_columns) factor <- raw_factor(design, rows)
+  if (!is.null(factor)) {
+    return(factor)
+  }
   pivoted_factor(reduce_design(design, rows$residual, rows$weight), tolerance)
+}
+
+row_norm <- function(design, coef, weights) {
+  sqrt(model_pass(design, least_squares_rows(NULL, weights), coef, NULL, "misfit")$deviance)
+}
+
+# With fewer columns, reflections cost no more than another pass for cross-products.
+least_raw_columns <- 32L
+
+# The raw B-splines and levels may be well conditioned where the model's combinations of them
+# are not, as with integrals or a reference level of little weight. Then only the small matrix
+# R T needs reflections. Its rounding is that of cross-products, so it cannot decide aliasing.
+raw_factor <- function(design, rows) {
+  raw <- raw_layout(design)
+  if (raw$map$width > max_model_columns) {
+    return(NULL)
+  }
+  sums <- model_pass(raw, least_squares_rows(rows$residual, rows$weight), NULL, NULL, "gram")
+  norm_of <- function(coef) row_norm(raw, coef, rows$weight)
+  factor <- gram_factor(sums, raw$shift, lm_tolerance, norm_of)
+  if (is.null(factor) || factor$rank < design$map$width) {
+    return(NULL)
+  }
+  columns <- factor$R[, order(factor$pivot), drop = FALSE] %*% map_matrix(design$map)
+  factor <- pivoted_factor(cbind(columns, factor$effects), least_gram_share)
+  factor$R <- uncentre(factor$R, design$shift[factor$pivot])
+  is_clear <- factor$rank == design$map$width &&
+    all(abs(diag(factor$R)) > least_gram_share * column_lengths(factor$R))
+  if (is_clear) c(factor, is_from_gram = TRUE)
+}
+
+# The factor, for the residuals that gave these sums.
+with_gradient <- function(factor, sums, design) {
+  if (!is.null(factor$inner)) {
+    return(with_absorbed_gradient(factor, sums, design$rest$shift))
+  }
+  gradient <- sums$rhs + design$shift * sums$rhs[1L]
+  factor$effects <- solve_factor(factor, gradient[kept_columns(factor)], transpose = TRUE)
+  factor
 }
 
 kept_columns <- function(factor) factor$pivot[seq_len(factor$rank)]
@@ -138,6 +202,9 @@ solve_factor <- function(factor, rhs, transpose = FALSE) {
 
 # The coefficients after a step from `coef`. Aliased ones hand their share to the others.
 take_step <- function(factor, coef) {
+  if (!is.null(factor$inner)) {
+    return(absorbed_step(factor, coef))
+  }
   is_aliased <- seq_along(coef) > factor$rank
   aliased <- factor$pivot[is_aliased]
   kept <- kept_columns(factor)
@@ -149,11 +216,12 @@ take_step <- function(factor, coef) {
 
 # The fields that say what was estimated, and how well.
 estimate_fields <- function(factor, coef, names) {
-  kept <- kept_columns(factor)
-  coefficients <- stats::setNames(rep(NA_real_, length(coef)), names)
-  coefficients[kept] <- coef[kept]
-  list(
-    coefficients = coefficients, rank = factor$rank, R = factor$R, pivot = factor$pivot,
-    effects = as.vector(factor$R %*% coef[factor$pivot])
-  )
+  fields <- if (is.null(factor$inner)) {
+    c(factor[c("rank", "R", "pivot")], list(effects = as.vector(factor$R %*% coef[factor$pivot])))
+  } else {
+    absorbed_fields(factor)
+  }
+  coef[fields$pivot[seq_along(coef) > fields$rank]] <- NA
+  names(coef) <- names
+  c(list(coefficients = coef), fields)
 }

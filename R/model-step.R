@@ -18,10 +18,11 @@ drop1.spline_lm <- function(object, scope, scale = 0, test = "none", k = 2, ...,
   }
   dropped <- chosen_positions(scope, labels, "scope", "terms")
   problem <- if (is_glm(object)) glm_problem(object)
+  refit <- if (!is_glm(object)) linear_refitter(object, fitted_design(object), object$frame)
   fits <- lapply(dropped, function(term) {
     columns <- which(object$assign != term)
     if (!is_glm(object)) {
-      return(linear_submodel(object, columns, aliasing_tolerance(object)))
+      return(refit(columns))
     }
     fit <- glm_submodel(problem, columns)
     score <- if (settings$test == "Rao") {
@@ -54,12 +55,10 @@ add1.spline_lm <- function(object, scope, scale = 0, test = "none", k = 2, ...) 
   fits <- if (is_glm(object)) {
     added_glm_fits(glm_problem(object, frame, layout), columns, settings$test == "Rao")
   } else {
-    full <- fit_least_squares(
-      model_design(layout, frame), numeric_response(frame[[1L]], names(frame)[1L]),
-      frame_weights(frame), frame_offset(frame), aliasing_tolerance(object)
-    )
-    estimate <- c(full$estimate, full["deviance"])
-    lapply(columns, linear_submodel, estimate = estimate, tolerance = aliasing_tolerance(object))
+    design <- model_design(layout, frame)
+    tolerance <- aliasing_tolerance(object)
+    full <- fit_to_frame(design, frame, tolerance)
+    lapply(columns, linear_refitter(c(full$estimate, full["deviance"]), design, frame, tolerance))
   }
   single_term_table(object, fits, scope, nrow(frame), settings, is_adding = TRUE)
 }
@@ -191,10 +190,12 @@ as_anova <- function(table, heading) {
 
 # Is what a linear model leaves too small to measure its terms against?
 leaves_only_noise <- function(model) {
-  fitted <- if (is.null(model$offset)) {
-    leading_effects(model)
+  squares <- if (is.null(model$offset)) {
+    explained_squares(model)
   } else {
-    weighted_by_root(model$fitted.values, model$weights)
+    squares_of(model$fitted.values, model$weights, FALSE)
   }
-  model$deviance < 1e-10 * sum(fitted^2)
+  model$deviance < least_residual_share * squares
 }
+
+least_residual_share <- 1e-10

@@ -8,17 +8,21 @@ summary.spline_lm <- function(object, dispersion = NULL, correlation = FALSE,
   symbolic <- as_flag(symbolic.cor, "symbolic.cor")
   if (is_glm(check_model(object))) {
     if (!is.null(dispersion)) dispersion <- model_dispersion(object, dispersion)
-    return(summary(as_stats_model(object), dispersion, correlation, symbolic))
+    if (!is_wide(object)) {
+      return(summary(as_stats_model(object), dispersion, correlation, symbolic))
+    }
+    return(wide_glm_summary(object, dispersion, correlation, symbolic))
   }
   if (!is.null(dispersion)) abort_argument("dispersion", "NULL for a linear model", dispersion)
   if (is_perfect_fit(object, 1e-30)) warn("essentially perfect fit: summary may be unreliable")
-  unscaled <- unscaled_covariance(object)
+  unscaled <- summary_covariance(object, correlation)
   fields <- c(
     list(call = object$call, terms = object$terms),
     if (!is.null(object$weights)) list(weights = object$weights),
     list(
       residuals = weighted_by_root(.subset2(object, "residuals"), object$weights),
-      coefficients = coefficient_table(object), aliased = is.na(object$coefficients),
+      coefficients = coefficient_table(object, unscaled),
+      aliased = is.na(object$coefficients),
       sigma = sqrt(model_dispersion(object)),
       df = c(object$rank, object$df.residual, length(object$pivot))
     ),
@@ -29,21 +33,62 @@ summary.spline_lm <- function(object, dispersion = NULL, correlation = FALSE,
   )
   fields$na.action <- object$na.action
   if (has_rows(object)) {
-    structure(fields, class = "summary.lm")
+    with_deferred_covariance(structure(fields, class = "summary.lm"), object)
   } else {
     structure(c(fields, object["n_dropped"]), class = c("summary.spline_lm", "summary.lm"))
   }
 }
 
+# A summary of more coefficients than this forms their covariance only if that is read.
+most_summary_columns <- 1000L
+
+summary_covariance <- function(model, is_needed) {
+  if (is_needed || !is_wide(model) || model$rank <= most_summary_columns) unscaled_covariance(model)
+}
+
+with_deferred_covariance <- function(summary, model) {
+  if (!is.null(summary$cov.unscaled)) {
+    return(summary)
+  }
+  summary$estimate <- unclass(model)[c("coefficients", "rank", "pivot", "spread")]
+  structure(summary, class = c("summary.spline_lm", class(summary)))
+}
+
+#' @export
+`$.summary.spline_lm` <- function(x, name) {
+  value <- .subset2(x, name, exact = FALSE)
+  if (!is.null(value) || !name %in% c("cov.unscaled", "cov.scaled") || is.null(x[["estimate"]])) {
+    return(value)
+  }
+  scale <- if (name == "cov.scaled") x[["dispersion"]] else 1
+  if (!is.null(scale)) scale * unscaled_covariance(x[["estimate"]])
+}
+
+# R's own summary of a model with no column has all that does not need the covariance.
+wide_glm_summary <- function(model, dispersion, correlation, symbolic) {
+  summary <- summary(replace(as_stats_model(model, NULL), "rank", 0L), dispersion)
+  unscaled <- summary_covariance(model, correlation)
+  is_known <- !is.null(dispersion) || has_fixed_dispersion(model)
+  table <- coefficient_table(model, unscaled, summary$dispersion, is_known)
+  if (is_known) colnames(table)[3:4] <- c("z value", "Pr(>|z|)")
+  summary[c("coefficients", "cov.unscaled", "cov.scaled")] <-
+    list(table, unscaled, if (!is.null(unscaled)) summary$dispersion * unscaled)
+  summary$df[1L] <- model$rank
+  if (correlation) summary$correlation <- stats::cov2cor(unscaled)
+  if (correlation) summary$symbolic.cor <- symbolic
+  with_deferred_covariance(summary, model)
+}
+
 is_perfect_fit <- function(model, share) {
-  isTRUE(model_dispersion(model) < share * sum(leading_effects(model)^2) / model$nobs)
+  isTRUE(model_dispersion(model) < share * explained_squares(model) / model$nobs)
 }
 
 # Wald tests of the coefficients that are not aliased.
-coefficient_table <- function(model) {
-  error <- sqrt(model_dispersion(model) * diag(unscaled_covariance(model)))
-  df <- if (has_fixed_dispersion(model)) Inf else model$df.residual
-  wald_tests(model$coefficients[kept_columns(model)], error, df)
+coefficient_table <- function(model, unscaled = NULL, dispersion = model_dispersion(model),
+                              is_known = has_fixed_dispersion(model)) {
+  variances <- if (is.null(unscaled)) unscaled_diagonal(model) else diag(unscaled, names = FALSE)
+  df <- if (is_known) Inf else model$df.residual
+  wald_tests(model$coefficients[kept_columns(model)], sqrt(dispersion * variances), df)
 }
 
 # The offset is all that varies in this fit, so it shows the convention of the R in use.
@@ -53,22 +98,21 @@ offset_counts_as_explained <- function() {
 }
 
 explained_variation <- function(model) {
-  effects <- if (has_intercept(model)) leading_effects(model)[-1L] else leading_effects(model)
-  if (length(effects) == 0L) {
+  count <- model$rank - has_intercept(model)
+  if (count <= 0L) {
     return(list(r.squared = 0, adj.r.squared = 0))
   }
-  explained <- sum(effects^2)
-  if (!is.null(model$offset) && offset_counts_as_explained()) {
-    weights <- if (is.null(model$weights)) rep.int(1, row_count(model)) else model$weights
-    centre <- if (has_intercept(model)) stats::weighted.mean(model$fitted.values, weights) else 0
-    explained <- sum(weights * (model$fitted.values - centre)^2)
+  explained <- if (!is.null(model$offset) && offset_counts_as_explained()) {
+    squares_of(model$fitted.values, model$weights, has_intercept(model))
+  } else {
+    explained_squares(model, has_intercept(model))
   }
   unexplained <- model$deviance / (explained + model$deviance)
   list(
     r.squared = explained / (explained + model$deviance),
     adj.r.squared = 1 - unexplained * (model$nobs - has_intercept(model)) / model$df.residual,
     fstatistic = c(
-      value = explained / length(effects) / model_dispersion(model), numdf = length(effects),
+      value = explained / count / model_dispersion(model), numdf = count,
       dendf = model$df.residual
     )
   )
@@ -77,6 +121,9 @@ explained_variation <- function(model) {
 # Only chunks need this: R's method starts with the quantiles of the residuals.
 #' @export
 print.summary.spline_lm <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  if (is.null(x[["n_dropped"]])) {
+    return(NextMethod())
+  }
   digits <- as_digits(digits)
   brief <- function(number) formatC(number, digits = digits)
   table <- x$coefficients[match(names(x$aliased), rownames(x$coefficients)), , drop = FALSE]

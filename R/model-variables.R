@@ -86,11 +86,33 @@ code_splines <- function(variable) {
 
 # The raw columns of levels that are not `present` go to no column of the model.
 on_all_levels <- function(coding, variable) {
-  coding$raw <- match(variable$present, variable$levels)[coding$raw + 1L] - 1L
+  if (length(variable$present) < length(variable$levels)) {
+    coding$raw <- match(variable$present, variable$levels)[coding$raw + 1L] - 1L
+  }
   coding
 }
 
+# A wide factor with treatment contrasts gets its `reference` level, and the name of its
+# `contrasts`. Their matrix would be square in the levels.
+with_reference <- function(variable, x, contrast) {
+  if (variable$kind != "levels" || variable$size < least_wide_levels) {
+    return(variable)
+  }
+  if (is.null(contrast)) contrast <- attr(x, "contrasts")
+  if (is.null(contrast)) contrast <- as.character(getOption("contrasts"))[1L + is.ordered(x)]
+  if (identical(contrast, "contr.treatment") || identical(contrast, "contr.SAS")) {
+    variable$reference <- if (contrast == "contr.SAS") length(variable$present) else 1L
+    variable$contrasts <- contrast
+  }
+  variable
+}
+
 code_levels <- function(variable, x, contrast) {
+  if (!is.null(variable$reference)) {
+    coding <- unit_coding(paste0(variable$label, variable$present[-variable$reference]))
+    coding$raw <- seq_along(variable$present)[-variable$reference] - 1L
+    return(c(variable, list(coding = on_all_levels(coding, variable))))
+  }
   empty <- integer()
   attributes(empty) <- list(
     levels = variable$present, class = "factor", contrasts = attr(x, "contrasts")

@@ -55,21 +55,28 @@ warn_aliased <- function(label) {
 
 # A column for each aliased coefficient: itself, less the others that make up its column.
 null_space <- function(model, coef) {
+  if (inherits(model, "spline_lm")) {
+    lengths <- if (!is_wide(model)) column_lengths(model$R)[order(model$pivot)]
+    return(without_rounding(model_null_space(model), lengths))
+  }
   aliased <- which(is.na(coef))
   directions <- diag(length(coef))[, aliased, drop = FALSE]
-  columns <- if (inherits(model, "spline_lm")) {
-    model$R[, order(model$pivot), drop = FALSE]
-  } else {
-    try_quietly(whole_model_matrix(model, names(coef)))
-  }
+  columns <- try_quietly(whole_model_matrix(model, names(coef)))
   if (!is.null(columns) && length(aliased) < length(coef)) {
     parts <- qr.coef(qr(columns[, -aliased, drop = FALSE], tol = 0), columns[, aliased])
-    # What a column adds to another may be only rounding.
-    sizes <- sqrt(colSums(columns^2))
-    shares <- abs(parts) * sizes[-aliased] / rep(sizes[aliased], each = NROW(parts))
-    directions[-aliased, ] <- -ifelse(shares > unseen_share & !is.na(shares), parts, 0)
+    directions[-aliased, ] <- -parts
+    directions <- without_rounding(directions, column_lengths(columns))
   }
   directions
+}
+
+# What a column of these `lengths` adds to a dependence may be only rounding.
+without_rounding <- function(directions, lengths) {
+  if (is.null(lengths) || length(directions) == 0L) {
+    return(directions)
+  }
+  parts <- abs(directions) * replace(lengths, lengths == 0, 1)
+  directions * (parts > unseen_share * rep(apply(parts, 2L, max), each = nrow(parts)))
 }
 
 # With the columns that were dropped, which mixed models leave out of their own.
@@ -217,7 +224,7 @@ estimated_curve <- function(found, mixings, estimates, description) {
     changes <- if (length(seen) > 0L) t(t(changes[, seen, drop = FALSE]) / largest[seen])
     rep(list(changes), ncol(estimates$coef))
   }
-  aliased <- if (!is.null(estimates$aliased)) each(unseen)
+  aliased <- if (length(estimates$aliased) > 0L) each(unseen)
   if (length(unlist(aliased)) == 0L) aliased <- NULL
   if (!is.null(aliased)) {
     warn("Some coefficients of `", found$label, "` are aliased, so the curve is NA in places.")

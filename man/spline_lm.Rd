@@ -112,7 +112,12 @@ Its dense parts, \code{qr}, \code{model} and \code{effects}, are formed when som
 reads them, and are never saved. \code{\link[=predict.spline_lm]{predict.spline_lm()}} lists the methods that
 do without them.
 
-A model has at most 5,000 columns, counting every level and B-spline.
+One factor may have up to 10 million levels, at a cost in proportion to their number,
+if it has treatment contrasts and is in no interaction. Besides that, a model has at
+most 5,000 columns, counting every level and B-spline, and the two numbers' product is
+at most 2^28. What is square in the columns, such as the whole of \code{vcov()}, is formed
+only on request, and for at most 20,000.
+
 \code{spline_glm()} needs its rows in memory; \code{spline_lm()} also fits
 \link[=spline_chunk]{chunks} of them.
 }

@@ -1,0 +1,111 @@
+# (X'WX)^-1 of a whole model, and the parts of it that do not need it all. It comes from the
+# triangle `R`, or from the `spread` of a wide model.
+
+# A matrix with more rows and columns than this takes over 3 GB, and R needs several.
+most_square_columns <- 20000L
+
+check_square_fits <- function(width) {
+  if (width > most_square_columns) {
+    abort(
+      "limit", "This needs a matrix with a row and a column for each of the model's ",
+      show_count(width), " coefficients, and can have at most 20,000.\nsummary(), confint(), ",
+      "predict() and as_bspline() do without it."
+    )
+  }
+}
+
+# For the columns that are not aliased.
+unscaled_covariance <- function(model) {
+  kept <- kept_columns(model)
+  check_square_fits(length(kept))
+  inverse <- within_memory(if (is_wide(model)) {
+    inverse <- crossprod(model$spread$root[, kept, drop = FALSE])
+    diag(inverse) <- diag(inverse) + model$spread$diagonal[kept]
+    inverse
+  } else if (model$rank > 0L) {
+    triangle_inverse(model$R, model$rank)
+  } else {
+    matrix(NA_real_, 0L, 0L)
+  })
+  if (model$rank > 0L) dimnames(inverse) <- rep(list(names(model$coefficients)[kept]), 2L)
+  inverse
+}
+
+# Its diagonal.
+unscaled_diagonal <- function(model) {
+  if (!is_wide(model)) {
+    return(diag(unscaled_covariance(model), names = FALSE))
+  }
+  (colSums(model$spread$root^2) + model$spread$diagonal)[kept_columns(model)]
+}
+
+# A matrix whose cross-products are its part for these columns, as those of R^-T are.
+inverse_columns <- function(model, columns) {
+  if (is_wide(model)) {
+    diagonal <- model$spread$diagonal[columns]
+    own <- diag(sqrt(diagonal), length(columns))[diagonal > 0, , drop = FALSE]
+    return(rbind(model$spread$root[, columns, drop = FALSE], own))
+  }
+  units <- matrix(0, model$rank, length(columns))
+  units[cbind(match(columns, kept_columns(model)), seq_along(columns))] <- 1
+  if (length(units) == 0L) units else backsolve(model$R, units, model$rank, transpose = TRUE)
+}
+
+# Its product with a vector, which is 0 for the aliased columns.
+times_inverse <- function(model, x) {
+  if (is_wide(model)) {
+    root <- model$spread$root
+    return(model$spread$diagonal * x + as.vector(crossprod(root, root %*% x)))
+  }
+  kept <- kept_columns(model)
+  replace(0 * x, kept, solve_factor(model, solve_factor(model, x[kept], transpose = TRUE)))
+}
+
+# |root (x - centre)|^2 for each row x of a design.
+squared_lengths <- function(design, root, centre = 0) {
+  if (length(root) == 0L) {
+    return(numeric(design$n))
+  }
+  .Call(ffi_model_lengths, design, root, as.vector(root %*% (design$shift - centre)))
+}
+
+# (x - centre)' (X'WX)^-1 (x - centre) for each row x, on some columns that are not aliased.
+unscaled_variances <- function(model, design, columns = kept_columns(model), centre = 0) {
+  if (length(columns) == 0L) {
+    return(numeric(design$n))
+  }
+  design <- design_columns(design, columns)
+  if (is_wide(model)) {
+    # A level's column is 0 or 1, and so is its own square.
+    diagonal <- model$spread$diagonal[columns]
+    return(
+      squared_lengths(design, model$spread$root[, columns, drop = FALSE], centre) +
+        pmax(design_product(design, diagonal * (1 - 2 * centre)) + sum(diagonal * centre^2), 0)
+    )
+  }
+  # Each of a few rows is quicker to solve for than the whole inverse is to form.
+  if (least_wide_levels * design$n <= length(columns) && length(columns) == model$rank) {
+    row_of <- function(i) column_sums(design, as.double(seq_len(design$n) == i)) - centre
+    rows <- vapply(seq_len(design$n), row_of, numeric(model$rank))
+    return(colSums(backsolve(model$R, rows, model$rank, transpose = TRUE)^2))
+  }
+  root <- inverse_columns(model, columns)
+  if (ncol(root) < nrow(root)) root <- qr.R(qr.default(root, tol = 0))
+  squared_lengths(design, root, centre)
+}
+
+# A column for each aliased coefficient: itself, less the others that make up its column. A wide
+# model leaves out its `empty` levels.
+model_null_space <- function(model) {
+  if (is_wide(model)) model$spread$null_space else triangle_null_space(model)
+}
+
+triangle_null_space <- function(factor) {
+  aliased <- factor$rank + seq_len(length(factor$pivot) - factor$rank)
+  null_space <- matrix(0, length(factor$pivot), length(aliased))
+  null_space[cbind(factor$pivot[aliased], seq_along(aliased))] <- 1
+  if (factor$rank > 0L && length(aliased) > 0L) {
+    null_space[kept_columns(factor), ] <- -backsolve(factor$R, factor$R[, aliased], factor$rank)
+  }
+  null_space
+}
