@@ -15,7 +15,8 @@
 #' at the left end of `bs(x)`, which is seldom a useful place to compare with.
 #'
 #' The curve's domain is the boundary knots. A natural term goes on as a line beyond
-#' them. For a term such as `ns(log(dose))`, points are on the scale of `log(dose)`.
+#' them, but roots are sought only between them. For a term such as
+#' `ns(log(dose))`, points are on the scale of `log(dose)`.
 #'
 #' A term in dates or times gives a curve in them. A plain `bs()` or `ns()` basis
 #' records dates only if its knots were given as dates, so for a model they are
@@ -25,7 +26,8 @@
 #'
 #' @section Contrasts:
 #' * `ref` makes the curve a contrast with that point, where it is 0 with no error. In a
-#'   Cox or logistic model, its exponential is then a hazard or odds ratio.
+#'   Cox or logistic model, its exponential is then a hazard or odds ratio. Other terms
+#'   in the same variable, such as `I(age > 65)`, are left out, with a warning.
 #' * `at` holds the variables that the term interacts with. The curve is the sum of the
 #'   model's terms that have the spline in them.
 #' * `versus` makes the curve the whole difference between two settings at each point,
@@ -48,6 +50,7 @@
 #' @param versus Named list with one value of each variable, or `NULL`.
 #' @param vcov Covariance matrix of the model's coefficients, or a function that gives it
 #'   from the model, such as `sandwich::vcovHC`. `NULL` takes the model's own.
+#'   For `quantreg::rq()`, give `summary(model, covariance = TRUE)$cov`.
 #' @param ... Must be empty.
 #' @return A `bspline`.
 #' @section Errors:

@@ -19,8 +19,8 @@
 #' splines package, unless its knots were given as dates.
 #'
 #' @param x The object to draw.
-#' @param ... More curves, without names. Graphical parameters, such as `col`, `lwd`, `main`, `xlab` and
-#'   `ylim`, or the arguments of [contour()], [image()] and [persp()].
+#' @param ... More curves, without names. Graphical parameters, such as `col`, `lwd`, `main`,
+#'   `xlab` and `ylim`, or the arguments of [contour()], [image()] and [persp()].
 #' @param deriv The order of derivative to draw: a whole number for a curve, and
 #'   two for a surface.
 #' @param knots Logical: mark the knots?

@@ -10,7 +10,8 @@
 #' @param deriv The order of derivative: a whole number for a curve, and two for
 #'   a surface.
 #' @param level Number between 0 and 1, or `NULL`: the coverage of limits for a curve
-#'   that was [estimated][bsplinec-inference].
+#'   that was [estimated][bsplinec-inference]. With it, the points of a natural term cover
+#'   its data, as its plot does.
 #' @param interval String: `"confidence"` or `"simultaneous"`.
 #' @return For a curve, the columns `x` and `value`, a factor `curve` if there are
 #'   several, and with `level` also `lwr` and `upr`. For a surface, `x`, `y` and `z`.
@@ -22,13 +23,16 @@
 #' @export
 as.data.frame.bspline <- function(x, row.names = NULL, optional = FALSE, ...,
                                   n = 201, deriv = 0, level = NULL, interval = "confidence") {
-  points <- even_points(curve_domain(check_curve(x, "x")), n)
+  x <- check_curve(x, "x")
+  estimate <- if (!is.null(level)) estimate_of(x)
+  points <- even_points(if (is.null(estimate)) curve_domain(x) else estimate_range(estimate), n)
   deriv <- as_order(deriv, "deriv")
-  values <- predict_estimate(x, points, deriv, "right", "extrapolate", FALSE, "none")
+  outside <- if (isTRUE(x$natural)) "linear" else "extrapolate"
+  values <- predict_estimate(x, points, deriv, "right", outside, FALSE, "none")
   frame <- long_frame(points, values, x$axis, curve_labels(x))
   if (!is.null(level)) {
     interval <- as_choice(interval, curve_intervals[-1L], "interval")
-    band <- predict_estimate(x, points, deriv, "right", "extrapolate", FALSE, interval, level)
+    band <- predict_estimate(x, points, deriv, "right", outside, FALSE, interval, level)
     limits <- array(band, c(n, 3L, curve_count(x)))
     frame[c("lwr", "upr")] <- list(c(limits[, 2L, ]), c(limits[, 3L, ]))
   }

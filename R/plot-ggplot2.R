@@ -82,11 +82,16 @@ ggplot_scene <- function(scene, knots) {
   ggplot2::ggplot(without_durations(scene$lines), map_columns(x = "x", y = "value")) +
     scene_layers(scene, as_flag(knots, "knots")) +
     curve_scales(colours, scene$legend, names(colours)) +
-    list(if (isTRUE(scene$is_log)) ggplot2::scale_y_log10(labels = ratio_labels)) +
+    list(if (isTRUE(scene$is_log)) ratio_scale()) +
     ggplot2::labs(
       x = wrap_label(scene$xlab), y = wrap_label(scene$ylab), title = scene$title,
       colour = wrap_label(scene$heading, 20L)
     )
+}
+
+ratio_scale <- function() {
+  ticks <- function(limits) grDevices::axisTicks(log10(limits), log = TRUE)
+  ggplot2::scale_y_log10(breaks = ticks, labels = ratio_labels)
 }
 
 # The size of a ggplot is not known until it is printed.

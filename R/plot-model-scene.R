@@ -201,6 +201,7 @@ with_residuals <- function(scene, model, curves, settings, points) {
     values[own] <- values[own] + plain_values(curves[[k]], points[rows][own], 0L, "right", outside)
   }
   scene <- with_data(scene, points[rows], values, curves[[1L]]$axis, "1")
+  scene$point_size <- if (length(rows) <= 2000L) 0.8 else 0.45
   scene$data$curve <- factor(curve, seq_along(curves), levels(scene$lines$curve))
   scene
 }

@@ -35,7 +35,10 @@ term_estimates <- function(model, chosen, mixings, label, vcov = NULL, is_contra
   is_used <- Reduce(`|`, lapply(mixings, function(mixing) colSums(mixing != 0) > 0))
   if (anyNA(rows[is_used]) || all(is.na(rows))) {
     absent <- c(names[is_used & is.na(rows)], names)[1L]
-    abort("argument", "The model has no coefficient `", absent, "` for `", label, "`.")
+    abort(
+      "argument", "The model has no coefficient `", absent, "` for `", label, "`.",
+      if (startsWith(absent, "strata(")) "\nEach stratum has its own baseline, so give a `ref`."
+    )
   }
   coef <- all[rows, , drop = FALSE]
   is_aliased <- is.na(coef[, 1L])
@@ -178,9 +181,10 @@ has_free_scale <- function(model) {
     !has_fixed_dispersion(model)
 }
 
-# Intervals use the t distribution where summary() does.
+# Intervals use the t distribution where the scale is estimated, or a survey's design gives df.
 interval_df <- function(model) {
-  df <- if (has_free_scale(model)) c(model[["df.residual"]], model[["dims"]]$N - model[["dims"]]$p)
+  uses_t <- has_free_scale(model) || inherits(model, "svyglm")
+  df <- if (uses_t) c(model[["df.residual"]], model[["dims"]]$N - model[["dims"]]$p)
   if (is_number(df) && df > 0) as.double(df) else Inf
 }
 

@@ -155,9 +155,9 @@ setting_value <- function(model, variables, i, setting, name) {
   factor(as.character(value), levels, exclude = NULL, ordered = is_ordered)
 }
 
-# The `chosen` terms, with `labels` and `mixings`: a mixing for each curve that `at` and `versus` ask
-# for, whose columns are named after the model's coefficients.
-setting_mixings <- function(model, variables, found, index, at, versus) {
+# The `chosen` terms, with `labels` and `mixings`: a mixing for each curve that `at` and `versus`
+# ask for, whose columns are named after the model's coefficients.
+setting_mixings <- function(model, variables, found, index, at, versus, has_ref) {
   at <- as_settings(at, "at", variables, index)
   versus <- as_settings(versus, "versus", variables, index)
   if (any(vapply(versus, NROW, 0) != 1L)) abort("argument", "`versus` must give one value of each.")
@@ -167,6 +167,11 @@ setting_mixings <- function(model, variables, found, index, at, versus) {
   chosen <- which(colSums(pattern[c(index, changed), , drop = FALSE]) > 0L)
   needed <- setdiff(which(rowSums(pattern[, chosen, drop = FALSE]) > 0L), index)
   check_settings_cover(model, variables, index, needed, names(at))
+  if (has_ref) {
+    # Terms without the spline cancel, and so do the baselines of a Cox model's strata.
+    chosen <- which(pattern[index, ])
+    warn_of_partial_effect(variables, index)
+  }
   mixing_at <- function(setting, name) {
     given <- lapply(needed, function(i) setting_value(model, variables, i, setting, name))
     names(given) <- variables$labels[needed]
@@ -187,11 +192,37 @@ setting_mixings <- function(model, variables, found, index, at, versus) {
   )
 }
 
+# Those of `among` that change with the points of variable `index`.
+varying_with <- function(variables, index, among) {
+  typed <- variables$typed[[index]]
+  own <- column_names_in(if (is.call(typed)) typed[[points_position(typed)]] else typed)
+  Filter(function(i) any(column_names_in(variables$typed[[i]]) %in% own), among)
+}
+
+# As all.vars(), but `data$x` is one name.
+column_names_in <- function(code) {
+  if (!is.call(code)) {
+    all.vars(code)
+  } else if (deparse1(code[[1L]]) %in% c("$", "[[", "[")) {
+    deparse1(code)
+  } else {
+    unlist(lapply(as.list(code)[-1L], column_names_in))
+  }
+}
+
+warn_of_partial_effect <- function(variables, index) {
+  others <- varying_with(variables, index, setdiff(which(rowSums(variables$pattern) > 0L), index))
+  if (length(others) > 0L) {
+    warn(
+      "The curve leaves out `", variables$labels[others[1L]], "`, which varies with `",
+      variables$labels[index], "`.\nFor their whole effect, use predict() on the model."
+    )
+  }
+}
+
 check_settings_cover <- function(model, variables, index, needed, names) {
   label <- variables$labels[index]
-  typed <- variables$typed[[index]]
-  own <- all.vars(if (is.call(typed)) typed[[points_position(typed)]] else typed)
-  entangled <- Filter(function(i) is_set_by(variables, i, own), needed)
+  entangled <- varying_with(variables, index, needed)
   if (length(entangled) > 0L) {
     abort(
       "argument", "`", label, "` is in an interaction with `", variables$labels[entangled[1L]],

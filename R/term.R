@@ -20,7 +20,7 @@ as_bspline.default <- function(x, term = NULL, ref = NULL, at = NULL, # nolint: 
     abort("argument", "`", variables$labels[index], "` is not a predictor of the model.")
   }
   found <- read_model_term(variables, index)
-  settings <- setting_mixings(x, variables, found, index, at, versus)
+  settings <- setting_mixings(x, variables, found, index, at, versus, !is.null(ref))
   description <- term_description(x, found, variables$source)
   description$setting <- settings$labels
   description$is_difference <- !is.null(versus)

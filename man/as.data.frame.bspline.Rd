@@ -50,7 +50,8 @@
 a surface.}
 
 \item{level}{Number between 0 and 1, or \code{NULL}: the coverage of limits for a curve
-that was \link[=bsplinec-inference]{estimated}.}
+that was \link[=bsplinec-inference]{estimated}. With it, the points of a natural term cover
+its data, as its plot does.}
 
 \item{interval}{String: \code{"confidence"} or \code{"simultaneous"}.}
 }

@@ -42,7 +42,8 @@ give a curve for each combination, and a data frame one for each row.}
 \item{versus}{Named list with one value of each variable, or \code{NULL}.}
 
 \item{vcov}{Covariance matrix of the model's coefficients, or a function that gives it
-from the model, such as \code{sandwich::vcovHC}. \code{NULL} takes the model's own.}
+from the model, such as \code{sandwich::vcovHC}. \code{NULL} takes the model's own.
+For \code{quantreg::rq()}, give \code{summary(model, covariance = TRUE)$cov}.}
 }
 \value{
 A \code{bspline}.
@@ -63,7 +64,8 @@ A term's curve carries its covariance, so it has \link[=bsplinec-inference]{stan
 at the left end of \code{bs(x)}, which is seldom a useful place to compare with.
 
 The curve's domain is the boundary knots. A natural term goes on as a line beyond
-them. For a term such as \code{ns(log(dose))}, points are on the scale of \code{log(dose)}.
+them, but roots are sought only between them. For a term such as
+\code{ns(log(dose))}, points are on the scale of \code{log(dose)}.
 
 A term in dates or times gives a curve in them. A plain \code{bs()} or \code{ns()} basis
 records dates only if its knots were given as dates, so for a model they are
@@ -75,7 +77,8 @@ A \code{ppoly} gets the fewest knots that its jumps allow.
 
 \itemize{
 \item \code{ref} makes the curve a contrast with that point, where it is 0 with no error. In a
-Cox or logistic model, its exponential is then a hazard or odds ratio.
+Cox or logistic model, its exponential is then a hazard or odds ratio. Other terms
+in the same variable, such as \code{I(age > 65)}, are left out, with a warning.
 \item \code{at} holds the variables that the term interacts with. The curve is the sum of the
 model's terms that have the spline in them.
 \item \code{versus} makes the curve the whole difference between two settings at each point,

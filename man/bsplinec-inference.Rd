@@ -45,7 +45,8 @@ So do its \link[=antiderivative]{derivatives, integrals and refinements}, and it
 
 
 Limits use the t distribution if the model has residual degrees of freedom and
-estimates its scale, and the normal distribution otherwise.
+estimates its scale or has a survey's design. Otherwise, as for mixed and Cox models,
+they use the normal distribution.
 
 A confidence interval covers the true curve at one point. A simultaneous band covers
 it at all points of the domain at once, and of the data if a natural term has some

@@ -53,8 +53,8 @@
 \arguments{
 \item{x}{The object to draw.}
 
-\item{...}{More curves, without names. Graphical parameters, such as \code{col}, \code{lwd}, \code{main}, \code{xlab} and
-\code{ylim}, or the arguments of \code{\link[=contour]{contour()}}, \code{\link[=image]{image()}} and \code{\link[=persp]{persp()}}.}
+\item{...}{More curves, without names. Graphical parameters, such as \code{col}, \code{lwd}, \code{main},
+\code{xlab} and \code{ylim}, or the arguments of \code{\link[=contour]{contour()}}, \code{\link[=image]{image()}} and \code{\link[=persp]{persp()}}.}
 
 \item{deriv}{The order of derivative to draw: a whole number for a curve, and
 two for a surface.}

@@ -28,3 +28,12 @@ test_that("differences between groups are emmeans's, with a robust covariance", 
   s <- as_bspline(model, at = list(Diet = 3), versus = list(Diet = 2), vcov = robust)
   expect_close(predict(s, at$Time, interval = "confidence"), expected, 1e-10)
 })
+
+test_that("a survey's tests have the df of its design, in every family", {
+  skip_if_not_installed("survey")
+  data("api", package = "survey", envir = environment())
+  design <- survey::svydesign(~dnum, weights = ~pw, data = get("apiclus1"))
+  model <- suppressWarnings(survey::svyglm(sch.wide ~ ns(ell, 3), design, family = binomial))
+  expected <- survey::regTermTest(model, ~ ns(ell, 3))$p
+  expect_close(summary(as_bspline(model))$tests["overall", "p.value"], c(expected), 1e-10)
+})

@@ -1,10 +1,11 @@
 test_that("no call modifies its arguments", {
+  copies <- function(args) unserialize(serialize(Filter(is.object, args), NULL))
   for (call in good_calls()) {
     before <- serialize(call$args[!vapply(call$args, is.object, NA)], NULL)
-    objects <- lapply(Filter(is.object, call$args), function(x) unserialize(serialize(x, NULL)))
+    objects <- copies(call$args)
     outcome_of(run_call(call))
     expect_identical(serialize(call$args[!vapply(call$args, is.object, NA)], NULL), before)
-    expect_equal(Filter(is.object, call$args), objects, tolerance = 0, ignore_formula_env = TRUE)
+    expect_equal(copies(call$args), objects, tolerance = 0, ignore_formula_env = TRUE)
   }
 })
 

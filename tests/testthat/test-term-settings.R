@@ -140,3 +140,25 @@ test_that("a contrast that needs an aliased coefficient is NA", {
   expected <- as_bspline(lm(dist ~ bs(speed, 4), cars), ref = 10)
   expect_equal(predict(whole, 5:9, se.fit = TRUE), predict(expected, 5:9, se.fit = TRUE))
 })
+
+test_that("a reference warns of other terms in the same variable", {
+  step <- lm(dist ~ ns(speed, 3) + I(speed > 15), cars)
+  expect_warning(as_bspline(step, ref = 10), "leaves out `I(speed > 15)`", fixed = TRUE)
+  expect_no_warning(as_bspline(lm(mtcars$mpg ~ ns(mtcars$hp, 3) + mtcars$wt), ref = 100))
+})
+
+test_that("strata are compared at a reference, where their baselines cancel", {
+  skip_if_not_installed("survival")
+  strata <- survival::strata
+  model <- survival::coxph(survival::Surv(time, status) ~ ns(age, 3) * strata(sex), survival::lung)
+  compare <- function(...) as_bspline(model, at = list(sex = 2), versus = list(sex = 1), ...)
+  basis <- predict(ns(survival::lung$age, 3), c(50, 70))
+  expect_close(predict(compare(ref = 50), 70), sum(diff(bare(basis)) * coef(model)[4:6]), 1e-12)
+  expect_error(compare(), "own baseline", class = "bsplinec_error_argument")
+})
+
+test_that("the limits of a natural term cover its data", {
+  model <- lm(dist ~ ns(speed, knots = 15, Boundary.knots = c(8, 22)), cars)
+  expect_close(range(as.data.frame(as_bspline(model), level = 0.9)$x), range(cars$speed), 1e-13)
+  expect_identical(range(as.data.frame(as_bspline(model))$x), c(8, 22))
+})
