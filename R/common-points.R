@@ -44,7 +44,17 @@ is_missing <- function(x) {
   as.vector(is.na(if (inherits(x, "integer64")) .Call(ffi_as_double, x) else x))
 }
 
-has_missing <- function(x) if (is.object(x) && !is.factor(x)) any(is_missing(x)) else anyNA(x)
+has_missing <- function(x) {
+  if (is.factor(x)) {
+    anyNA(unclass(x))
+  } else if (is.object(x)) {
+    any(is_missing(x))
+  } else if (is.double(x)) {
+    extent_of(x)[3L] == 1
+  } else {
+    anyNA(x)
+  }
+}
 
 is_missing_row <- function(x) {
   if (NCOL(x) == 1L) is_missing(x) else rowSums(matrix(is_missing(x), NROW(x))) > 0

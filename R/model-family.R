@@ -18,8 +18,10 @@ as_family <- function(family, caller) {
 
 # Families are edited and imitated, so their functions decide, and not their names.
 family_parts <- function(family) {
-  parts <- family[c("linkinv", "mu.eta", "valideta", "variance", "dev.resids", "validmu", "aic")]
-  lapply(parts, function(part) if (is.function(part)) body(part))
+  parts <- family[c(
+    "linkfun", "linkinv", "mu.eta", "valideta", "variance", "dev.resids", "validmu", "aic"
+  )]
+  c(lapply(parts, function(part) if (is.function(part)) body(part)), list(family$initialize))
 }
 
 # Those of R's own family of this name and link, if C has it too.
@@ -35,8 +37,9 @@ standard_parts <- function(name, distribution, link) {
 
 known_parts <- new.env(parent = emptyenv())
 
-family_rows <- function(family, y, prior) {
-  rows <- list(family = family, y = y, prior = prior)
+# Rows that still lack their `y` and `prior`.
+family_rows <- function(family) {
+  rows <- list(family = family)
   distribution <- sub("^quasi", "", family$family[1L])
   standard <- standard_parts(family$family[1L], distribution, family$link)
   is_common <- !is.null(standard) && identical(family_parts(family), standard)

@@ -122,7 +122,7 @@ glm_starts <- c("etastart", "mustart")
 # The frame for a call of a fitting function. `data` and `na_action` may be NULL.
 fitting_frame <- function(call, formula, data, na_action, caller) {
   data <- as_formula_data(data)
-  extras <- as.list(call)[intersect(c("subset", "weights", "offset", glm_starts), names(call))]
+  extras <- as.list(call)[names(call) %in% c("subset", "weights", "offset", glm_starts)]
   force(formula)
   in_formula({
     if (is.character(formula) || is.call(formula)) formula <- stats::as.formula(formula, caller)

@@ -33,10 +33,9 @@ spline_glm <- function(formula, family = gaussian, data, weights, subset, na.act
     start <- as_finite_points(start, "start")
     check_same_length(layout$assign, start, "the model's columns", "start")
   }
-  response <- initial_response(family, frame, offset, start)
-  rows <- family_rows(family, response$y, response$prior)
-  n <- check_has_rows(sum(rows$prior > 0))
-  fit <- fit_glm(design, rows, offset, control, start, response$mean, response$eta)
+  rows <- response_rows(family, frame, offset, start)
+  n <- check_has_rows(if (is.null(rows$counts)) sum(rows$prior > 0) else design$n)
+  fit <- fit_glm(design, rows, offset, control, start, rows$start_mean, rows$start_eta)
   final <- working_values(rows, fit$eta, c("mean", "residual"))
   warn_of_extreme_means(family, final$mean)
   rank <- fit$estimate$rank
@@ -51,7 +50,7 @@ spline_glm <- function(formula, family = gaussian, data, weights, subset, na.act
     fit$estimate, named, fit[c("deviance", "iter", "converged", "boundary", "last_start")],
     list(
       family = family, offset = offset, control = control, nobs = n, df.residual = n - rank,
-      aic = glm_aic(rows, response, final$mean, fit$deviance) + 2 * rank,
+      aic = glm_aic(rows, final$mean, fit$deviance) + 2 * rank,
       null.deviance = null_deviance(design, rows, offset, control, final$mean),
       df.null = n - attr(terms, "intercept"), formula = formula, method = method,
       data = if (missing(data)) environment(terms) else data
@@ -72,6 +71,9 @@ fit_by_glm <- function(call, method, caller) {
 }
 
 as_glm_control <- function(control) {
+  if (identical(control, list())) {
+    return(stats::glm.control())
+  }
   checked <- if (is.list(control)) {
     tryCatch(do.call(stats::glm.control, control), error = function(condition) NULL)
   }
@@ -79,39 +81,6 @@ as_glm_control <- function(control) {
     abort_argument("control", "a list of positive `epsilon` and `maxit`, and `trace`", control)
   }
   checked
-}
-
-# The family turns the response into numbers and prior weights, and suggests means.
-initial_response <- function(family, frame, offset, start) {
-  y <- .subset2(frame, 1L)
-  name <- names(frame)[1L]
-  if (NCOL(y) > 1L) {
-    y <- check_finite(numbers_of_column(y, name), name, dim(y))
-  } else if (is.character(y) && grepl("binomial", family$family[1L])) {
-    abort("type", "The response `", name, "` is text.\nConvert it with factor(), failure first.")
-  } else if (!is.factor(y) || !grepl("binomial", family$family[1L])) {
-    y <- finite_column(y, name)
-  }
-  weights <- frame_weights(frame)
-  eta <- finite_column(.subset2(frame, "(etastart)"), "etastart")
-  mean <- finite_column(.subset2(frame, "(mustart)"), "mustart")
-  known <- list2env(parent = asNamespace("stats"), list(
-    y = y, nobs = nrow(frame), weights = if (is.null(weights)) rep.int(1, nrow(frame)) else weights,
-    family = family, start = start, etastart = eta, mustart = mean, n = NULL
-  ))
-  delayedAssign("offset", if (is.null(offset)) numeric(nrow(frame)) else offset, assign.env = known)
-  tryCatch(eval(family$initialize, known), simpleError = function(condition) {
-    abort(
-      "argument", "The ", family$family[1L], " family refuses the response `", name, "`: ",
-      conditionMessage(condition)
-    )
-  })
-  prior <- finite_column(known$weights, "weights")
-  check_weights(prior, extent_of(prior))
-  list(
-    y = numeric_response(known$y, name), prior = prior, trials = known$n, eta = eta,
-    mean = if (is.null(mean)) known$mustart else mean
-  )
 }
 
 # Reweighted least squares, from the first that is given of `eta`, `start` and `mean`.
@@ -194,15 +163,6 @@ warn_of_extreme_means <- function(family, mean) {
   }
 }
 
-# Single trials have a saturated likelihood of 1, which saves a million calls of dbinom().
-glm_aic <- function(rows, response, mean, deviance) {
-  is_one <- function(x) all(extent_of(as.double(x))[1:2] == 1)
-  is_binary <- identical(rows$distribution, "binomial") && is_one(rows$prior) &&
-    is_one(response$trials) && rows$family$family == "binomial" &&
-    sum(rows$y == 1) == sum(rows$y)
-  if (is_binary) deviance else rows$family$aic(rows$y, response$trials, mean, rows$prior, deviance)
-}
-
 null_deviance <- function(design, rows, offset, control, mean) {
   intercept <- which(design$assign == 0L)
   if (length(intercept) > 0L && !is.null(offset)) {
@@ -212,6 +172,9 @@ null_deviance <- function(design, rows, offset, control, mean) {
       warn("fitting to calculate the null deviance did not converge -- increase 'maxit'?")
     }
     return(fit$deviance)
+  }
+  if (length(intercept) > 0L && !is.null(rows$counts)) {
+    return(sum(rows$family$dev.resids(0:1 + 0, rep(rows$counts[2L] / design$n, 2L), rows$counts)))
   }
   constant <- if (length(intercept) > 0L) {
     sum(rows$prior * rows$y) / sum(rows$prior)

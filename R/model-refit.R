@@ -33,28 +33,25 @@ fit_to_frame <- function(design, frame, tolerance) {
   fit_least_squares(design, y, frame_weights(frame), frame_offset(frame), tolerance)
 }
 
-# What a glm is fitted to: its design, rows, offset and control, and its starting means.
+# What a glm is fitted to: its design, rows, offset and control.
 glm_problem <- function(model, frame = model$frame, layout = model$layout) {
   offset <- frame_offset(frame)
   # Any warning about the response was given with the fit.
-  initial <- function() suppressWarnings(initial_response(model$family, frame, offset, coef(model)))
-  response <- initial()
+  initial <- function() suppressWarnings(response_rows(model$family, frame, offset, coef(model)))
+  rows <- initial()
   # glm()'s refits start from proportions, not from the two columns of counts.
   if (is.matrix(frame[[1L]])) {
-    frame[[1L]] <- response$y
-    frame[["(weights)"]] <- response$prior
-    response <- initial()
+    frame[[1L]] <- rows$y
+    frame[["(weights)"]] <- rows$prior
+    rows <- initial()
   }
-  list(
-    design = model_design(layout, frame), offset = offset, control = model$control,
-    rows = family_rows(model$family, response$y, response$prior), mean = response$mean
-  )
+  list(design = model_design(layout, frame), offset = offset, control = model$control, rows = rows)
 }
 
 glm_submodel <- function(problem, columns) {
   fit <- fit_glm(
     design_columns(problem$design, columns), problem$rows, problem$offset, problem$control,
-    NULL, problem$mean
+    NULL, problem$rows$start_mean
   )
   warn_of_extreme_means(problem$rows$family, working_values(problem$rows, fit$eta, "mean")$mean)
   list(

@@ -48,3 +48,59 @@ compare("spline_lm(), df = 50", "1e6 rows", function() spline_lm(rich$y, rows))
 compare(
   "spline_glm(binomial), df = 50", "1e6 rows", function() spline_glm(rich$event, binomial, rows)
 )
+
+small <- model_data(100)
+one_term <- function(response) {
+  lapply(packages, function(name) reformulate("bs(a, df = 5)", response, env = asNamespace(name)))
+}
+line <- one_term("y")
+odds <- one_term("event")
+compare(
+  "spline_lm()", "100 rows, one term", function() spline_lm(line$ours, small),
+  list(`lm with splines` = function() lm(line$theirs, small))
+)
+compare(
+  "spline_glm(binomial)", "100 rows, one term", function() spline_glm(odds$ours, binomial, small),
+  list(`glm with splines` = function() glm(odds$theirs, binomial, small))
+)
+
+rows <- model_data(1e5)
+monotone <- y ~ ispline(a, df = 300)
+compare("spline_lm(), ispline(df = 300)", "1e5 rows", function() spline_lm(monotone, rows))
+terms <- as.data.frame(matrix(runif(1e4 * 40), 1e4))
+many <- reformulate(sprintf("ns(V%d, 5)", 2:40), "V1")
+fits <- list(ours = spline_lm(many, terms), theirs = lm(many, terms))
+compare(
+  "drop1(), 39 terms", "1e4 rows", function() drop1(fits$ours),
+  list(lm = function() drop1(fits$theirs))
+)
+
+# A wide factor, with the standard errors. fixest gives none for the levels.
+with_id <- function(formula, how) {
+  formula[[3L]] <- call(how, formula[[3L]], quote(id))
+  formula
+}
+for (size in c("3e5", "3e6")) {
+  rows <- model_data(as.numeric(size))
+  rows$id <- factor(sample(nrow(rows) / 75, nrow(rows), TRUE))
+  case <- paste(size, "rows,", format(nlevels(rows$id), big.mark = ","), "levels")
+  fixest <- function(name, formula, ...) {
+    if (size == "3e5") {
+      if_installed("fixest", function() {
+        summary(getExportedValue("fixest", name)(
+          with_id(formula, "|"), rows, ...,
+          vcov = "iid", nthreads = 2, notes = FALSE
+        ))
+      })
+    }
+  }
+  compare(
+    "summary(spline_lm())", case, function() summary(spline_lm(with_id(linear$ours, "+"), rows)),
+    list(fixest = fixest("feols", linear$theirs))
+  )
+  compare(
+    "summary(spline_glm(binomial))", case,
+    function() summary(spline_glm(with_id(logistic$ours, "+"), binomial, rows)),
+    list(fixest = fixest("feglm", logistic$theirs, family = "binomial"))
+  )
+}

@@ -1,0 +1,67 @@
+# The response of a glm, as the "rows" of model-family.R. They also have `trials`, the
+# `start_mean` or `start_eta` of the iteration, and for single trials the `counts` of 0 and 1.
+
+response_rows <- function(family, frame, offset, start) {
+  rows <- family_rows(family)
+  name <- names(frame)[1L]
+  y <- response_column(.subset2(frame, 1L), name, family)
+  weights <- frame_weights(frame)
+  given <- list(
+    start = start, etastart = finite_column(.subset2(frame, "(etastart)"), "etastart"),
+    mustart = finite_column(.subset2(frame, "(mustart)"), "mustart")
+  )
+  ones <- rep.int(1, nrow(frame))
+  is_plain <- identical(rows$distribution, "binomial") && is.null(weights) && NCOL(y) == 1L
+  if (is_plain && is.factor(y)) y <- as.double(unclass(y) != 1L)
+  counts <- if (is_plain) as.double(c(sum(y == 0), sum(y == 1)))
+  if (sum(counts) < nrow(frame)) counts <- NULL
+  if (!is.null(counts) && all(lengths(given) == 0L)) {
+    # R's binomial treats each row by itself, so two rows stand for all.
+    eta <- starting_eta(family, initialized(family, c(0, 1), name, c(1, 1), NULL, given)$mustart)
+    return(c(rows, list(y = y, prior = ones, counts = counts, start_eta = eta[y + 1])))
+  }
+  known <- initialized(family, y, name, if (is.null(weights)) ones else weights, offset, given)
+  prior <- finite_column(known$weights, "weights")
+  check_weights(prior, extent_of(prior))
+  c(rows, list(
+    y = numeric_response(known$y, name), prior = prior, trials = known$n, counts = counts,
+    start_eta = given$etastart,
+    start_mean = if (is.null(given$mustart)) known$mustart else given$mustart
+  ))
+}
+
+response_column <- function(y, name, family) {
+  is_binomial <- grepl("binomial", family$family[1L], fixed = TRUE)
+  if (NCOL(y) > 1L) {
+    check_finite(numbers_of_column(y, name), name, dim(y))
+  } else if (is.character(y) && is_binomial) {
+    abort("type", "The response `", name, "` is text.\nConvert it with factor(), failure first.")
+  } else if (is.factor(y) && is_binomial) {
+    if (has_missing(y)) abort_nonfinite(y, name, is.na(y)) else y
+  } else {
+    finite_column(y, name)
+  }
+}
+
+# The family turns the response into numbers and prior weights, and suggests means.
+initialized <- function(family, y, name, weights, offset, given) {
+  known <- list2env(parent = asNamespace("stats"), c(given, list(
+    y = y, nobs = length(weights), weights = weights, family = family, n = NULL
+  )))
+  delayedAssign("offset", if (is.null(offset)) 0 * weights else offset, assign.env = known)
+  tryCatch(eval(family$initialize, known), simpleError = function(condition) {
+    abort(
+      "argument", "The ", family$family[1L], " family refuses the response `", name, "`: ",
+      conditionMessage(condition)
+    )
+  })
+  known
+}
+
+# Single trials have a saturated likelihood of 1, which saves a million calls of dbinom().
+glm_aic <- function(rows, mean, deviance) {
+  if (!is.null(rows$counts) && rows$family$family == "binomial") {
+    return(deviance)
+  }
+  rows$family$aic(rows$y, rows$trials, mean, rows$prior, deviance)
+}
