@@ -113,7 +113,7 @@ predict.spline_fit <- function(object, x, deriv = 0, side = c("right", "left"),
 }
 
 #' @export
-check_fit.spline_fit <- function(fit) {
+check_fit.spline_fit <- function(fit) { # nolint: object_name.
   check_curve(fit, "object")
   intact <- has_curve_shape(fit$coef) && has_sound_fit_fields(fit, c("x", "y"), NCOL(fit$coef)) &&
     all(
@@ -127,24 +127,27 @@ check_fit.spline_fit <- function(fit) {
 }
 
 #' @export
-fit_axes.spline_fit <- function(fit) list(fit)
+fit_axes.spline_fit <- function(fit) list(fit) # nolint: object_name.
 
 #' @export
-fit_values.spline_fit <- function(fit, points, deriv, side, outside, grid) {
+fit_values.spline_fit <- function(fit, points, deriv, side, outside, # nolint: object_name.
+                                  grid) {
   plain_values(fit, points[[1L]], deriv, side, outside)
 }
 
 #' @export
-fit_unknowns.spline_fit <- function(fit) unknown_of_spline(NROW(fit$coef), fit$degree, fit$periodic)
+fit_unknowns.spline_fit <- function(fit) { # nolint: object_name.
+  unknown_of_spline(NROW(fit$coef), fit$degree, fit$periodic)
+}
 
 #' @export
-unit_variances.spline_fit <- function(fit) {
+unit_variances.spline_fit <- function(fit) { # nolint: object_name.
   unknown <- fit_unknowns(fit)
   function(rows) row_variances(rows_on_unknowns(rows[[1L]], unknown), fit$band, fit$pinned)
 }
 
 #' @export
-penalty_measures.spline_fit <- function(fit) {
+penalty_measures.spline_fit <- function(fit) { # nolint: object_name.
   unknown <- fit_unknowns(fit)
   if (fit$lambda == 0) {
     gram <- gram_triangle(fit$knots, fit$degree, unknown)
@@ -157,7 +160,7 @@ penalty_measures.spline_fit <- function(fit) {
 }
 
 #' @export
-estimate_of.spline_fit <- function(s) {
+estimate_of.spline_fit <- function(s) { # nolint: object_name.
   lack <- if (is_constrained(check_fit(s))) {
     "a `shape` or an inequality makes its errors invalid"
   } else if (!has_standard_errors(s)) {

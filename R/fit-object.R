@@ -80,7 +80,6 @@ has_totals <- function(fields, curves) {
 # The check of the fields that all kinds have. `columns` are those of the data.
 has_sound_fit_fields <- function(fit, columns, curves = 1L) {
   fit <- unclass(fit)
-  data <- fit$data
   all(
     has_totals(fit, curves), are_numbers(fit$tss, curves),
     are_numbers(fit$lambda, length(columns) - 1L) && all(fit$lambda >= 0),
@@ -90,10 +89,14 @@ has_sound_fit_fields <- function(fit, columns, curves = 1L) {
     is.null(fit$criterion) || is_chosen(fit$criterion) || identical(fit$criterion, "edf"),
     is.null(fit$na.action) || inherits(fit$na.action, c("omit", "exclude")),
     is.null(fit$call) || is.call(fit$call), is.null(fit$terms) || inherits(fit$terms, "terms"),
-    is.null(data) || is.list(data) && identical(names(data)[seq_along(columns)], columns) &&
-      all(vapply(data, is_finite_double, NA), vapply(data, NROW, 0) == length(data$x)) &&
-      length(data$x) > 0L && NCOL(data[[length(columns)]]) == curves
+    is.null(fit$data) || has_sound_data(fit$data, columns, curves)
   ) && fit$n >= 1
+}
+
+has_sound_data <- function(data, columns, curves) {
+  is.list(data) && identical(names(data)[seq_along(columns)], columns) &&
+    all(vapply(data, is_finite_double, NA), vapply(data, NROW, 0) == length(data$x)) &&
+    length(data$x) > 0L && NCOL(data[[length(columns)]]) == curves
 }
 
 fit_data <- function(fit) {

@@ -28,14 +28,9 @@ predict_fit <- function(fit, asked, how) {
     each <- if (how$grid) as.vector(values) else values
     observation_noise(fit, each, spread$residual.scale, how$weights, how$pred.var, asked)
   }
-  reach <- if (interval != "none") t_quantile(how$level, min(spread$df))
   scale <- error_scale(fit, if (!is.null(how$scale)) spread$residual.scale)
   one <- one_fit(fit, 1L)
-  if (interval == "simultaneous" && has_standard_errors(one)) {
-    if (is_term) abort("argument", "A simultaneous band is for the curve, and not for its `terms`.")
-    estimate <- replace(estimate_of(one), "df", list(min(spread$df)))
-    reach <- interval_reach(estimate, interval, deriv, how$level)
-  }
+  reach <- fit_reach(one, interval, deriv, how$level, min(spread$df), is_term)
   within_memory({
     unit <- errors_at(
       one, if (anyNA(scale)) NA_real_ else 1, as_axis_points(fit, points, how$grid), how$grid,
@@ -132,4 +127,13 @@ for_each_point <- function(numbers, values, name) {
   numbers <- as_finite_points(numbers, name)
   if (length(numbers) != 1L) check_same_length(values, numbers, "x", name)
   numbers
+}
+
+# How many standard errors an interval reaches, or NULL if there is none.
+fit_reach <- function(fit, interval, deriv, level, df, is_term) {
+  if (interval != "simultaneous" || !has_standard_errors(fit)) {
+    return(if (interval != "none") t_quantile(level, df))
+  }
+  if (is_term) abort("argument", "A simultaneous band is for the curve, and not for its `terms`.")
+  interval_reach(replace(estimate_of(fit), "df", list(df)), interval, deriv, level)
 }

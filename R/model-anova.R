@@ -52,7 +52,7 @@ anova.spline_lm <- function(object, ..., test, scale, dispersion) {
 
 # Chunks know the response's sum of squares only about an intercept.
 #' @export
-response_totals.spline_lm <- function(model) {
+response_totals.spline_lm <- function(model) { # nolint: object_name.
   if (!is_chunked(model)) {
     return(NextMethod())
   }

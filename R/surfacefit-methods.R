@@ -73,19 +73,20 @@ check_not_crossed <- function(fit) {
 }
 
 #' @export
-check_fit.surface_fit <- function(fit) {
+check_fit.surface_fit <- function(fit) { # nolint: object_name.
   check_surface(fit, "object")
   if (is.null(fit$data) || !has_sound_fit_fields(fit, c("x", "y", "z"))) abort_damaged()
   fit
 }
 
 #' @export
-fit_axes.surface_fit <- function(fit) {
+fit_axes.surface_fit <- function(fit) { # nolint: object_name.
   lapply(1:2, function(k) axis_curves(fit, k, numeric(dim(fit$coef)[k])))
 }
 
 #' @export
-fit_values.surface_fit <- function(fit, points, deriv, side, outside, grid) {
+fit_values.surface_fit <- function(fit, points, deriv, side, outside, # nolint: object_name.
+                                   grid) {
   predict.bspline_surface(fit, points[[1L]], points[[2L]], grid, deriv, outside)
 }
 
@@ -94,10 +95,12 @@ band_axes <- function(fit) {
 }
 
 #' @export
-fit_unknowns.surface_fit <- function(fit) as.vector(surface_unknowns(band_axes(fit)))
+fit_unknowns.surface_fit <- function(fit) { # nolint: object_name.
+  as.vector(surface_unknowns(band_axes(fit)))
+}
 
 #' @export
-unit_variances.surface_fit <- function(fit) {
+unit_variances.surface_fit <- function(fit) { # nolint: object_name.
   order <- axis_order(band_axes(fit))
   axes <- band_axes(fit)[order]
   inverse <- .Call(ffi_surface_inverse, axes, fit$band)
@@ -105,7 +108,7 @@ unit_variances.surface_fit <- function(fit) {
 }
 
 #' @export
-penalty_measures.surface_fit <- function(fit) {
+penalty_measures.surface_fit <- function(fit) { # nolint: object_name.
   axes <- lapply(band_axes(fit), function(axis) with_spectrum(on_unit_axis(axis)))
   surface_penalty_measures(axes, fit$lambda / lambda_units(axes))
 }

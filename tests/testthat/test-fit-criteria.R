@@ -4,8 +4,8 @@ dense_reml <- function(fit, y, fixed, penalty, weights) {
   curved <- seq_len(ncol(penalty) - ncol(fixed))
   random <- model.matrix(fit) %*% t(t(modes$vectors[, curved]) / sqrt(modes$values[curved]))
   root <- chol(diag(1 / weights) + tcrossprod(random))
-  white <- function(x) backsolve(root, x, transpose = TRUE)
-  -2 * c(logLik(lm(white(y) ~ 0 + white(fixed)), REML = TRUE)) + 2 * sum(log(diag(root)))
+  white <- lapply(list(y = y, fixed = fixed), backsolve, r = root, transpose = TRUE)
+  -2 * c(logLik(lm(y ~ 0 + fixed, white), REML = TRUE)) + 2 * sum(log(diag(root)))
 }
 
 unit_line <- function(x) cbind(1, sqrt(12) * ((x - min(x)) / diff(range(x)) - 0.5))
