@@ -7,6 +7,7 @@
 #   shift       what is subtracted from each of the model's columns, to centre it
 #   bases, axes the spline terms without rows, and the units of dates and times
 #   names, assign, contrasts, xlevels   as lm() has them
+#   widths      for each term, how many columns each of its variables has
 #   absorbed    a wide factor, as model-wide.R describes it, or NULL
 
 max_model_columns <- 5000L
@@ -16,8 +17,8 @@ check_model_width <- function(width) {
     abort(
       "limit", "A model can have at most ", max_model_columns, " columns, counting every ",
       "level and B-spline, but this one has ", show_count(width), ".\nUse fewer knots, ",
-      "levels or interactions. One factor with treatment contrasts, in no interaction and not in ",
-      "chunks, may have any number of levels."
+      "levels or interactions. One factor may have millions of levels, if it has treatment ",
+      "contrasts (an ordered one has not), is in no interaction, and is not in chunks."
     )
   }
 }
@@ -59,6 +60,7 @@ term_product <- function(members, full, variables) {
   strides <- cumprod(c(1, vapply(own, `[[`, 0L, "size")[order]))
   list(
     members = members[order], size = strides[length(strides)], reach = own[[lead]]$reach,
+    widths = lengths(lapply(codings, `[[`, "names")),
     coding = product_coding(codings, strides[match(seq_along(own), order)])
   )
 }
@@ -145,6 +147,7 @@ arrange_terms <- function(variables, members, pattern, intercept, absorbed) {
   })
   names <- lapply(products, function(product) product$coding$names)
   assign <- c(if (intercept) 0L, rep(terms, lengths(names)), integer())
+  widths <- replace(members, terms, lapply(products, `[[`, "widths"))
   starts <- match(terms, assign) - 1L
   for (i in seq_along(products)) {
     products[[i]]$coding$column <- products[[i]]$coding$column + starts[i]
@@ -174,7 +177,7 @@ arrange_terms <- function(variables, members, pattern, intercept, absorbed) {
     variables = lapply(variables[needed], function(v) v[names(v) != "coding"]),
     products = lapply(products, function(product) match(product$members, needed)),
     map = map_of_products(products, length(assign)), shift = shift, assign = assign,
-    names = c(if (intercept) "(Intercept)", unlist(names)),
+    names = c(if (intercept) "(Intercept)", unlist(names)), widths = widths,
     absorbed = if (length(wide) > 0L) {
       coding <- wide[[1L]]$coding
       size <- as.integer(wide[[1L]]$size)

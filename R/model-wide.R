@@ -203,3 +203,8 @@ wide_triangle <- function(model) {
   whole <- rbind(factor$R[, order(factor$pivot)], matrix(0, model$rank, length(model$pivot)))
   qr.R(qr.default(whole, tol = 0))[seq_len(model$rank), , drop = FALSE]
 }
+
+# The columns that are factored, which are all but a wide factor's.
+inner_columns <- function(layout) {
+  if (is.null(layout$absorbed)) seq_len(layout$map$width) else layout$absorbed$rest
+}
