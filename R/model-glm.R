@@ -34,29 +34,32 @@ spline_glm <- function(formula, family = gaussian, data, weights, subset, na.act
     check_same_length(layout$assign, start, "the model's columns", "start")
   }
   rows <- response_rows(family, frame, offset, start)
-  n <- check_has_rows(if (is.null(rows$counts)) sum(rows$prior > 0) else design$n)
   fit <- fit_glm(design, rows, offset, control, start, rows$start_mean, rows$start_eta)
+  fields <- glm_fields(fit, design, rows, offset, control, frame, fit$estimate$rank)
+  warn_of_extreme_means(family, fields$fitted.values)
+  if (!as_flag(y, "y")) fields$y <- NULL
+  terms <- attr(frame, "terms")
+  fit <- new_model(call, terms, layout, frame, c(fields, list(
+    formula = formula, method = method, data = if (missing(data)) environment(terms) else data
+  )))
+  with_parts(fit, singular.ok, model, x)
+}
+
+# What a glm keeps of a fit that has used `df` degrees of freedom.
+glm_fields <- function(fit, design, rows, offset, control, frame, df) {
   final <- working_values(rows, fit$eta, c("mean", "residual"))
-  warn_of_extreme_means(family, final$mean)
-  rank <- fit$estimate$rank
+  n <- rows$count
   named <- lapply(with_row_names, frame, X = list(
     residuals = final$residual, fitted.values = final$mean, linear.predictors = fit$eta,
     weights = working_values(rows, fit$previous_eta, "weight")$weight,
     prior.weights = rows$prior, y = rows$y
   ))
-  if (!as_flag(y, "y")) named$y <- NULL
-  terms <- attr(frame, "terms")
-  fit <- new_model(call, terms, layout, frame, c(
-    fit$estimate, named, fit[c("deviance", "iter", "converged", "boundary", "last_start")],
-    list(
-      family = family, offset = offset, control = control, nobs = n, df.residual = n - rank,
-      aic = glm_aic(rows, final$mean, fit$deviance) + 2 * rank,
-      null.deviance = null_deviance(design, rows, offset, control, final$mean),
-      df.null = n - attr(terms, "intercept"), formula = formula, method = method,
-      data = if (missing(data)) environment(terms) else data
-    )
+  c(fit$estimate, named, fit[c("deviance", "iter", "converged", "boundary", "last_start")], list(
+    family = rows$family, offset = offset, control = control, nobs = n, df.residual = n - df,
+    aic = glm_aic(rows, final$mean, fit$deviance) + 2 * df,
+    null.deviance = null_deviance(design, rows, offset, control, final$mean),
+    df.null = n - (0L %in% design$assign)
   ))
-  with_parts(fit, singular.ok, model, x)
 }
 
 # Another fitting function takes a dense model matrix, so nothing is gained over glm().
@@ -84,7 +87,8 @@ as_glm_control <- function(control) {
 }
 
 # Reweighted least squares, from the first that is given of `eta`, `start` and `mean`.
-fit_glm <- function(design, rows, offset, control, start = NULL, mean = NULL, eta = NULL) {
+fit_glm <- function(design, rows, offset, control, start = NULL, mean = NULL, eta = NULL,
+                    factor_of = step_factor, tolerance = glm_tolerance(control)) {
   design <- absorbing(design)
   if (!is.null(eta)) start <- NULL
   if (design$map$width == 0L) start <- numeric()
@@ -94,18 +98,18 @@ fit_glm <- function(design, rows, offset, control, start = NULL, mean = NULL, et
   }
   state <- state_at(start, "gram")
   if (state$is_invalid) abort_bad_start()
-  tolerance <- glm_tolerance(control)
   allowance <- function(deviance) control$epsilon * (0.1 + abs(deviance))
   for (iter in seq_len(control$maxit)) {
     if (is.null(state$gram)) state <- state_at(state$coef, "gram")
     previous <- state
-    factor <- step_factor(design, state, state$working, tolerance)
+    factor <- factor_of(design, state, state$working, tolerance)
     coef <- take_step(factor, if (is.null(state$coef)) numeric(design$map$width) else state$coef)
     # The effects foretell the fall in deviance, and a last step needs no sums.
     seems_last <- isTRUE(sum(factor$effects^2) < allowance(previous$deviance))
     state <- state_at(coef, if (seems_last) "misfit" else "gram")
     state <- halve_until_valid(state, previous$coef, state_at, control$maxit)
     boundary <- isTRUE(state$was_halved)
+    state <- halve_until_better(state, previous, state_at, factor$smoothing, design)
     if (isTRUE(control$trace > 0)) {
       cat("Deviance = ", state$deviance, " Iterations - ", iter, "\n", sep = "")
     }
@@ -117,7 +121,7 @@ fit_glm <- function(design, rows, offset, control, start = NULL, mean = NULL, et
   list(
     estimate = estimate_fields(factor, state$coef, design$names), eta = state$eta,
     previous_eta = previous$eta, deviance = state$deviance, iter = iter, converged = converged,
-    boundary = boundary, last_start = previous$coef
+    boundary = boundary, last_start = previous$coef, smoothing = factor$smoothing
   )
 }
 
@@ -152,15 +156,39 @@ halve_until_valid <- function(state, last_coef, state_at, most) {
   state
 }
 
-warn_of_extreme_means <- function(family, mean) {
-  ends <- extent_of(as.double(mean))
+# A step may raise the penalised deviance by this share, and is halved at most so often.
+allowed_rise <- 1e-7
+most_halvings <- 20L
+
+# glm() takes any valid step, but with a penalty we need not follow it astray.
+halve_until_better <- function(state, previous, state_at, smoothing, design) {
+  if (is.null(smoothing) || is.null(previous$coef)) {
+    return(state)
+  }
+  cost <- function(state) state$deviance + roughness_of(smoothing, design, state$coef)
+  for (halving in seq_len(most_halvings)) {
+    if (cost(state) <= cost(previous) + allowed_rise * (1 + abs(cost(previous)))) break
+    state <- state_at((state$coef + previous$coef) / 2, "misfit")
+  }
+  state
+}
+
+# What glm() says of means at their limit, or NULL.
+extreme_means <- function(family, mean) {
+  if (!family$family[1L] %in% c("binomial", "poisson")) {
+    return(NULL)
+  }
+  ends <- extent_of(as_numbers(mean, "the means"))
   edge <- 10 * .Machine$double.eps
-  if (identical(family$family, "binomial") && (ends[1L] < edge || ends[2L] > 1 - edge)) {
-    warn("glm.fit: fitted probabilities numerically 0 or 1 occurred")
+  if (family$family[1L] == "binomial" && (ends[1L] < edge || ends[2L] > 1 - edge)) {
+    "glm.fit: fitted probabilities numerically 0 or 1 occurred"
+  } else if (ends[1L] < edge) {
+    "glm.fit: fitted rates numerically 0 occurred"
   }
-  if (identical(family$family, "poisson") && ends[1L] < edge) {
-    warn("glm.fit: fitted rates numerically 0 occurred")
-  }
+}
+
+warn_of_extreme_means <- function(family, mean) {
+  for (message in extreme_means(family, mean)) warn(message)
 }
 
 null_deviance <- function(design, rows, offset, control, mean) {
@@ -173,8 +201,9 @@ null_deviance <- function(design, rows, offset, control, mean) {
     }
     return(fit$deviance)
   }
-  if (length(intercept) > 0L && !is.null(rows$counts)) {
-    return(sum(rows$family$dev.resids(0:1 + 0, rep(rows$counts[2L] / design$n, 2L), rows$counts)))
+  outcomes <- rows$outcomes
+  if (length(intercept) > 0L && !is.null(outcomes)) {
+    return(sum(rows$family$dev.resids(c(0, 1), rep(outcomes[2L] / design$n, 2L), outcomes)))
   }
   constant <- if (length(intercept) > 0L) {
     sum(rows$prior * rows$y) / sum(rows$prior)

@@ -21,11 +21,12 @@
 #' reads them, and are never saved. [predict.spline_lm()] lists the methods that
 #' do without them.
 #'
-#' One factor may have up to 10 million levels, at a cost in proportion to their number,
-#' if it has treatment contrasts and is in no interaction. Besides that, a model has at
-#' most 5,000 columns, counting every level and B-spline, and the two numbers' product is
-#' at most 2^28. What is square in the columns, such as the whole of `vcov()`, is formed
-#' only on request, and for at most 20,000.
+#' One factor may have up to 10 million levels, at a cost in proportion to their number.
+#' It must have treatment or SAS contrasts, which an ordered factor has not, and be in no
+#' interaction and not in chunks. Besides it, a model has at most 5,000 columns, counting every
+#' level and B-spline, and at most 2^28 divided by its levels: 268 beside a million. What is square
+#' in the columns, such as the whole of `vcov()`, is formed only on request, and for at most 20,000.
+#' The dense parts hold at most 2^31 - 1 numbers.
 #'
 #' `spline_glm()` needs its rows in memory; `spline_lm()` also fits
 #' [chunks][spline_chunk] of them.
@@ -110,13 +111,19 @@ spline_lm <- function(formula, data, subset, weights, na.action, contrasts = NUL
     fit$eta[used] <- response[used]
     fit$deviance <- 0
   }
-  fit <- new_model(call, attr(frame, "terms"), layout, frame, c(fit$estimate, list(
+  fit <- new_model(call, attr(frame, "terms"), layout, frame, c(
+    linear_fields(fit, response, weights, offset, frame, n),
+    list(tol = tol, y = if (as_flag(y, "y")) with_row_names(response, frame))
+  ))
+  with_parts(fit, singular.ok, model, x, qr)
+}
+
+linear_fields <- function(fit, response, weights, offset, frame, n) {
+  c(fit$estimate, list(
     residuals = with_row_names(response - fit$eta, frame),
     fitted.values = with_row_names(fit$eta, frame), weights = weights, offset = offset,
-    deviance = fit$deviance, nobs = n, df.residual = n - fit$estimate$rank, tol = tol,
-    y = if (as_flag(y, "y")) with_row_names(response, frame)
-  )))
-  with_parts(fit, singular.ok, model, x, qr)
+    deviance = fit$deviance, nobs = n, df.residual = n - fit$estimate$rank
+  ))
 }
 
 # The fit, with the dense parts that lm() would be asked to keep.
@@ -146,16 +153,18 @@ numeric_response <- function(y, name) {
 # A refinement that explains less than this share of the residuals changes none of their digits.
 negligible_step <- 1e-22
 
-fit_least_squares <- function(design, y, weights, offset, tolerance) {
+fit_least_squares <- function(design, y, weights, offset, tolerance, factor_of = step_factor) {
   design <- absorbing(design)
   rows <- least_squares_rows(y, weights)
   working <- function() list(weight = weights, residual = less_offset(y, offset))
   sums <- model_pass(design, rows, NULL, offset, "gram")
-  factor <- step_factor(design, sums, working, tolerance)
+  factor <- factor_of(design, sums, working, tolerance)
   coef <- take_step(factor, numeric(design$map$width))
   refines <- isTRUE(factor$is_from_gram)
   pass <- model_pass(design, rows, coef, offset, if (refines) "rhs" else "misfit")
   if (refines) {
+    ridge <- factor$smoothing$ridge
+    if (!is.null(ridge)) pass$rhs <- pass$rhs - ridge * coef[inner_columns(design)]
     factor <- with_gradient(factor, pass, design)
     coef <- take_step(factor, coef)
     moved <- sum(factor$effects^2) > negligible_step * pass$deviance
@@ -164,6 +173,6 @@ fit_least_squares <- function(design, y, weights, offset, tolerance) {
   if (!is.finite(pass$deviance)) abort_overflow()
   list(
     estimate = estimate_fields(factor, coef, design$names), eta = pass$eta,
-    deviance = pass$deviance
+    deviance = pass$deviance, smoothing = factor$smoothing
   )
 }

@@ -125,10 +125,11 @@ has_sound_family <- function(fields) {
 check_model <- function(model) {
   fields <- check_object(model)
   intact <- all(
-    is_number(fields[["deviance"]]), vapply(fields[c("nobs", "df.residual")], is_count, NA),
+    is_number(fields[["deviance"]]), is_count(fields[["nobs"]]), is_amount(fields[["df.residual"]]),
     is.null(fields[["tol"]]) || is_amount(fields[["tol"]]), is.call(fields[["call"]]),
     has_sound_estimate(fields)
-  ) && has_sound_layout(fields) && fields$df.residual == fields$nobs - fields$rank
+  ) && has_sound_layout(fields) &&
+    fields$df.residual == max(fields$nobs - c(fields[["total_edf"]], fields$rank)[1L], 0)
   per_row <- c("residuals", "fitted.values")
   intact <- intact && if (is_glm(model)) {
     has_sound_family(fields) &&
@@ -154,17 +155,25 @@ fitted_design <- function(model) model_design(model$layout, model$frame)
 # lm() counts rows of zero weight in some places.
 row_count <- function(model) max(length(.subset2(model, "residuals")), model[["nobs"]])
 
-has_fixed_dispersion <- function(model) {
-  is_glm(model) && (is_number(model$family[["dispersion"]]) ||
-                      model$family$family[1L] %in% c("binomial", "poisson"))
+# NULL if the family's dispersion has to be estimated.
+known_dispersion <- function(family) {
+  if (is_number(family[["dispersion"]])) {
+    family[["dispersion"]]
+  } else if (family$family[1L] %in% c("binomial", "poisson")) {
+    1
+  }
 }
+
+has_fixed_dispersion <- function(model) is_glm(model) && !is.null(known_dispersion(model$family))
+
+is_penalised <- function(model) !is.null(.subset2(model, "total_edf"))
 
 # The residual variance of a linear model. `given` is the user's value, or NULL.
 model_dispersion <- function(model, given = NULL) {
   if (!is.null(given)) {
     as_number(given, "dispersion", 0)
   } else if (has_fixed_dispersion(model)) {
-    c(model$family[["dispersion"]], 1)[1L]
+    known_dispersion(model$family)
   } else if (model$df.residual == 0) {
     NaN
   } else if (is_glm(model)) {

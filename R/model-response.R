@@ -1,5 +1,6 @@
-# The response of a glm, as the "rows" of model-family.R. They also have `trials`, the
-# `start_mean` or `start_eta` of the iteration, and for single trials the `counts` of 0 and 1.
+# The response of a glm, as the "rows" of model-family.R. They also have the `count` of those
+# with weight, `trials`, the `start_mean` or `start_eta` of the iteration, and for single trials
+# the `outcomes`: how many are 0 and 1.
 
 response_rows <- function(family, frame, offset, start) {
   rows <- family_rows(family)
@@ -13,19 +14,21 @@ response_rows <- function(family, frame, offset, start) {
   ones <- rep.int(1, nrow(frame))
   is_plain <- identical(rows$distribution, "binomial") && is.null(weights) && NCOL(y) == 1L
   if (is_plain && is.factor(y)) y <- as.double(unclass(y) != 1L)
-  counts <- if (is_plain) as.double(c(sum(y == 0), sum(y == 1)))
-  if (sum(counts) < nrow(frame)) counts <- NULL
-  if (!is.null(counts) && all(lengths(given) == 0L)) {
+  outcomes <- if (is_plain) as.double(c(sum(y == 0), sum(y == 1)))
+  if (sum(outcomes) < nrow(frame)) outcomes <- NULL
+  if (!is.null(outcomes) && all(lengths(given) == 0L)) {
     # R's binomial treats each row by itself, so two rows stand for all.
     eta <- starting_eta(family, initialized(family, c(0, 1), name, c(1, 1), NULL, given)$mustart)
-    return(c(rows, list(y = y, prior = ones, counts = counts, start_eta = eta[y + 1])))
+    return(c(rows, list(
+      y = y, prior = ones, count = length(y), outcomes = outcomes, start_eta = eta[y + 1]
+    )))
   }
   known <- initialized(family, y, name, if (is.null(weights)) ones else weights, offset, given)
   prior <- finite_column(known$weights, "weights")
   check_weights(prior, extent_of(prior))
   c(rows, list(
-    y = numeric_response(known$y, name), prior = prior, trials = known$n, counts = counts,
-    start_eta = given$etastart,
+    y = numeric_response(known$y, name), prior = prior, trials = known$n, outcomes = outcomes,
+    count = check_has_rows(sum(prior > 0)), start_eta = given$etastart,
     start_mean = if (is.null(given$mustart)) known$mustart else given$mustart
   ))
 }
@@ -60,7 +63,7 @@ initialized <- function(family, y, name, weights, offset, given) {
 
 # Single trials have a saturated likelihood of 1, which saves a million calls of dbinom().
 glm_aic <- function(rows, mean, deviance) {
-  if (!is.null(rows$counts) && rows$family$family == "binomial") {
+  if (!is.null(rows$outcomes) && rows$family$family == "binomial") {
     return(deviance)
   }
   rows$family$aic(rows$y, rows$trials, mean, rows$prior, deviance)

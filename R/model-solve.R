@@ -107,7 +107,15 @@ aliasing_holds <- function(factor, lengths, is_nonzero, tolerance, norm_of) {
 # The upper triangle of the weighted [X y], by orthogonal reflections.
 reduce_design <- function(design, y, weights) {
   triangle <- uncentre(.Call(ffi_model_reduce, design, y, weights), c(design$shift, 0))
-  if (all(is.finite(triangle))) triangle else abort_overflow()
+  if (all(is.finite(triangle))) with_ridge_rows(triangle, design$ridge) else abort_overflow()
+}
+
+# [X y] with the rows [diag(sqrt(ridge)) 0] of a penalty, if there is one.
+with_ridge_rows <- function(columns, ridge) {
+  if (is.null(ridge)) {
+    return(columns)
+  }
+  rbind(columns, diag(sqrt(ridge), length(ridge), ncol(columns))[ridge > 0, , drop = FALSE])
 }
 
 # R's own limited pivoting, so that the aliased columns are those of lm().
@@ -145,7 +153,8 @@ step_factor <- function(design, sums, working, tolerance) {
     return(factor)
   }
   rows <- working()
-  if (design$map$width >= least_raw_columns) factor <- raw_factor(design, rows)
+  is_plain <- is.null(design$ridge)
+  if (is_plain && design$map$width >= least_raw_columns) factor <- raw_factor(design, rows)
   if (!is.null(factor)) {
     return(factor)
   }

@@ -112,11 +112,12 @@ Its dense parts, \code{qr}, \code{model} and \code{effects}, are formed when som
 reads them, and are never saved. \code{\link[=predict.spline_lm]{predict.spline_lm()}} lists the methods that
 do without them.
 
-One factor may have up to 10 million levels, at a cost in proportion to their number,
-if it has treatment contrasts and is in no interaction. Besides that, a model has at
-most 5,000 columns, counting every level and B-spline, and the two numbers' product is
-at most 2^28. What is square in the columns, such as the whole of \code{vcov()}, is formed
-only on request, and for at most 20,000.
+One factor may have up to 10 million levels, at a cost in proportion to their number.
+It must have treatment or SAS contrasts, which an ordered factor has not, and be in no
+interaction and not in chunks. Besides it, a model has at most 5,000 columns, counting every
+level and B-spline, and at most 2^28 divided by its levels: 268 beside a million. What is square
+in the columns, such as the whole of \code{vcov()}, is formed only on request, and for at most 20,000.
+The dense parts hold at most 2^31 - 1 numbers.
 
 \code{spline_glm()} needs its rows in memory; \code{spline_lm()} also fits
 \link[=spline_chunk]{chunks} of them.
