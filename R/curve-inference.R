@@ -132,7 +132,8 @@ dense_wald <- function(estimate, shapes) {
   parts <- svd(qr.resid(left, estimate$root), nv = 0L)
   kept <- which(parts$d > least_tested_share * sqrt(sum(estimate$root^2)))
   scores <- crossprod(parts$u[, kept, drop = FALSE], qr.resid(left, estimate$source$coef))
-  c(length(kept), sum((scores / parts$d[kept])^2))
+  df <- min(length(kept), if (!is.null(estimate$edf)) max(estimate$edf - ncol(shapes), 1))
+  c(df, sum((scores / parts$d[kept])^2))
 }
 
 # The same for V = scale^2 (R'R)^-1, where W is the least |R (c - shapes a)|^2 / scale^2.

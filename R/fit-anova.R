@@ -61,9 +61,9 @@ least_tested_df <- 0.5
 # A residual sum of squares below this share of the total is rounding.
 perfect_share <- 1e-20
 
-new_anova <- function(table, note) {
+new_anova <- function(table, note, what = "Variance") {
   table[] <- lapply(table, finite_or_na)
-  heading <- c("Analysis of Variance Table\n", note)
+  heading <- c(paste("Analysis of", what, "Table\n"), note)
   structure(table, heading = heading, class = c("anova", "data.frame"))
 }
 

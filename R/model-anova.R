@@ -36,6 +36,9 @@
 #' @export
 anova.spline_lm <- function(object, ..., test, scale, dispersion) {
   models <- list(check_model(object), ...)
+  if (any(vapply(models, inherits, NA, "spline_gam"))) {
+    return(test_deviances(models, if (!missing(test)) test))
+  }
   given <- c(
     if (!missing(test)) list(test = anova_test(test, object)),
     if (!missing(scale)) known_variance(scale, "scale", object),

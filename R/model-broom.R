@@ -124,7 +124,9 @@ row_diagnostics <- function(model, type) {
   spread <- function(values) replace(numeric(length(misfit)), weighted, values)
   c(
     list(.resid = misfit, .hat = spread(hatvalues(model))),
-    if (!is_fit(model)) list(.sigma = spread(influence(model, do.coef = FALSE)$sigma)),
+    if (!is_fit(model) && !is_penalised(model)) {
+      list(.sigma = spread(influence(model, do.coef = FALSE)$sigma))
+    },
     list(
       .cooksd = spread(cooks.distance(model)),
       .std.resid = spread(if (is_glm(model)) rstandard(model, type = type) else rstandard(model))

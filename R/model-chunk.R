@@ -162,22 +162,37 @@ merged_layout <- function(chunk) {
   model_layout(frame, contrasts, present)
 }
 
-fit_model_chunk <- function(chunk, call, tolerance) {
+# `arguments` are those that the call may have besides the chunk.
+check_chunk_call <- function(chunk, call, arguments) {
   check_model_chunk(chunk, "formula")
-  unused <- setdiff(names(call)[-1L], c("formula", "singular.ok", "tol"))
+  unused <- setdiff(names(call)[-1L], c("formula", arguments))
   if (length(unused) > 0L) {
     abort("argument", "A chunk has fixed its rows and columns, so `", unused[1L], "` is not used.")
   }
-  n <- check_has_rows(chunk$n)
-  if (n <= max_rows) n <- as.integer(n)
+  check_has_rows(chunk$n)
+}
+
+# A few rows that have the cross-products of the weighted [X y].
+chunk_columns <- function(chunk, layout) {
+  chunk$triangle %*% rbind(cbind(map_matrix(layout$map), 0), c(numeric(layout$map$width), 1))
+}
+
+chunk_totals <- function(chunk) {
+  c(
+    list(nobs = if (chunk$n <= max_rows) as.integer(chunk$n) else chunk$n),
+    chunk[c("n_dropped", "sum_log_weights")]
+  )
+}
+
+fit_model_chunk <- function(chunk, call, tolerance) {
+  check_chunk_call(chunk, call, c("singular.ok", "tol"))
+  totals <- chunk_totals(chunk)
   layout <- merged_layout(chunk)
-  columns <- rbind(cbind(map_matrix(layout$map), 0), c(numeric(layout$map$width), 1))
-  factor <- pivoted_factor(chunk$triangle %*% columns, tolerance)
+  factor <- pivoted_factor(chunk_columns(chunk, layout), tolerance)
   coef <- take_step(factor, numeric(length(layout$assign)))
-  fields <- c(estimate_fields(factor, coef, layout$names), list(
-    deviance = if (n > factor$rank) factor$unexplained else 0,
-    nobs = n, df.residual = n - factor$rank, tol = tolerance,
-    n_dropped = chunk$n_dropped, sum_log_weights = chunk$sum_log_weights
+  fields <- c(estimate_fields(factor, coef, layout$names), totals, list(
+    deviance = if (totals$nobs > factor$rank) factor$unexplained else 0,
+    df.residual = totals$nobs - factor$rank, tol = tolerance
   ))
   new_model(call, chunk$terms, layout, NULL, fields)
 }

@@ -22,15 +22,15 @@ parameters_of_model <- function(model, coef., vcov., df = NULL, ...) { # nolint:
   if (is.null(df) && !is_glm(model)) NextMethod(df = model$df.residual) else NextMethod()
 }
 
-# marginaleffects chooses a glm's scale by its first class. The generic that lets a model
-# answer for itself is not exported, so it is used only while it exists.
-register_with_marginaleffects <- function(...) {
-  if (isNamespaceLoaded("marginaleffects")) {
-    home <- asNamespace("marginaleffects")
-    if (is.function(home[["sanitize_model_specific"]])) {
-      registerS3method("sanitize_model_specific", "spline_glm", dispatch_as_plain_model, home)
-    }
+# marginaleffects and ggplot2 choose a model's scale by its class. The generics that let a model
+# answer for itself are not exported, so they are used only while they exist.
+register_hidden_methods <- function(...) {
+  register <- function(package, generic, class, method) {
+    home <- if (isNamespaceLoaded(package)) asNamespace(package)
+    if (is.function(home[[generic]])) registerS3method(generic, class, method, home)
   }
+  register("marginaleffects", "sanitize_model_specific", "spline_glm", dispatch_as_plain_model)
+  register("ggplot2", "predictdf", "spline_gam", smooth_of_gam)
 }
 
 # meatCL() takes its default correction from the first class, and is not generic. It asks for
@@ -49,7 +49,7 @@ recover_data.spline_lm <- function(object, data = NULL, ...) { # nolint: object_
     # emmeans takes a string as the reason for a failure.
     return("A model fitted to chunks keeps no rows. Give `data`.")
   }
-  model <- as_stats_model(object)
+  model <- if (is_penalised(object)) as_stats_model(object, NULL) else as_stats_model(object)
   # emmeans takes the offset from there, and the data too if no term is a call.
   model$model <- object$frame
   emmeans::recover_data(model, data = data, ...)

@@ -44,7 +44,7 @@ dense_part <- function(model, name) {
     cache$sources <- sources
   }
   if (is.null(cache[[name]])) {
-    check_model(model)
+    if (is_penalised(check_model(model)) && name != "model") refuse_penalised()
     cache[[name]] <- within_memory(switch(name,
       model = expand_bases(model$frame),
       qr = dense_qr(model),
@@ -127,6 +127,7 @@ as_stats_model <- function(model, qr = triangle_qr(model)) {
 
 # The same with its dense parts, if it has rows.
 as_plain_model <- function(model) {
+  if (is_penalised(model)) refuse_penalised()
   plain <- as_stats_model(model, model$qr)
   if (has_rows(model)) for (name in c("model", "effects")) plain[[name]] <- model[[name]]
   plain

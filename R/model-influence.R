@@ -35,10 +35,14 @@ is_alone_in_level <- function(design, weights) {
   is_alone
 }
 
+plain_leverages <- function(model, design) {
+  hat <- unscaled_variances(model, design)
+  with_row_names(if (is.null(model$weights)) hat else hat * model$weights, model$frame)
+}
+
 leverages <- function(model) {
   design <- fitted_design(model)
-  hat <- unscaled_variances(model, design)
-  if (!is.null(model$weights)) hat <- hat * model$weights
+  hat <- plain_leverages(model, design)
   high <- which(hat > high_leverage)
   if (length(high) > 0L) {
     is_alone <- is_alone_in_level(design, model$weights)[high]
@@ -48,7 +52,7 @@ leverages <- function(model) {
   shortfall <- if (model$df.residual > 0) vapply(high, leverage_shortfall, 0, model, design) else 0
   # lm() rounds at the same place.
   hat[high] <- 1 - shortfall * (shortfall > 10 * .Machine$double.eps)
-  with_row_names(hat, model$frame)
+  hat
 }
 
 # `values` has one for each row of the frame.

@@ -18,6 +18,8 @@
 #' likelihood. `predict()` also gives a glm confidence intervals: Wald intervals on
 #' the scale of the link, which `type = "response"` transforms.
 #'
+#' Where `glm()` misses an aliased column and diverges, `spline_glm()` may find it and converge.
+#'
 #' `plot(fit)` draws the spline terms. `plot(fit, which = 1)` draws the residuals.
 #'
 #' @section Models saved by bsplinec 0.2.0:
@@ -62,7 +64,8 @@
 #' @section Errors:
 #' `argument` for `newdata` that lacks a variable or has a new level, for rows
 #' that chunks did not keep, and for an edited model; `nonfinite` for an infinite
-#' predictor. See [bsplinec-errors].
+#' predictor; `limit` for a covariance or a dense part beyond the sizes in [spline_lm()]. See
+#' [bsplinec-errors].
 #'
 #' @examples
 #' fit <- spline_lm(mpg ~ ns(hp, df = 3) + wt, mtcars)
@@ -184,6 +187,8 @@ column_means <- function(model) {
   means <- numeric(length(model$pivot))
   if (has_intercept(model) && has_rows(model)) {
     means <- column_sums(fitted_design(model), rep.int(1, row_count(model))) / row_count(model)
+  } else if (has_intercept(model) && is_penalised(model)) {
+    means <- model$means
   } else if (has_intercept(model)) {
     means[model$pivot] <- model$R[1L, ] / model$R[1L, 1L]
   }

@@ -24,6 +24,8 @@ bsplinec_info <- function() .Call(ffi_info)
 
 .onLoad <- function(libname, pkgname) {
   .Call(ffi_load, topenv())
-  register_with_marginaleffects()
-  setHook(packageEvent("marginaleffects", "onLoad"), register_with_marginaleffects)
+  register_hidden_methods()
+  for (package in c("marginaleffects", "ggplot2")) {
+    setHook(packageEvent(package, "onLoad"), register_hidden_methods)
+  }
 }

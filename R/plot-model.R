@@ -69,6 +69,17 @@ plot.spline_lm <- function(x, ..., terms = NULL, deriv = 0, knots = TRUE, level 
   invisible(x)
 }
 
+#' @export
+plot.spline_gam <- function(x, ...) {
+  plot.spline_lm(as_working_model(x), ...)
+  invisible(x)
+}
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.spline_gam <- function(object, ...) { # nolint: object_name.
+  autoplot.spline_lm(as_working_model(object), ...)
+}
+
 # The arguments that only plot.lm() has.
 diagnostic_arguments <- function() {
   setdiff(names(formals(get("plot.lm", asNamespace("stats")))), c("x", "main", "..."))

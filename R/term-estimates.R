@@ -46,10 +46,19 @@ term_estimates <- function(model, chosen, mixings, label, vcov = NULL, is_contra
   c(
     list(
       coef = replace(coef, is.na(coef), 0), df = interval_df(model), scale = model_scale(model),
+      edf = if (is_penalised(model)) curve_edf(model, model$assign[rows[is_used]], mixings),
       aliased = if (is_contrast && anyNA(all)) null_space(model, all[, 1L])[rows, , drop = FALSE]
     ),
     term_roots(model, all, replace(rows, is_aliased, NA), vcov)
   )
+}
+
+# The degrees of freedom on which a penalised curve is tested, with 1 for its constant. Each of the
+# `terms` gives the share of its own that one curve has of its columns.
+curve_edf <- function(model, terms, mixings) {
+  terms <- unique(terms)
+  df <- model$tests[, "test_df"][match(term_labels(model)[terms], names(model$edf))]
+  1 + sum(df * (nrow(mixings[[1L]]) - 1L) / tabulate(model$assign)[terms], na.rm = TRUE)
 }
 
 warn_aliased <- function(label) {
@@ -233,7 +242,7 @@ estimated_curve <- function(found, mixings, estimates, description) {
   if (!is.null(aliased)) {
     warn("Some coefficients of `", found$label, "` are aliased, so the curve is NA in places.")
   }
-  with_estimate(s, c(description, estimates[c("df", "scale")], list(
+  with_estimate(s, c(description, estimates[c("df", "scale", "edf")], list(
     source = s, derivs = 0L, integrals = 0L, lack = estimates$lack, aliased = aliased,
     roots = each(function(mixing) lapply(estimates$roots, on_splines, mixing = mixing))
   )))

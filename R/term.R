@@ -30,6 +30,12 @@ as_bspline.default <- function(x, term = NULL, ref = NULL, at = NULL, # nolint: 
   estimated_curve(found, settings$mixings, estimates, description)
 }
 
+#' @export
+as_bspline.spline_gam <- function(x, ..., vcov = NULL) { # nolint: object_name.
+  if (is.function(vcov)) vcov <- in_formula(vcov(x), "`vcov` failed on the model: ")
+  as_bspline.default(as_working_model(x), ..., vcov = vcov)
+}
+
 as_reference <- function(ref, found, description) {
   if (is.null(ref)) {
     return(NULL)
@@ -238,8 +244,7 @@ choose_term <- function(term, labels, variables, is_spline, name = "term") {
     if (!is.character(term) || length(term) != 1L || is.na(term)) {
       abort_argument("term", "one string", term)
     }
-    squeeze <- function(text) gsub("[[:space:]]", "", text)
-    matches <- is_spline & squeeze(labels) == squeeze(term)
+    matches <- is_spline & without_spaces(labels) == without_spaces(term)
     if (!any(matches)) {
       matches <- is_spline & vapply(variables, function(v) term %in% all.vars(v), NA)
     }

@@ -16,6 +16,7 @@ models, curves, fits, surfaces and grids on the same C core.
    ... that is seasonal, a slope or cumulative \tab \code{\link[=bs]{bs()}} and its extensions \cr
    ... that is positive, monotone or convex \tab \code{\link[=mspline]{mspline()}} and its kin \cr
    Fit that model quickly to many rows \tab \code{\link[=spline_lm]{spline_lm()}}, \code{\link[=spline_glm]{spline_glm()}} \cr
+   Let the data choose each term's smoothness \tab \code{\link[=spline_gam]{spline_gam()}} \cr
    Get the fitted curve of a term, or a ratio \tab \code{\link[=as_bspline]{as_bspline()}} \cr
    Get its errors, bands and tests \tab \link{bsplinec-inference} \cr
    Evaluate B-splines on your knots \tab \code{\link[=splineDesign]{splineDesign()}}, \code{\link[=local_basis]{local_basis()}} \cr

@@ -126,6 +126,8 @@ Wald intervals, as from \code{\link[=confint.default]{confint.default()}}. \code
 likelihood. \code{predict()} also gives a glm confidence intervals: Wald intervals on
 the scale of the link, which \code{type = "response"} transforms.
 
+Where \code{glm()} misses an aliased column and diverges, \code{spline_glm()} may find it and converge.
+
 \code{plot(fit)} draws the spline terms. \code{plot(fit, which = 1)} draws the residuals.
 }
 
@@ -147,7 +149,8 @@ weight count for nothing, though \code{drop1()} and \code{extractAIC()} count th
 
 \code{argument} for \code{newdata} that lacks a variable or has a new level, for rows
 that chunks did not keep, and for an edited model; \code{nonfinite} for an infinite
-predictor. See \link{bsplinec-errors}.
+predictor; \code{limit} for a covariance or a dense part beyond the sizes in \code{\link[=spline_lm]{spline_lm()}}. See
+\link{bsplinec-errors}.
 }
 
 \examples{

@@ -17,3 +17,17 @@ good_model_calls <- function(call, objects, x, y) {
     call("print", list(chunk))
   )
 }
+
+good_gam_calls <- function(call, objects, x, y) {
+  rows <- data.frame(x = x, y = y)
+  formula <- y ~ ns(x, knots = 6, Boundary.knots = c(0, 12))
+  fit <- spline_gam(formula, data = rows)
+  settings <- list(lambda = 1, control = list(), contrasts = NULL, weights = y, offset = x / 10)
+  list(
+    call("spline_gam", list(formula, family = poisson, data = rows), settings),
+    call("spline_gam", list(spline_chunk(formula, rows), lambda = "reml")),
+    call("predict", list(fit, newdata = rows, type = "link")), call("summary", list(fit)),
+    call("print", list(fit, digits = 3)), call("anova", list(fit, fit, test = "F")),
+    call("hatvalues", list(fit)), call("logLik", list(fit))
+  )
+}
