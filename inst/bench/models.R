@@ -104,3 +104,5 @@ for (size in c("3e5", "3e6")) {
     list(fixest = fixest("feglm", logistic$theirs, family = "binomial"))
   )
 }
+
+
