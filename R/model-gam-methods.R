@@ -10,7 +10,11 @@
 #'
 #' The test of a term is that its curve is flat. It is Wald's, on degrees of freedom that are a
 #' little more than the edf, and it is approximate. So are the tests between models in `anova()`,
-#' which are too ready to reject when the edf differ little; prefer `AIC()`.
+#' which are too ready to reject when the edf differ little; prefer `AIC()`. Put the `spline_gam`
+#' first there, since R's method for a `glm` ignores other models. `drop1()` compares AICs.
+#'
+#' The dispersion is 1 for the binomial and poisson families, and otherwise Pearson's statistic
+#' over the residual degrees of freedom. The likelihood is that of [glm()].
 #'
 #' @param object,x A `spline_gam`, or for `print()` also its summary.
 #' @param newdata Data frame, or `NULL` for the rows of the fit.
@@ -18,7 +22,8 @@
 #' @param test String: `"F"`, `"Chisq"` or `"none"`. `NULL` takes F where the scale is estimated.
 #' @param digits Whole number: the significant digits to show.
 #' @param ... For `predict()`, the arguments of [predict.spline_lm()], such as `se.fit` and
-#'   `interval`. For `anova()`, more models of the same response and family.
+#'   `interval`: a linear model's if this is one, and otherwise a glm's.
+#'   For `anova()`, more models of the same response and family.
 #' @return `summary()` gives a list with the `coefficients` of the ordinary terms, and a table
 #'   `smooth` with each spline term's `edf`, test and p-value. `anova()` of one model gives that
 #'   table.
@@ -35,7 +40,7 @@ summary.spline_gam <- function(object, ...) {
   is_known <- has_fixed_dispersion(model)
   terms <- model$assign[kept_columns(model)]
   is_ordinary <- !terms %in% match(names(model$edf), term_labels(model))
-  coefficients <- coefficient_table(model)[is_ordinary, , drop = FALSE]
+  coefficients <- coefficient_table(model, NULL, dispersion)[is_ordinary, , drop = FALSE]
   if (is_known) colnames(coefficients)[3:4] <- c("z value", "Pr(>|z|)")
   df <- replace(model$tests[, "test_df"], model$tests[, "test_df"] < least_tested_df, NA)
   wald <- model$tests[, "wald"] / dispersion
@@ -43,6 +48,7 @@ summary.spline_gam <- function(object, ...) {
     model$edf, df, if (is_known) wald else wald / df,
     stats::pf(wald / df, df, if (is_known) Inf else model$df.residual, lower.tail = FALSE)
   )
+  smooth[] <- finite_or_na(smooth)
   tested <- if (is_known) c("Chisq", "Pr(>Chi)") else c("F", "Pr(>F)")
   dimnames(smooth) <- list(names(model$edf), c("edf", "Df", tested))
   new_object(list(
@@ -111,12 +117,20 @@ as_working_model <- function(model) {
 #' @rawNamespace S3method(lmtest::coefci, spline_gam, dispatch_as_working_model)
 #' @evalNamespace s3_methods("spline_gam", "dispatch_as_working_model", c(
 #'   "case.names", "confint", "fitted", "formula", "model.frame", "model.matrix", "residuals",
-#'   "variable.names", "vcov", "weights"
+#'   "vcov", "weights"
 #' ))
 dispatch_as_working_model <- function(...) dispatch_again(as_working_model, list(...), "spline_gam")
 
-# The default methods of these generics would count coefficients as degrees of freedom.
-#' @evalNamespace s3_methods("spline_gam", "refuse_penalised", c("car::Anova", "lmtest::waldtest"))
+# Code that is not generic, such as lmtest's tests, reads `x` or `qr` in order to refit.
+#' @export
+`$.spline_gam` <- function(x, name) {
+  if (name == "x" || name == "qr") refuse_penalised() else .subset2(x, name, exact = FALSE)
+}
+
+# The default methods of these generics would refit, or count coefficients as degrees of freedom.
+#' @evalNamespace s3_methods("spline_gam", "refuse_penalised", c(
+#'   "kappa", "qr", "car::Anova", "car::vif", "lmtest::waldtest", "sandwich::vcovBS"
+#' ))
 refuse_penalised <- function(...) {
   abort(
     "argument", "This would leave out the penalty of a spline_gam().\n",
@@ -182,6 +196,11 @@ nobs.spline_gam <- function(object, ...) as_working_model(object)$nobs
 
 #' @export
 labels.spline_gam <- function(object, ...) term_labels(as_working_model(object))
+
+#' @export
+variable.names.spline_gam <- function(object, full = FALSE, ...) {
+  names(coef(object, complete = as_flag(full, "full")))
+}
 
 #' @export
 sigma.spline_gam <- function(object, ...) sqrt(model_dispersion(as_working_model(object)))

@@ -13,7 +13,8 @@
 #' * `bs(x, df = 10)` keeps its basis, and is penalised too. A term of degree 0 or 1 is not.
 #' * `g + bs(x):g` is a curve for each level of a factor, with one `lambda` for all of them.
 #'   In `bs(x) * g`, the differences from the first level's curve have a `lambda` of their own.
-#' * `bs(x):bs(z)` has a `lambda` along each variable. Write `bs(x) * bs(z)` for a whole surface.
+#' * `bs(x):bs(z)` has a `lambda` along each variable, for the integral of that squared second
+#'   derivative over the rectangle. Write `bs(x) * bs(z)` for a whole surface.
 #'
 #' A straight part that other terms repeat, as in `bs(x) + x`, is aliased as in [glm()].
 #'
@@ -182,6 +183,7 @@ fit_gam_chunk <- function(chunk, call, lambda) {
   estimate <- estimate_fields(factor, coef, layout$names)
   plain <- chunk_columns(chunk, layout)
   means <- if (0L %in% layout$assign) colSums(plain * plain[, 1L]) / sum(plain[, 1L]^2)
+  if (anyNA(means)) abort_damaged()
   fit <- list(
     estimate = penalised_estimate(estimate, layout, penalty, factor$smoothing$ridge),
     smoothing = factor$smoothing, layout = layout, terms = chunk$terms
@@ -215,6 +217,9 @@ warn_of_gam_faults <- function(model, fit, slots) {
       ": `", labels[which.max(reach)], "` has the largest effect, and may separate the responses.",
       "\nGive it a larger `lambda`, or leave it out."
     )
+  }
+  if (model$df.residual < 1 && any(model$lambda > 0)) {
+    warn("The fit all but interpolates, so its errors mean little.\nGive a larger `lambda`.")
   }
   for (label in slots$label[fit$smoothing$unsettled]) {
     warn("The search for the `lambda` of `", label, "` did not converge.\nGive it a number.")

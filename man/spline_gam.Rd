@@ -65,7 +65,8 @@ B-splines, or 8 in a product. A basis that limits the fit grows, to at most 640.
 \item \code{bs(x, df = 10)} keeps its basis, and is penalised too. A term of degree 0 or 1 is not.
 \item \code{g + bs(x):g} is a curve for each level of a factor, with one \code{lambda} for all of them.
 In \code{bs(x) * g}, the differences from the first level's curve have a \code{lambda} of their own.
-\item \code{bs(x):bs(z)} has a \code{lambda} along each variable. Write \code{bs(x) * bs(z)} for a whole surface.
+\item \code{bs(x):bs(z)} has a \code{lambda} along each variable, for the integral of that squared second
+derivative over the rectangle. Write \code{bs(x) * bs(z)} for a whole surface.
 }
 
 A straight part that other terms repeat, as in \code{bs(x) + x}, is aliased as in \code{\link[=glm]{glm()}}.

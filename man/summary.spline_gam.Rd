@@ -22,7 +22,8 @@
 \item{object, x}{A \code{spline_gam}, or for \code{print()} also its summary.}
 
 \item{...}{For \code{predict()}, the arguments of \code{\link[=predict.spline_lm]{predict.spline_lm()}}, such as \code{se.fit} and
-\code{interval}. For \code{anova()}, more models of the same response and family.}
+\code{interval}: a linear model's if this is one, and otherwise a glm's.
+For \code{anova()}, more models of the same response and family.}
 
 \item{digits}{Whole number: the significant digits to show.}
 
@@ -49,7 +50,11 @@ emmeans and broom take the model. broom's \code{tidy()} gives the table of splin
 \details{
 The test of a term is that its curve is flat. It is Wald's, on degrees of freedom that are a
 little more than the edf, and it is approximate. So are the tests between models in \code{anova()},
-which are too ready to reject when the edf differ little; prefer \code{AIC()}.
+which are too ready to reject when the edf differ little; prefer \code{AIC()}. Put the \code{spline_gam}
+first there, since R's method for a \code{glm} ignores other models. \code{drop1()} compares AICs.
+
+The dispersion is 1 for the binomial and poisson families, and otherwise Pearson's statistic
+over the residual degrees of freedom. The likelihood is that of \code{\link[=glm]{glm()}}.
 }
 \section{Errors}{
 

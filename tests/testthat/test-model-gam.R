@@ -131,6 +131,7 @@ test_that("lambda is taken by position, term or variable", {
 
 test_that("faults name their term", {
   expect_error(spline_gam(mpg ~ s(hp), data = mtcars), "Write bs(x)", fixed = TRUE)
+  expect_warning(spline_gam(mpg ~ bs(wt), data = mtcars[1:4, ]), "interpolates")
   expect_warning(
     spline_gam(mpg > 20 ~ bs(qsec) + bs(mpg), binomial, mtcars), "`bs(mpg)` has the largest",
     fixed = TRUE
