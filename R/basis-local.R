@@ -18,14 +18,17 @@
 #' @param knots Numeric vector: the full, non-decreasing sequence, clamped or
 #'   not, of at least `degree + 2` knots.
 #' @param degree Whole number from 0 to 100.
-#' @param derivs Whole number: the order of derivative in `values`.
+#' @param derivs Whole numbers: the orders of derivative in `values`.
 #' @param norm String: `"N"` for B-splines that sum to 1, or `"M"` for
 #'   B-splines that integrate to `1 / (degree + 1)`.
+#' @param side String: `"left"` gives a point on a knot, other than the first, the interval
+#'   before it and the limits from there.
 #'
 #' @return A list:
 #' * `interval`: integer vector, with
 #'   `knots[interval] <= x < knots[interval + 1]` (TG04's JINT).
-#' * `values`: a `length(x)` by `degree + 1` matrix (V).
+#' * `values`: a `length(x)` by `degree + 1` matrix (V). With several `derivs`, an array
+#'   with such a matrix for each (BSPVD's VNIKX).
 #' * `integrals`: a matrix of the same size, with each undifferentiated
 #'   B-spline's integral from its first knot to `x` (VINT, if `norm` is `"M"`).
 #'
@@ -34,16 +37,57 @@
 #' `knots_multiplicity` and `argument`. Also `type`, `nonfinite` for the knots,
 #' and `limit`. See [bsplinec-errors].
 #'
+#' @references
+#' Cox, M. G. (1972). The numerical evaluation of B-splines. *Journal of the Institute of
+#' Mathematics and its Applications* 10, 134-149.
+#'
+#' Gaffney, P. W. (1974). *The Calculation of Indefinite Integrals of B-splines*. Harwell report
+#' CSS 10.
+#' @concept HSL TG04 (TG04A)
+#' @concept SLATEC INTRV BSPVN BSPVD
 #' @examples
 #' knots <- c(0, 0, 0, 1, 1, 3, 4, 6, 6, 6)
 #' local_basis(c(0.25, 1.5), knots, degree = 2)
+#' local_basis(1, knots, degree = 2, derivs = 0:1, side = "left")$values[1, , ]
 #' @export
-local_basis <- function(x, knots, degree = 3, derivs = 0, norm = c("N", "M")) {
+local_basis <- function(x, knots, degree = 3, derivs = 0, norm = c("N", "M"), side = "right") {
   degree <- as_degree(degree)
-  derivs <- as_order(derivs, "derivs")
+  derivs <- as_orders(derivs, "derivs")
   norm <- as_choice(norm, c("N", "M"), "norm")
+  is_left <- !missing(side) && as_side(side) == "left"
   check_basis_size(length(knots) - degree - 1)
   points <- as_points(x, "x", axis_of(knots))
   knots <- check_knot_sequence(as_points(knots, "knots"), degree, degree + 2L)
-  unless_overflow(.Call(ffi_local_basis, points, knots, degree, derivs, norm))
+  each <- within_memory(lapply(derivs, function(order) {
+    local <- unless_overflow(.Call(ffi_local_basis, points, knots, degree, order, norm))
+    if (is_left) with_left_limits(local, points, knots, order, norm) else local
+  }))
+  local <- each[[1L]]
+  if (length(derivs) > 1L) {
+    values <- unlist(lapply(each, `[[`, "values"))
+    local$values <- array(values, c(dim(local$values), length(derivs)))
+  }
+  local
+}
+
+# Only a point on a knot has another limit from the left: that from the right in a mirror.
+with_left_limits <- function(local, points, knots, order, norm) {
+  rows <- which(points %in% knots & points > knots[1L])
+  k <- ncol(local$values)
+  mirror <- unless_overflow(.Call(ffi_local_basis, -points[rows], -rev(knots), k - 1L, order, norm))
+  interval <- length(knots) - mirror$interval
+  spline <- outer(interval - k, seq_len(k), "+")
+  exists <- spline >= 1L & spline <= length(knots) - k
+  # Integrals are continuous. A B-spline that ends at the point has its whole area.
+  column <- spline - (local$interval[rows] - k)
+  integrals <- matrix(0, length(rows), k)
+  goes_on <- exists & column >= 1L
+  integrals[goes_on] <- local$integrals[cbind(rows[row(spline)[goes_on]], column[goes_on])]
+  ended <- spline[exists & !goes_on]
+  widths <- if (norm == "M") 1 else knots[ended + k] - knots[ended]
+  integrals[exists & !goes_on] <- widths / k
+  local$interval[rows] <- interval
+  local$values[rows, ] <- (-1)^order * mirror$values[, rev(seq_len(k))]
+  local$integrals[rows, ] <- integrals
+  local
 }

@@ -1,9 +1,11 @@
 #' Definite integrals of a curve
 #'
+#' The integral of `s(x)`, or of `f(x) * s(x)`, from `lower` to `upper`.
+#'
 #' Without `f` the integral is exact but for rounding, at any degree, as with
 #' SLATEC's BSQAD and PPQAD. With `f` it is that of `f` times the curve, as with
 #' BFQAD and PFQAD: [integrate()] runs on one knot interval at a time, to a
-#' relative accuracy of 1e-10. Ranges that overlap share that work.
+#' relative accuracy of `rel.tol`. Ranges that overlap share that work.
 #'
 #' @param s A `bspline` or a `ppoly`.
 #' @param lower,upper Numeric or date vectors of one length, or of length 1: the
@@ -16,6 +18,7 @@
 #'   model's `ns()` term goes on as a line. A periodic curve always wraps.
 #' @param se.fit Logical: give standard errors too? The curve must have been
 #'   [estimated][bsplinec-inference].
+#' @param rel.tol Number from 1e-13 to 0.1: the relative accuracy to ask of each interval, with `f`.
 #' @return A numeric vector with a value for each pair of limits, `NA` where one
 #'   is missing. With several curves, a matrix with a column for each. With `se.fit`, a
 #'   list of two such, `fit` and `se.fit`.
@@ -23,6 +26,10 @@
 #' `outside`; `argument` if `f` fails or returns the wrong length; `nonfinite`
 #' for an infinite limit or a non-finite value of `f`; `limit` if the quadrature
 #' does not converge; `type`. See [bsplinec-errors].
+#' @references
+#' Amos, D. E. (1979). *Quadrature Subroutines for Splines and B-splines*. Report SAND79-1825,
+#' Sandia Laboratories.
+#' @concept SLATEC BSQAD PPQAD BFQAD PFQAD
 #' @examples
 #' x <- seq(0, pi, length.out = 20)
 #' s <- spline_interp(x, sin(x))
@@ -32,8 +39,9 @@
 #' spline_integral(s, 0, 4, outside = "linear")
 #' @export
 spline_integral <- function(s, lower, upper, f = NULL, deriv = 0, outside = "error",
-                            se.fit = FALSE) {
+                            se.fit = FALSE, rel.tol = 1e-10) {
   check_curve(s)
+  if (!missing(rel.tol)) check_quadrature_tolerance(rel.tol)
   se_fit <- as_flag(se.fit, "se.fit")
   order <- as_order(deriv, "deriv")
   estimate <- if (se_fit) sure_estimate(s, "standard errors") else estimate_of.default(s)
@@ -56,8 +64,9 @@ spline_integral <- function(s, lower, upper, f = NULL, deriv = 0, outside = "err
     if (missing(upper)) domain[2L] else as_limit(upper, "upper", s, outside),
     "lower", "upper"
   )
-  integrals <- errors <- curve_integrals(s, limits[[1L]], limits[[2L]], f, outside)
-  measure <- function(s) curve_integrals(differentiated(s), limits[[1L]], limits[[2L]], f, outside)
+  integrals_of <- function(s) curve_integrals(s, limits[[1L]], limits[[2L]], f, outside, rel.tol)
+  integrals <- errors <- integrals_of(s)
+  measure <- function(s) integrals_of(differentiated(s))
   estimates <- if (se_fit || !is.null(estimate$aliased)) each_estimate(estimate)
   for (k in seq_along(estimates)) {
     integrals[is_inestimable(estimates[[k]], nrow(integrals), measure, order - 1L), k] <- NA
@@ -70,9 +79,15 @@ spline_integral <- function(s, lower, upper, f = NULL, deriv = 0, outside = "err
   list(fit = shaped(integrals), se.fit = shaped(replace(errors, is.na(integrals), NA)))
 }
 
-curve_integrals <- function(s, lower, upper, f, outside) {
+check_quadrature_tolerance <- function(tolerance) {
+  if (!is_number(tolerance) || tolerance < 1e-13 || tolerance > 0.1) {
+    abort_argument("rel.tol", "one number from 1e-13 to 0.1", tolerance)
+  }
+}
+
+curve_integrals <- function(s, lower, upper, f, outside, tolerance) {
   if (!is.null(f)) {
-    weighted_integrals(s, lower, upper, f, outside)
+    weighted_integrals(s, lower, upper, f, outside, tolerance)
   } else if (s$periodic) {
     periodic_integrals(s, lower, upper)
   } else if (outside %in% c("linear", "constant")) {
@@ -146,7 +161,7 @@ periodic_integrals <- function(s, lower, upper) {
 }
 
 # Cuts the ranges at every limit and break, and integrates each part that they cover once.
-weighted_integrals <- function(s, lower, upper, f, outside) {
+weighted_integrals <- function(s, lower, upper, f, outside, tolerance) {
   known <- !is.na(lower) & !is.na(upper)
   integrals <- matrix(NA_real_, length(lower), curve_count(s))
   integrals[known, ] <- 0
@@ -168,7 +183,7 @@ weighted_integrals <- function(s, lower, upper, f, outside) {
   for (which in seq_len(ncol(parts))) {
     integrand <- weighted_curve(one_curve(s, which), f, outside)
     parts[needed, which] <- vapply(needed, function(i) {
-      integrate_piece(cuts[i], cuts[i + 1L], integrand, probes)
+      integrate_piece(cuts[i], cuts[i + 1L], integrand, probes, tolerance)
     }, numeric(1L))
   }
   # As steps of unit width, the parts are summed so that small ones keep their digits.
@@ -242,7 +257,7 @@ weighted_curve <- function(s, f, outside) {
   }
 }
 
-integrate_piece <- function(from, to, integrand, probes) {
+integrate_piece <- function(from, to, integrand, probes, tolerance) {
   # An integral that cancels to nothing is judged by the size of its integrand,
   # and none can be more exact than the rounded nodes allow.
   sample <- integrand(from + (to - from) * probes)
@@ -250,8 +265,8 @@ integrate_piece <- function(from, to, integrand, probes) {
   rounding <- 8 * .Machine$double.eps * max(abs(from), abs(to)) / (to - from)
   result <- stats::integrate(
     integrand, from, to,
-    subdivisions = 1000L, rel.tol = 1e-10,
-    abs.tol = size * max(1e-13, rounding), stop.on.error = FALSE
+    subdivisions = 1000L, rel.tol = tolerance,
+    abs.tol = size * max(tolerance / 1000, rounding), stop.on.error = FALSE
   )
   if (result$message != "OK") {
     abort(

@@ -4,7 +4,14 @@
 \alias{local_basis}
 \title{The B-splines that cover each point, and their integrals}
 \usage{
-local_basis(x, knots, degree = 3, derivs = 0, norm = c("N", "M"))
+local_basis(
+  x,
+  knots,
+  degree = 3,
+  derivs = 0,
+  norm = c("N", "M"),
+  side = "right"
+)
 }
 \arguments{
 \item{x}{Numeric vector: the points. \code{NA} gives \code{NA}.}
@@ -14,17 +21,21 @@ not, of at least \code{degree + 2} knots.}
 
 \item{degree}{Whole number from 0 to 100.}
 
-\item{derivs}{Whole number: the order of derivative in \code{values}.}
+\item{derivs}{Whole numbers: the orders of derivative in \code{values}.}
 
 \item{norm}{String: \code{"N"} for B-splines that sum to 1, or \code{"M"} for
 B-splines that integrate to \code{1 / (degree + 1)}.}
+
+\item{side}{String: \code{"left"} gives a point on a knot, other than the first, the interval
+before it and the limits from there.}
 }
 \value{
 A list:
 \itemize{
 \item \code{interval}: integer vector, with
 \verb{knots[interval] <= x < knots[interval + 1]} (TG04's JINT).
-\item \code{values}: a \code{length(x)} by \code{degree + 1} matrix (V).
+\item \code{values}: a \code{length(x)} by \code{degree + 1} matrix (V). With several \code{derivs}, an array
+with such a matrix for each (BSPVD's VNIKX).
 \item \code{integrals}: a matrix of the same size, with each undifferentiated
 B-spline's integral from its first knot to \code{x} (VINT, if \code{norm} is \code{"M"}).
 }
@@ -54,4 +65,14 @@ and \code{limit}. See \link{bsplinec-errors}.
 \examples{
 knots <- c(0, 0, 0, 1, 1, 3, 4, 6, 6, 6)
 local_basis(c(0.25, 1.5), knots, degree = 2)
+local_basis(1, knots, degree = 2, derivs = 0:1, side = "left")$values[1, , ]
 }
+\references{
+Cox, M. G. (1972). The numerical evaluation of B-splines. \emph{Journal of the Institute of
+Mathematics and its Applications} 10, 134-149.
+
+Gaffney, P. W. (1974). \emph{The Calculation of Indefinite Integrals of B-splines}. Harwell report
+CSS 10.
+}
+\concept{HSL TG04 (TG04A)}
+\concept{SLATEC INTRV BSPVN BSPVD}

@@ -11,7 +11,8 @@ spline_integral(
   f = NULL,
   deriv = 0,
   outside = "error",
-  se.fit = FALSE
+  se.fit = FALSE,
+  rel.tol = 1e-10
 )
 }
 \arguments{
@@ -31,6 +32,8 @@ model's \code{ns()} term goes on as a line. A periodic curve always wraps.}
 
 \item{se.fit}{Logical: give standard errors too? The curve must have been
 \link[=bsplinec-inference]{estimated}.}
+
+\item{rel.tol}{Number from 1e-13 to 0.1: the relative accuracy to ask of each interval, with \code{f}.}
 }
 \value{
 A numeric vector with a value for each pair of limits, \code{NA} where one
@@ -38,10 +41,13 @@ is missing. With several curves, a matrix with a column for each. With \code{se.
 list of two such, \code{fit} and \code{se.fit}.
 }
 \description{
+The integral of \code{s(x)}, or of \code{f(x) * s(x)}, from \code{lower} to \code{upper}.
+}
+\details{
 Without \code{f} the integral is exact but for rounding, at any degree, as with
 SLATEC's BSQAD and PPQAD. With \code{f} it is that of \code{f} times the curve, as with
 BFQAD and PFQAD: \code{\link[=integrate]{integrate()}} runs on one knot interval at a time, to a
-relative accuracy of 1e-10. Ranges that overlap share that work.
+relative accuracy of \code{rel.tol}. Ranges that overlap share that work.
 }
 \section{Errors}{
 
@@ -58,3 +64,8 @@ spline_integral(s, 0, c(1, 2, 3))
 spline_integral(s, f = function(x) x) # pi, nearly
 spline_integral(s, 0, 4, outside = "linear")
 }
+\references{
+Amos, D. E. (1979). \emph{Quadrature Subroutines for Splines and B-splines}. Report SAND79-1825,
+Sandia Laboratories.
+}
+\concept{SLATEC BSQAD PPQAD BFQAD PFQAD}

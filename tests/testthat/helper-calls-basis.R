@@ -29,6 +29,7 @@ good_basis_calls <- function(call, objects, x, y) {
       ),
       call("spline.des", list(knots = knots, x = x, ord = 3)),
       call("local_basis", list(x = x, knots = knots, degree = 3, derivs = 1, norm = "M")),
+      call("local_basis", list(x = knots, knots = knots, derivs = 0:1, side = "left")),
       call("as_bspline", list(lm(y ~ bs(x)), term = "x"))
     ),
     for_basis(objects$basis), for_basis(objects$natural), for_basis(objects$shaped)

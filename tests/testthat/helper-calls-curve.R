@@ -7,7 +7,7 @@ good_curve_calls <- function(call, objects, x, y) {
       call("antiderivative", list(s)), call("insert_knots", list(s, at = 3)),
       call("spline_roots", list(s, value = 4)), call("as_ppoly", list(s)),
       call("spline_integral", list(s, lower = 2, upper = 9, deriv = 1)),
-      call("spline_integral", list(s, lower = 2, upper = 3, f = sin)),
+      call("spline_integral", list(s, lower = 2, upper = 3, f = sin, rel.tol = 1e-8)),
       call("predict", list(s), list(x = c(-1, 13), deriv = 0:2, outside = "linear")),
       call("spline_integral", list(s, lower = -1, upper = 13, outside = "linear")),
       call("as_bspline", list(s)), call("knots", list(s, which = "all")), call("coef", list(s)),

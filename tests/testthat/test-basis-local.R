@@ -98,3 +98,21 @@ test_that("intervals are those of findInterval(), however the knots are spread",
     }
   }
 })
+
+test_that("left limits are those of the piece before the knot, for several derivatives", {
+  for (knots in list(c(0, 0, 0, 1, 1, 3, 4, 6, 6, 6), c(0, 1, 2, 2, 2, 3, 5, 8))) {
+    x <- c(unique(knots)[-1], 0.5)
+    for (norm in c("N", "M")) {
+      left <- local_basis(x, knots, 2, 0:2, norm, side = "left")
+      # Taylor's series from a point inside that piece is exact.
+      h <- 0.25
+      near <- lapply(0:2, function(order) local_basis(x - h, knots, 2, order, norm))
+      d <- lapply(near, `[[`, "values")
+      expect_identical(left$interval, near[[1]]$interval)
+      expected <- c(d[[1]] + h * d[[2]] + h^2 / 2 * d[[3]], d[[2]] + h * d[[3]], d[[3]])
+      expect_close(left$values, expected, 1e-14)
+      gained <- h * d[[1]] + h^2 / 2 * d[[2]] + h^3 / 6 * d[[3]]
+      expect_close(left$integrals, near[[1]]$integrals + gained, 1e-14)
+    }
+  }
+})

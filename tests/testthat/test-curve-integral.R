@@ -68,3 +68,19 @@ test_that("with f, ranges share their pieces, and nothing between them is touche
   far_apart <- spline_integral(tent, c(0, 2e6), c(2, 2e6 + 1), f = function(x) x^0)
   expect_close(far_apart, c(1, 0.5), 1e-9)
 })
+
+test_that("a looser tolerance costs fewer values of f, and is met", {
+  s <- bspline(c(0, 0, 1, 1), c(0, 1), 1)
+  costs <- vapply(c(1e-3, 1e-12), function(tolerance) {
+    count <- 0
+    f <- function(x) {
+      count <<- count + length(x)
+      cos(90 * x)
+    }
+    expected <- sin(90) / 90 + (cos(90) - 1) / 90^2
+    expect_close(spline_integral(s, f = f, rel.tol = tolerance) / expected, 1, tolerance)
+    count
+  }, 0)
+  expect_lt(costs[1], costs[2])
+  expect_error(spline_integral(s, f = sin, rel.tol = 0), class = "bsplinec_error_argument")
+})
