@@ -22,7 +22,7 @@ reference:
   - title: Pictures
     contents: [bsplinec-plot, plot.spline_lm, plot.bspline_grid, bsplinec-ggplot2, as.data.frame.bspline]
   - title: The package
-    contents: [bsplinec_info, bsplinec-errors, bsplinec-c-api]
+    contents: [bsplinec_info, bsplinec-routines, bsplinec-errors, bsplinec-c-api]
 
 articles:
   - title: Guides

@@ -1,5 +1,10 @@
 #' B-spline and natural spline bases for models
 #'
+#' In a formula, `bs(x, df = 5)` lets the effect of `x` be a smooth curve. It gives a column for
+#' each of five B-splines, and the model fits `sum(coef[j] * B_j(x))`: cubic pieces that join
+#' smoothly at points called knots. `ns()` gives a natural, or restricted, cubic spline, which is
+#' also straight beyond its outer knots.
+#'
 #' `bs()` and `ns()` take the arguments of their namesakes in the splines
 #' package and return the same matrices. The arguments after `...` add
 #' derivatives, integrals, periodic bases and sparse results.
@@ -58,6 +63,15 @@
 #'
 #' @seealso [mspline()] for monotone and convex terms; [as_bspline()] for the
 #'   fitted curve of a term.
+#' @references
+#' Cox, M. G. (1972). The numerical evaluation of B-splines. *Journal of the Institute of
+#' Mathematics and its Applications* 10, 134-149.
+#'
+#' de Boor, C. (1972). On calculating with B-splines. *Journal of Approximation Theory* 6, 50-62.
+#' @concept restricted cubic spline
+#' @concept natural cubic spline
+#' @concept regression spline
+#' @concept periodic spline
 #' @examples
 #' fit <- lm(dist ~ bs(speed, df = 5), data = cars)
 #' predict(fit, data.frame(speed = c(10, 20)))

@@ -21,6 +21,8 @@
 #' `outside` for such a point without `outer.ok`; `knots_count`; `degree` for a
 #' bad `ord`; `nonfinite`; `type`; `argument`; `limit`. See [bsplinec-errors].
 #'
+#' @references
+#' de Boor, C. (1972). On calculating with B-splines. *Journal of Approximation Theory* 6, 50-62.
 #' @examples
 #' splineDesign(knots = 1:10, x = 4:7)
 #' splineDesign(knots = 1:10, x = c(5, 5, 5), derivs = 0:2)

@@ -31,6 +31,9 @@
 #' @return A matrix like that of [bs()], with `"mspline"`, `"ispline"` or
 #'   `"cspline"` as its second class.
 #' @inheritSection bs Errors
+#' @references
+#' Ramsay, J. O. (1988). Monotone regression splines in action. *Statistical Science* 3, 425-441.
+#' @concept monotone spline
 #' @examples
 #' x <- seq(0, 1, by = 0.01)
 #' plot(mspline(x, df = 6, intercept = TRUE))

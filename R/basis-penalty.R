@@ -18,6 +18,10 @@
 #' @section Errors:
 #' `type`; `argument`, also for a basis whose values were changed; `knots_order`
 #' for equal boundary knots; `limit`. See [bsplinec-errors].
+#' @references
+#' Wood, S. N. (2017). *Generalized Additive Models: An Introduction with R*, second edition.
+#' Chapman and Hall/CRC.
+#' @concept P-spline penalty
 #' @examples
 #' basis <- bs(cars$speed, df = 8, intercept = TRUE)
 #' penalty <- spline_penalty(basis)

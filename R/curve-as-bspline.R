@@ -58,6 +58,9 @@
 #' ambiguous or lacks its `at`, for a level that the model has not seen, for a `vcov`
 #' of the wrong size or names, for a basis whose values were changed, or for the wrong
 #' number of coefficients; `outside` for `ref`; `nonfinite`. See [bsplinec-errors].
+#' @concept hazard ratio
+#' @concept odds ratio
+#' @concept dose-response
 #' @examples
 #' fit <- lm(mpg ~ wt + bs(hp, df = 5), data = mtcars)
 #' effect <- as_bspline(fit, "hp", ref = 100)
@@ -69,5 +72,6 @@
 #'
 #' as_bspline(ns(1:10, df = 3), coef = c(1, 2, 0))
 #' as_bspline(smooth.spline(cars$speed, cars$dist))
+#' @order 1
 #' @export
 as_bspline <- function(x, ...) UseMethod("as_bspline")

@@ -23,6 +23,11 @@
 #' @section Errors:
 #' `outside` and `knots_multiplicity` for a knot that cannot be inserted;
 #' `nonfinite`; `type`; `argument`; `limit`. See [bsplinec-errors].
+#' @references
+#' de Boor, C. (1978). *A Practical Guide to Splines*. Springer.
+#'
+#' Boehm, W. (1980). Inserting new knots into B-spline curves. *Computer-Aided Design* 12, 199-201.
+#' @concept SLATEC BSPDR
 #' @examples
 #' x <- seq(0, pi, length.out = 20)
 #' s <- spline_interp(x, sin(x))

@@ -10,6 +10,9 @@
 #' @return A [ppoly()].
 #' @section Errors:
 #' `type`; `limit` if a derivative overflows. See [bsplinec-errors].
+#' @references
+#' de Boor, C. (1978). *A Practical Guide to Splines*. Springer.
+#' @concept SLATEC BSPPP
 #' @examples
 #' s <- spline_interp(0:4, c(0, 1, 8, 27, 64))
 #' coef(as_ppoly(s))

@@ -1,7 +1,8 @@
 #' Spline curves
 #'
-#' `bspline()` makes a curve from B-spline coefficients. `ppoly()` makes one in
-#' piecewise polynomial (PP) form, from its derivatives at the breaks. The
+#' `bspline()` makes the curve `s(x) = sum(coef[j] * B_j(x))`, where `B_j` are the B-splines on
+#' the knots. `ppoly()` makes one in piecewise polynomial (PP) form: at a distance `h` past a break,
+#' it is `sum(d[r] * h^r / factorial(r))`, where `d[r]` is the `r`th derivative at that break. The
 #' B-form is the more accurate, and the PP form the easier to read.
 #'
 #' The domain of a `bspline` runs from `knots[degree + 1]` to
@@ -33,6 +34,8 @@
 #'
 #' @seealso [predict.bspline()], [antiderivative()], [spline_integral()],
 #'   [spline_roots()], [as_ppoly()], [bsplinec-plot].
+#' @references
+#' de Boor, C. (1978). *A Practical Guide to Splines*. Springer.
 #' @examples
 #' s <- bspline(c(0, 0, 0, 0, 1, 2, 2, 2, 2), c(1, 3, 0, 2, 1))
 #' s

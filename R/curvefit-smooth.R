@@ -1,6 +1,9 @@
 #' Smooth data with a spline that places its own knots
 #'
-#' Dierckx's method, as in NAG e02bec. Knots are added where the residuals are
+#' Finds a smooth curve whose `sum(weights * (y - curve(x))^2)` is the `s` that you name. If you
+#' do not know how noisy the data are, use [spline_fit()] with `lambda = "reml"`.
+#'
+#' This is Dierckx's method, as in NAG e02bec. Knots are added where the residuals are
 #' largest until a least-squares spline reaches `s`. On those knots, the result
 #' is the spline whose highest derivative jumps least among those with a
 #' weighted residual sum of squares of `s`, to within 0.1%.
@@ -25,6 +28,9 @@
 #' `infeasible` if ties keep the sum above `s`; `knots_count` for fewer than
 #' `degree + 1` distinct `x`; `nonfinite`; `degree`; `argument`; `type`;
 #' `outside`; `knots_order`; `singular`; `limit`. See [bsplinec-errors].
+#' @references
+#' Dierckx, P. (1993). *Curve and Surface Fitting with Splines*. Oxford University Press.
+#' @concept NAG e02bec
 #' @examples
 #' fit <- spline_smooth(time(Nile), Nile, s = 1.5e6)
 #' deviance(fit)

@@ -1,9 +1,9 @@
 #' Fit a spline by least squares
 #'
 #' Minimises `sum(weights * (y - s(x))^2)`, plus `lambda` times the integral of
-#' the squared second derivative, under any constraints. It covers NAG e02bac and
-#' SLATEC's FC. The rows are reduced by orthogonal transformations to a banded
-#' factor, so time is linear in their number and no basis matrix is formed.
+#' the squared second derivative, under any constraints. With a penalty that is a smoothing
+#' spline: the larger `lambda`, the straighter the curve. It covers NAG e02bac and SLATEC's FC.
+#' Time is linear in the number of rows, and no basis matrix is formed.
 #'
 #' To smooth noisy data, use `lambda = "reml"`, which chooses the knots and the penalty.
 #' With neither `df`, `knots` nor a penalty, the fit is one polynomial, and a message
@@ -28,8 +28,8 @@
 #' @param x Numeric or date vector, or a [spline_chunk()].
 #' @param y Numeric vector as long as `x`, or a matrix or data frame with a column
 #'   for each curve.
-#' @param df Whole number, or `NULL`: the number of free coefficients. Knots are
-#'   placed as `bs(intercept = TRUE)` places them.
+#' @param df Whole number, or `NULL`: the number of free coefficients, counting the intercept.
+#'   Knots are placed as `bs(intercept = TRUE)` places them.
 #' @param knots Numeric vector, or `NULL`: the interior knots.
 #' @param degree Whole number from 0 to 100.
 #' @param weights Non-negative numeric vector, or `NULL`. They multiply squared
@@ -64,6 +64,20 @@
 #' See [bsplinec-errors].
 #'
 #' @seealso [spline_smooth()] to have the knots placed for you.
+#' @references
+#' Craven, P. and Wahba, G. (1979). Smoothing noisy data with spline functions. *Numerische
+#' Mathematik* 31, 377-403.
+#'
+#' Wahba, G. (1985). A comparison of GCV and GML for choosing the smoothing parameter in the
+#' generalized spline smoothing problem. *The Annals of Statistics* 13, 1378-1402.
+#'
+#' Hanson, R. J. (1978). *Constrained Least Squares Curve Fitting to Discrete Data Using
+#' B-splines*. Report SAND78-1291, Sandia Laboratories.
+#' @concept smoothing spline
+#' @concept penalised spline
+#' @concept monotone regression
+#' @concept NAG e02bac
+#' @concept SLATEC FC
 #' @examples
 #' plot(spline_fit(dist ~ speed, cars, df = 6))
 #' lines(spline_fit(dist ~ speed, cars, df = 6, shape = "convex"), lty = 2)

@@ -41,6 +41,9 @@
 #' Those of [surface_interp()] and [predict.bspline()]; `limit` for more than six
 #' axes.
 #' @seealso [grid_integral()], [plot.bspline_grid()].
+#' @references
+#' de Boor, C. (1978). *A Practical Guide to Splines*. Springer.
+#' @concept look-up table
 #' @examples
 #' axes <- list(lon = seq(0, 330, 30), lat = seq(-60, 60, 20), depth = c(0, 10, 50, 200))
 #' cells <- expand.grid(axes)

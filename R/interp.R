@@ -6,7 +6,8 @@
 #' By default the knots are the points at odd degrees, and their midpoints at
 #' even ones. That leaves `degree %/% 2` conditions at each end:
 #'
-#' * `"not-a-knot"` drops that many knots instead.
+#' * `"not-a-knot"` drops that many knots instead. For a cubic, the first two pieces are then one
+#'   polynomial, and so are the last two.
 #' * `"natural"`, at odd degrees, sets the derivatives from `(degree + 1) / 2`
 #'   to `degree - 1` to 0.
 #' * `"clamped"`, from degree 2, sets the slope to 0. Any further conditions are
@@ -60,6 +61,21 @@
 #' Schoenberg-Whitney condition; `outside`; `knots_order`; `knots_multiplicity`;
 #' `degree`; `argument`; `type`; `limit`. See [bsplinec-errors].
 #' @seealso [spline_fit()] and [spline_smooth()] for noisy data.
+#' @references
+#' Cox, M. G. (1975). An algorithm for spline interpolation. *Journal of the Institute of
+#' Mathematics and its Applications* 15, 95-108.
+#'
+#' Fritsch, F. N. and Carlson, R. E. (1980). Monotone piecewise cubic interpolation. *SIAM Journal
+#' on Numerical Analysis* 17, 238-246.
+#'
+#' Fritsch, F. N. and Butland, J. (1984). A method for constructing local monotone piecewise cubic
+#' interpolants. *SIAM Journal on Scientific and Statistical Computing* 5, 300-304.
+#'
+#' Akima, H. (1970). A new method of interpolation and smooth curve fitting based on local
+#' procedures. *Journal of the ACM* 17, 589-602.
+#' @concept SLATEC BINTK BINT4
+#' @concept NAG e01bac
+#' @concept pchip
 #' @examples
 #' s <- spline_interp(pressure$temperature, pressure$pressure)
 #' predict(s, 310, deriv = 0:1)

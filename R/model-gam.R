@@ -42,6 +42,13 @@
 #' Those of [spline_glm()], and `argument` for mgcv's `s()` and `te()`. A warning names the term
 #' if it separates the responses, if its `lambda` does not settle, or if its largest basis still
 #' limits the fit. See [bsplinec-errors].
+#' @references
+#' Wood, S. N. (2017). *Generalized Additive Models: An Introduction with R*, second edition.
+#' Chapman and Hall/CRC.
+#'
+#' Wahba, G. (1985). A comparison of GCV and GML for choosing the smoothing parameter in the
+#' generalized spline smoothing problem. *The Annals of Statistics* 13, 1378-1402.
+#' @concept additive model (GAM)
 #' @examples
 #' fit <- spline_gam(Ozone ~ bs(Temp) + bs(Wind) + Solar.R, Gamma("log"), airquality)
 #' summary(fit)

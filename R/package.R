@@ -29,6 +29,7 @@
 #' | Interpolate a table of up to six axes | [grid_interp()], [grid_integral()] |
 #' | Draw any of these | [bsplinec-plot], [plot.spline_lm()], [bsplinec-ggplot2] |
 #' | Use the rest of splines | [bsplinec-splines] |
+#' | Find a routine of HSL, SLATEC, NAG, SciPy or MATLAB | [bsplinec-routines] |
 #' | Set threads and kernels | [bsplinec_info()] |
 #' | Catch an error by its cause | [bsplinec-errors] |
 #' | Call the core from C | [bsplinec-c-api] |
@@ -36,8 +37,8 @@
 #' @section Conventions:
 #' * `degree` is the degree of the polynomial pieces; only [splineDesign()]
 #'   takes the order, which is one more.
-#' * Beside `Boundary.knots`, `knots` are the interior knots. Elsewhere they are
-#'   the full sequence.
+#' * In terms, fits and interpolants, `knots` are the interior knots. [bspline()],
+#'   [bspline_surface()], [splineDesign()] and [local_basis()] take the full sequence.
 #' * Values are right-hand limits, except at the right end of a domain that is
 #'   not periodic.
 #' * Points may be doubles, integers, logicals, Dates, POSIXct times, difftimes,
@@ -87,8 +88,9 @@
 #'
 #' The limits are degree 100, 10 million basis functions, and 2^31 - 1 rows or
 #' sparse non-zeros. [spline_lm()] and [surface_fit()] state their own. A result
-#' beyond the range of doubles or too large for memory, and an iteration that does
-#' not converge, are `limit` errors too.
+#' beyond the range of doubles or too large for memory, and a quadrature that does
+#' not converge, are `limit` errors too. A glm or an additive model that does not converge gives a
+#' warning.
 #'
 #' @return An error is a condition with a `message` and the user's `call`.
 #' @examples

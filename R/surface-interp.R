@@ -27,6 +27,11 @@
 #' `period`; `duplicate` for a repeated
 #' axis value or cell; `nonfinite` for `NA`; `knots_count` for too few points;
 #' `singular`; `degree`; `type`; `limit`. See [bsplinec-errors].
+#' @references
+#' Cox, M. G. (1975). An algorithm for spline interpolation. *Journal of the Institute of
+#' Mathematics and its Applications* 15, 95-108.
+#' @concept NAG E01DAF
+#' @concept bicubic spline
 #' @examples
 #' sf <- surface_interp(10 * (1:87), 10 * (1:61), volcano)
 #' predict(sf, 305, 305)

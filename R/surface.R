@@ -34,6 +34,7 @@
 #' @section Errors:
 #' Those of [bspline()] and [predict.bspline()].
 #' @seealso [surface_integral()], [bsplinec-plot].
+#' @concept NAG E02DEF E02DFF E02DHF
 #' @examples
 #' # The saddle z = x y on the unit square
 #' ends <- c(0, 0, 1, 1)

@@ -3,7 +3,7 @@
 #' Minimises `sum(weights * (z - s(x, y))^2)`, plus for each axis its `lambda`
 #' times the integral over the domain of the squared second derivative along that
 #' axis. By default the data choose both lambdas, so the fit does not depend on
-#' the axes' units. It covers NAG E02DAF, E02DCF and E02DDF. Time is linear in the
+#' the axes' units. With `knots` and `lambda = 0` it is NAG E02DAF's fit. Time is linear in the
 #' number of points, and no basis matrix is formed.
 #'
 #' The data are three vectors, or a grid in any form that [surface_interp()]
@@ -68,6 +68,13 @@
 #' `knots_multiplicity`; `degree`; `argument`; `type`; `limit`. See
 #' [bsplinec-errors].
 #'
+#' @references
+#' Hayes, J. G. and Halliday, J. (1974). The least squares fitting of cubic spline surfaces to
+#' general data sets. *Journal of the Institute of Mathematics and its Applications* 14, 89-103.
+#'
+#' Wahba, G. (1985). A comparison of GCV and GML for choosing the smoothing parameter in the
+#' generalized spline smoothing problem. *The Annals of Statistics* 13, 1378-1402.
+#' @concept NAG E02DAF
 #' @examples
 #' fit <- surface_fit(depth ~ long + lat, quakes)
 #' fit

@@ -57,3 +57,9 @@ predict(deriv(s), 0)
 predict(antiderivative(s), pi)
 insert_knots(s, c(0.05, 0.1))
 }
+\references{
+de Boor, C. (1978). \emph{A Practical Guide to Splines}. Springer.
+
+Boehm, W. (1980). Inserting new knots into B-spline curves. \emph{Computer-Aided Design} 12, 199-201.
+}
+\concept{SLATEC BSPDR}

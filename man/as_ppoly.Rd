@@ -28,3 +28,7 @@ every piece, with a warning if more than half the digits are lost.
 s <- spline_interp(0:4, c(0, 1, 8, 27, 64))
 coef(as_ppoly(s))
 }
+\references{
+de Boor, C. (1978). \emph{A Practical Guide to Splines}. Springer.
+}
+\concept{SLATEC BSPPP}

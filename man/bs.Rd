@@ -78,12 +78,17 @@ points. Any extension in use is an attribute too, with \code{x} as \code{points}
 and the namespace of bsplinec as \code{package}, so that \code{\link[=readRDS]{readRDS()}} loads it.
 }
 \description{
+In a formula, \code{bs(x, df = 5)} lets the effect of \code{x} be a smooth curve. It gives a column for
+each of five B-splines, and the model fits \code{sum(coef[j] * B_j(x))}: cubic pieces that join
+smoothly at points called knots. \code{ns()} gives a natural, or restricted, cubic spline, which is
+also straight beyond its outer knots.
+}
+\details{
 \code{bs()} and \code{ns()} take the arguments of their namesakes in the splines
 package and return the same matrices. The arguments after \code{...} add
 derivatives, integrals, periodic bases and sparse results.
 \code{vignette("replacing-splines")} lists the few differences.
-}
-\details{
+
 Knots placed from \code{df} are quantiles of the \code{x} inside the boundary. Any
 that fall on a boundary knot move inside, an eighth of the way to the next
 knot, with a warning. If all fall on one boundary knot, \code{bs()} warns and
@@ -115,7 +120,17 @@ plot(ns(x, df = 4))
 bs(x, df = 5, derivs = 1)
 plot(bs(x, df = 5, periodic = TRUE, intercept = TRUE))
 }
+\references{
+Cox, M. G. (1972). The numerical evaluation of B-splines. \emph{Journal of the Institute of
+Mathematics and its Applications} 10, 134-149.
+
+de Boor, C. (1972). On calculating with B-splines. \emph{Journal of Approximation Theory} 6, 50-62.
+}
 \seealso{
 \code{\link[=mspline]{mspline()}} for monotone and convex terms; \code{\link[=as_bspline]{as_bspline()}} for the
 fitted curve of a term.
 }
+\concept{natural cubic spline}
+\concept{periodic spline}
+\concept{regression spline}
+\concept{restricted cubic spline}

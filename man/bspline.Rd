@@ -59,8 +59,9 @@ return its numbers. \code{as.function()} returns a function of \code{x} and the 
 arguments of \code{\link[=predict.bspline]{predict.bspline()}}. \code{print()} returns \code{x}.
 }
 \description{
-\code{bspline()} makes a curve from B-spline coefficients. \code{ppoly()} makes one in
-piecewise polynomial (PP) form, from its derivatives at the breaks. The
+\code{bspline()} makes the curve \code{s(x) = sum(coef[j] * B_j(x))}, where \code{B_j} are the B-splines on
+the knots. \code{ppoly()} makes one in piecewise polynomial (PP) form: at a distance \code{h} past a break,
+it is \code{sum(d[r] * h^r / factorial(r))}, where \code{d[r]} is the \code{r}th derivative at that break. The
 B-form is the more accurate, and the PP form the easier to read.
 }
 \details{
@@ -84,6 +85,9 @@ integrate(as.function(s), 0, 2)
 
 # |x| on [-1, 1]
 ppoly(c(-1, 0, 1), cbind(c(1, -1), c(0, 1)))
+}
+\references{
+de Boor, C. (1978). \emph{A Practical Guide to Splines}. Springer.
 }
 \seealso{
 \code{\link[=predict.bspline]{predict.bspline()}}, \code{\link[=antiderivative]{antiderivative()}}, \code{\link[=spline_integral]{spline_integral()}},

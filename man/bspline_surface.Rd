@@ -84,3 +84,4 @@ predict(sf, 0:2 / 2, 0:2 / 2, grid = TRUE, deriv = c(1, 0))
 \seealso{
 \code{\link[=surface_integral]{surface_integral()}}, \link{bsplinec-plot}.
 }
+\concept{NAG E02DEF E02DFF E02DHF}

@@ -31,8 +31,9 @@ every warning the class \code{"bsplinec_warning"}.
 
 The limits are degree 100, 10 million basis functions, and 2^31 - 1 rows or
 sparse non-zeros. \code{\link[=spline_lm]{spline_lm()}} and \code{\link[=surface_fit]{surface_fit()}} state their own. A result
-beyond the range of doubles or too large for memory, and an iteration that does
-not converge, are \code{limit} errors too.
+beyond the range of doubles or too large for memory, and a quadrature that does
+not converge, are \code{limit} errors too. A glm or an additive model that does not converge gives a
+warning.
 }
 \examples{
 tryCatch(

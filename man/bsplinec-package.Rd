@@ -35,6 +35,7 @@ models, curves, fits, surfaces and grids on the same C core.
    Interpolate a table of up to six axes \tab \code{\link[=grid_interp]{grid_interp()}}, \code{\link[=grid_integral]{grid_integral()}} \cr
    Draw any of these \tab \link{bsplinec-plot}, \code{\link[=plot.spline_lm]{plot.spline_lm()}}, \link{bsplinec-ggplot2} \cr
    Use the rest of splines \tab \link{bsplinec-splines} \cr
+   Find a routine of HSL, SLATEC, NAG, SciPy or MATLAB \tab \link{bsplinec-routines} \cr
    Set threads and kernels \tab \code{\link[=bsplinec_info]{bsplinec_info()}} \cr
    Catch an error by its cause \tab \link{bsplinec-errors} \cr
    Call the core from C \tab \link{bsplinec-c-api} \cr
@@ -46,8 +47,8 @@ models, curves, fits, surfaces and grids on the same C core.
 \itemize{
 \item \code{degree} is the degree of the polynomial pieces; only \code{\link[=splineDesign]{splineDesign()}}
 takes the order, which is one more.
-\item Beside \code{Boundary.knots}, \code{knots} are the interior knots. Elsewhere they are
-the full sequence.
+\item In terms, fits and interpolants, \code{knots} are the interior knots. \code{\link[=bspline]{bspline()}},
+\code{\link[=bspline_surface]{bspline_surface()}}, \code{\link[=splineDesign]{splineDesign()}} and \code{\link[=local_basis]{local_basis()}} take the full sequence.
 \item Values are right-hand limits, except at the right end of a domain that is
 not periodic.
 \item Points may be doubles, integers, logicals, Dates, POSIXct times, difftimes,

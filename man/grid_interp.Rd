@@ -103,6 +103,10 @@ predict(g, data.frame(lon = c(-5, 355), lat = 45, depth = 20))
 predict(g, c(10, 45, 20), deriv = c(depth = 1))
 predict(g, list(lon = 0:1, lat = 0:2, depth = 5), grid = TRUE)
 }
+\references{
+de Boor, C. (1978). \emph{A Practical Guide to Splines}. Springer.
+}
 \seealso{
 \code{\link[=grid_integral]{grid_integral()}}, \code{\link[=plot.bspline_grid]{plot.bspline_grid()}}.
 }
+\concept{look-up table}

@@ -116,3 +116,7 @@ plot(mspline(x, df = 6, intercept = TRUE))
 plot(ispline(x, df = 6))
 plot(cspline(x, df = 6))
 }
+\references{
+Ramsay, J. O. (1988). Monotone regression splines in action. \emph{Statistical Science} 3, 425-441.
+}
+\concept{monotone spline}

@@ -92,3 +92,9 @@ predict(s, 1, deriv = 1, side = "left")
 predict(s, 2.5, outside = "extrapolate")
 predict(s, 2.5, deriv = 0:2, outside = "linear")
 }
+\references{
+Cox, M. G. (1978). The numerical evaluation of a spline from its B-spline representation.
+\emph{Journal of the Institute of Mathematics and its Applications} 21, 135-143.
+}
+\concept{NAG e02bbc e02bcc}
+\concept{SLATEC BVALU BSPEV PPVAL}

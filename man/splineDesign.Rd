@@ -51,3 +51,6 @@ bad \code{ord}; \code{nonfinite}; \code{type}; \code{argument}; \code{limit}. Se
 splineDesign(knots = 1:10, x = 4:7)
 splineDesign(knots = 1:10, x = c(5, 5, 5), derivs = 0:2)
 }
+\references{
+de Boor, C. (1972). On calculating with B-splines. \emph{Journal of Approximation Theory} 6, 50-62.
+}

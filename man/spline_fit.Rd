@@ -43,8 +43,8 @@ be empty.}
 \item{y}{Numeric vector as long as \code{x}, or a matrix or data frame with a column
 for each curve.}
 
-\item{df}{Whole number, or \code{NULL}: the number of free coefficients. Knots are
-placed as \code{bs(intercept = TRUE)} places them.}
+\item{df}{Whole number, or \code{NULL}: the number of free coefficients, counting the intercept.
+Knots are placed as \code{bs(intercept = TRUE)} places them.}
 
 \item{knots}{Numeric vector, or \code{NULL}: the interior knots.}
 
@@ -94,9 +94,9 @@ the effective number of coefficients.
 }
 \description{
 Minimises \code{sum(weights * (y - s(x))^2)}, plus \code{lambda} times the integral of
-the squared second derivative, under any constraints. It covers NAG e02bac and
-SLATEC's FC. The rows are reduced by orthogonal transformations to a banded
-factor, so time is linear in their number and no basis matrix is formed.
+the squared second derivative, under any constraints. With a penalty that is a smoothing
+spline: the larger \code{lambda}, the straighter the curve. It covers NAG e02bac and SLATEC's FC.
+Time is linear in the number of rows, and no basis matrix is formed.
 }
 \details{
 To smooth noisy data, use \code{lambda = "reml"}, which chooses the knots and the penalty.
@@ -197,6 +197,21 @@ spline_fit(dist ~ speed, cars,
   Boundary.knots = c(0, 25), constraints = through_zero
 )
 }
+\references{
+Craven, P. and Wahba, G. (1979). Smoothing noisy data with spline functions. \emph{Numerische
+Mathematik} 31, 377-403.
+
+Wahba, G. (1985). A comparison of GCV and GML for choosing the smoothing parameter in the
+generalized spline smoothing problem. \emph{The Annals of Statistics} 13, 1378-1402.
+
+Hanson, R. J. (1978). \emph{Constrained Least Squares Curve Fitting to Discrete Data Using
+B-splines}. Report SAND78-1291, Sandia Laboratories.
+}
 \seealso{
 \code{\link[=spline_smooth]{spline_smooth()}} to have the knots placed for you.
 }
+\concept{NAG e02bac}
+\concept{SLATEC FC}
+\concept{monotone regression}
+\concept{penalised spline}
+\concept{smoothing spline}

@@ -97,3 +97,11 @@ summary(fit)
 plot(fit)
 predict(fit, airquality[1:2, ], type = "response", interval = "confidence")
 }
+\references{
+Wood, S. N. (2017). \emph{Generalized Additive Models: An Introduction with R}, second edition.
+Chapman and Hall/CRC.
+
+Wahba, G. (1985). A comparison of GCV and GML for choosing the smoothing parameter in the
+generalized spline smoothing problem. \emph{The Annals of Statistics} 13, 1378-1402.
+}
+\concept{additive model (GAM)}

@@ -55,7 +55,8 @@ their number. It covers SLATEC's BINTK and BINT4, and NAG e01bac.
 By default the knots are the points at odd degrees, and their midpoints at
 even ones. That leaves \code{degree \%/\% 2} conditions at each end:
 \itemize{
-\item \code{"not-a-knot"} drops that many knots instead.
+\item \code{"not-a-knot"} drops that many knots instead. For a cubic, the first two pieces are then one
+polynomial, and so are the last two.
 \item \code{"natural"}, at odd degrees, sets the derivatives from \code{(degree + 1) / 2}
 to \code{degree - 1} to 0.
 \item \code{"clamped"}, from degree 2, sets the slope to 0. Any further conditions are
@@ -114,6 +115,22 @@ plot(spline_interp(x, y, ends = "natural"))
 lines(spline_interp(x, y, slopes = "pchip"), col = 2)
 points(x, y)
 }
+\references{
+Cox, M. G. (1975). An algorithm for spline interpolation. \emph{Journal of the Institute of
+Mathematics and its Applications} 15, 95-108.
+
+Fritsch, F. N. and Carlson, R. E. (1980). Monotone piecewise cubic interpolation. \emph{SIAM Journal
+on Numerical Analysis} 17, 238-246.
+
+Fritsch, F. N. and Butland, J. (1984). A method for constructing local monotone piecewise cubic
+interpolants. \emph{SIAM Journal on Scientific and Statistical Computing} 5, 300-304.
+
+Akima, H. (1970). A new method of interpolation and smooth curve fitting based on local
+procedures. \emph{Journal of the ACM} 17, 589-602.
+}
 \seealso{
 \code{\link[=spline_fit]{spline_fit()}} and \code{\link[=spline_smooth]{spline_smooth()}} for noisy data.
 }
+\concept{NAG e01bac}
+\concept{SLATEC BINTK BINT4}
+\concept{pchip}

@@ -42,3 +42,8 @@ b <- solve(crossprod(basis) + 50 * penalty, crossprod(basis, cars$dist))
 plot(cars)
 lines(as_bspline(basis, b))
 }
+\references{
+Wood, S. N. (2017). \emph{Generalized Additive Models: An Introduction with R}, second edition.
+Chapman and Hall/CRC.
+}
+\concept{P-spline penalty}

@@ -63,12 +63,15 @@ A fit like that of \code{\link[=spline_fit]{spline_fit()}}. Its standard errors 
 as given, and its \code{lambda} multiplies the squared jumps.
 }
 \description{
-Dierckx's method, as in NAG e02bec. Knots are added where the residuals are
+Finds a smooth curve whose \code{sum(weights * (y - curve(x))^2)} is the \code{s} that you name. If you
+do not know how noisy the data are, use \code{\link[=spline_fit]{spline_fit()}} with \code{lambda = "reml"}.
+}
+\details{
+This is Dierckx's method, as in NAG e02bec. Knots are added where the residuals are
 largest until a least-squares spline reaches \code{s}. On those knots, the result
 is the spline whose highest derivative jumps least among those with a
 weighted residual sum of squares of \code{s}, to within 0.1\%.
-}
-\details{
+
 If \code{weights} are the reciprocal variances, try \code{s} near the number of rows.
 \code{s = 0} interpolates. An \code{s} above the sum of squares of the least-squares
 polynomial gives that polynomial. As in \code{\link[=spline_fit]{spline_fit()}}, \code{x} that differ only by
@@ -93,3 +96,7 @@ plot(fit)
 
 plot(spline_smooth(cycle(nottem), nottem, s = 1300, period = 12))
 }
+\references{
+Dierckx, P. (1993). \emph{Curve and Surface Fitting with Splines}. Oxford University Press.
+}
+\concept{NAG e02bec}

@@ -77,7 +77,7 @@ penalties used, and \code{edf} the effective number of coefficients.
 Minimises \code{sum(weights * (z - s(x, y))^2)}, plus for each axis its \code{lambda}
 times the integral over the domain of the squared second derivative along that
 axis. By default the data choose both lambdas, so the fit does not depend on
-the axes' units. It covers NAG E02DAF, E02DCF and E02DDF. Time is linear in the
+the axes' units. With \code{knots} and \code{lambda = 0} it is NAG E02DAF's fit. Time is linear in the
 number of points, and no basis matrix is formed.
 }
 \details{
@@ -127,3 +127,11 @@ holed <- volcano
 holed[50:60, 20:35] <- NA
 plot(surface_fit(10 * (1:87), 10 * (1:61), holed, df = c(30, 20)))
 }
+\references{
+Hayes, J. G. and Halliday, J. (1974). The least squares fitting of cubic spline surfaces to
+general data sets. \emph{Journal of the Institute of Mathematics and its Applications} 14, 89-103.
+
+Wahba, G. (1985). A comparison of GCV and GML for choosing the smoothing parameter in the
+generalized spline smoothing problem. \emph{The Annals of Statistics} 13, 1378-1402.
+}
+\concept{NAG E02DAF}

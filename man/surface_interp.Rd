@@ -56,6 +56,12 @@ plot(sf)
 seasons <- surface_interp(1:12, 1920:1939, matrix(nottem, 12), period = c(12, NA))
 predict(seasons, c(0.5, 12.5), 1930)
 }
+\references{
+Cox, M. G. (1975). An algorithm for spline interpolation. \emph{Journal of the Institute of
+Mathematics and its Applications} 15, 95-108.
+}
 \seealso{
 \code{\link[=grid_interp]{grid_interp()}} for more axes.
 }
+\concept{NAG E01DAF}
+\concept{bicubic spline}

@@ -38,6 +38,7 @@ else
   R CMD build "$root"
   echo "== the README's links lead to files in the tarball"
   tar -tzf bsplinec_*.tar.gz >contents
+  grep -qx bsplinec/build/vignette.rds contents || { echo "No index of vignettes."; exit 1; }
   grep -oP '\]\(\K[^)#:]+(?=\))' "$root/README.md" | while read -r link; do
     grep -qE "^bsplinec/$link/?$" contents || { echo "$link is not in the tarball."; exit 1; }
   done
