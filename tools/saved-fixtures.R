@@ -12,6 +12,8 @@ wrapper <- function(x) bs(x, knots = 1, Boundary.knots = c(0, 3))
 cells <- transform(expand.grid(x = x, w = x), y = (x^3 - 2 * x) * (w^3 - 2 * w))
 rows <- data.frame(x = x, g = gl(2, 13), y = c(y, y + 1))
 model_chunk <- spline_chunk(y ~ bs(x, knots = 1, Boundary.knots = c(0, 3)) + g, rows)
+people <- data.frame(x = rep(x, 10), id = gl(65, 2))
+people$y <- rep(y, 10) + as.integer(people$id)
 seasons <- outer(c(1, 3, 2, 5), y)
 saveRDS(version = 2, file = file, list(
   bs = bs(x, df = 6), ns = ns(x, df = 3), integral = bs(x, df = 6, integral = TRUE),
@@ -30,6 +32,9 @@ saveRDS(version = 2, file = file, list(
   spline_lm = spline_lm(y ~ bs(x, df = 5) + g, rows), model_chunk = model_chunk,
   chunked_lm = spline_lm(model_chunk),
   spline_glm = spline_glm(case ~ ns(age, 2) + spontaneous, binomial, infert),
+  spline_gam = spline_gam(eruptions ~ bs(waiting, knots = 6:8 * 10), data = faithful, lambda = 40),
+  wide_lm = spline_lm(y ~ bs(x, df = 4) + id, people),
+  contrast = deriv(as_bspline(lm(dist ~ ns(speed, 3), cars), ref = 10)),
   grid = grid_interp(list(a = x, b = x, c = x[1:4]), outer(outer(y, y), rep(1, 4))),
   periodic_surface = surface_interp(1:4, x, seasons, period = c(4, NA)),
   surface_fit = surface_fit(y ~ x + w, cells, df = 5, lambda = 0),

@@ -2,7 +2,7 @@ saved_objects <- function(version) {
   readRDS(testthat::test_path("fixtures", sprintf("format-%d.rds", version)))
 }
 
-for (version in 1:2) {
+for (version in 1:3) {
   test_that(paste("the first release's classes open from format", version), {
     skip_if_not_installed("Matrix")
     skip_if_not_installed("splines2")
@@ -108,4 +108,19 @@ test_that("fits saved without the parent class have its methods", {
     expect_close(model.matrix(fit) %*% c(coef(fit)), fitted(fit))
     expect_close(summary(fit)$gcv, nobs(fit) * deviance(fit) / df.residual(fit)^2)
   }
+})
+
+test_that("additive and wide models, and a term's errors, open from format 3", {
+  saved <- saved_objects(3)
+  curve <- spline_fit(eruptions ~ waiting, faithful, knots = 6:8 * 10, lambda = 40)
+  at <- data.frame(waiting = c(55, 83))
+  expect_close(
+    predict(saved$spline_gam, at, interval = "confidence"),
+    predict(curve, at, interval = "confidence"), 1e-10
+  )
+  expect_close(predict(saved$wide_lm, data.frame(x = 2, id = "7")), 2^3 - 2 * 2 + 7, 1e-10)
+  model <- lm(dist ~ ns(speed, 3), cars)
+  slope <- c(0, predict(ns(cars$speed, 3), 12, derivs = 1))
+  error <- sqrt(slope %*% vcov(model) %*% slope)
+  expect_close(predict(saved$contrast, 12, se.fit = TRUE)$se.fit, c(error), 1e-10)
 })
