@@ -28,12 +28,18 @@ drawable_term <- function(basis) {
 basis_scene <- function(basis, n, term) {
   s <- term_curve(term, diag(term_width(term)), basis_axis(basis))
   scene <- lines_scene(s, 0L, n)
-  # Without their risers, neighbouring steps would look like one line.
-  if (s$degree == 0L) scene$lines$run <- 1L
   scene$title <- describe_term(term)
   scene$ylab <- "Basis function"
   scene$legend <- NULL
-  scene$colours <- line_colours(curve_count(s))
+  scene$colours <- basis_colours(curve_count(s))
   scene$width <- if (curve_count(s) <= 30L) 2 else 1
   scene
+}
+
+# A colour for each basis function. After those of the curves come hues a golden angle apart,
+# dark and light in turn, so that neighbours differ most.
+basis_colours <- function(n) {
+  more <- seq_len(max(n - max_named_curves, 0L))
+  hues <- (320 + 137.508 * (more - 1L)) %% 360
+  c(line_colours(n - length(more)), grDevices::hcl(hues, 65, c(60, 35)[more %% 2L + 1L]))
 }
