@@ -103,8 +103,8 @@ NULL
 
 #' The C API
 #'
-#' Other packages can locate points and evaluate local bases, curves, surfaces
-#' and grids from C or C++, on any thread.
+#' Other packages can evaluate, integrate and interpolate splines from C or C++,
+#' on any thread. The functions never call R, allocate memory or start threads.
 #'
 #' Put bsplinec in `LinkingTo` and `Imports`, and import something from it in
 #' `NAMESPACE` so that it is loaded. Then:
@@ -118,10 +118,37 @@ NULL
 #'     api->curve(knots, coef, x, n, 0, BSPLINEC_OUTSIDE_ERROR, out);
 #' ```
 #'
-#' The header documents each function. `BSPLINEC_API_VERSION` is 2; each
+#' | Function | What it gives | Classic routine |
+#' | --- | --- | --- |
+#' | `check_knots`, `knot_fault` | Whether knots are valid, and why not | TG04's `IFAIL` |
+#' | `locate` | The knot interval of each point | INTRV |
+#' | `local_basis` | The non-zero B-splines, and their integrals | TG04 |
+#' | `curve` | A curve's values, or one derivative | BVALU |
+#' | `curve_derivs` | Several derivatives, from the left or the right | e02bcc |
+#' | `integral` | A curve's definite integrals | BSQAD |
+#' | `ppoly` | Its piecewise polynomial form | BSPPP |
+#' | `interp_knots` | Not-a-knot knots for given points | |
+#' | `interp` | The curve, surface or grid through given values | BINTK, E01DAF |
+#' | `interp_cubic` | A cubic with a derivative given at each end | BINT4 |
+#' | `surface`, `grid` | A tensor-product spline at scattered points | E02DEF |
+#' | `mesh` | The same at every combination of points | E02DFF |
+#' | `status_text` | A phrase that explains a status | |
+#'
+#' You supply the memory that `integral`, `interp` and `interp_cubic` work in.
+#' `integral_workspace`, `interp_workspace` and `interp_cubic_workspace` give its
+#' size in bytes.
+#'
+#' The header documents each function. `BSPLINEC_API_VERSION` is 3; each
 #' version only adds to the one before.
 #'
-#' @return Each function returns a status, `BSPLINEC_OK` on success.
+#' @section An example package:
+#' `system.file("examples", "client", package = "bsplinec")` is a small package
+#' that reproduces the published examples of TG04, e02bcc and E01DAF from C. Copy
+#' it, install the copy with `R CMD INSTALL client`, and call `tg04()`, `e02bcc()`
+#' or `e01daf()` from the package `bsplinecclient`.
+#'
+#' @return Each function that computes a result returns a status, `BSPLINEC_OK`
+#'   on success.
 #' @section Errors:
 #' `bsplinec_get_api()` raises an R error if the installed package is older than
 #' the header. No other function does.

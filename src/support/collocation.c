@@ -16,27 +16,8 @@ typedef struct {
 
 static bsc_status collocate_step(const void *context, size_t part, bsc_span span) {
   const collocation *const c = context;
-  const size_t cuts[] = {c->ends.inset, c->n - c->ends.inset, c->n};
-  bsc_status status = BSC_OK;
-  for (int i = 0; i < 3 && status == BSC_OK; i++) {
-    const bsc_span run = {span.begin, bsc_min_size(span.end, cuts[i])};
-    if (run.begin < run.end) {
-      status =
-          bsc_collocate(c->knots, c->x, run, bsc_row_of_point(c->ends, run.begin, c->n),
-                        c->band, c->position + part);
-      span.begin = run.end;
-    }
-  }
-  return status;
-}
-
-static void copy_rows(bsc_band *band, size_t row, const double *rows, size_t count,
-                      size_t first) {
-  for (size_t i = 0; i < count; i++) {
-    band->first[row + i] = (int)first;
-    memcpy(band->values + (row + i) * band->width, rows + i * band->width,
-           band->width * sizeof *rows);
-  }
+  return bsc_collocate_around(c->knots, c->x, c->n, c->ends, span, c->band,
+                              c->position + part);
 }
 
 /* Elimination answers Ctrl-C between spans of rows, but they must come in order. */
@@ -70,14 +51,12 @@ SEXP factor_collocation(const bsc_knots *knots, const double *x, size_t n,
   if (status != BSC_OK) {
     return failure(status, position);
   }
-  copy_rows(band, ends.inset, ends.head, ends.n_head, 0);
-  copy_rows(band, size - ends.inset - ends.n_tail, ends.tail, ends.n_tail, size - width);
+  bsc_place_end_rows(ends, band);
   plan.n = size;
   plan.parts = 1;
-  const double doubtful_share = 1e-4;
   bsc_pivot weakest = {0, 1};
   status = run_job(plan, eliminate_step, &(elimination){band, &weakest});
-  if (status == BSC_OK && weakest.share < doubtful_share &&
+  if (status == BSC_OK && bsc_is_doubtful(weakest) &&
       bsc_leaves_no_digit(knots->kernels, band, scratch(size, sizeof(double)))) {
     status = BSC_SINGULAR;
   }

@@ -43,3 +43,11 @@ void fuzz_hermite(problem *p) {
   bsc_hermite_coef(&curve, (bsc_span){0, cut});
   bsc_hermite_coef(&curve, (bsc_span){cut, p->n});
 }
+
+void fuzz_pieces(problem *p) {
+  const bsc_curve curve = {BSC_B_FORM, p->knots, (int)p->order, p->coef, p->splines, 1};
+  const size_t most = p->splines - p->order + 1;
+  size_t pieces = 0;
+  bsc_curve_pieces(&curve, &pieces, doubles(p, most + 1), doubles(p, most * p->order));
+  require(pieces <= most, "a piece is an interval of the domain");
+}

@@ -74,3 +74,38 @@ void fuzz_interpolation(problem *p) {
   }
   solve_grid(p, band);
 }
+
+/* A curve or a grid in a workspace of the exact size. Every axis has the same sites. */
+void fuzz_whole_interpolation(problem *p) {
+  const size_t n = p->splines;
+  double *const sites = numbers(p, n, true);
+  for (size_t i = 0; p->tame && i < n; i++) {
+    sites[i] += (double)i;
+  }
+  if (n < 2 || !bsc_are_apart(sites, n)) {
+    return;
+  }
+  const bsc_kernels *const kernels = p->knots.kernels;
+  const int derivs[] = {1 + byte(p) % 2, 1 + byte(p) % 2};
+  const bsc_status status = bsc_interp_cubic(
+      kernels, sites, p->coef, n, derivs, numbers(p, 2, false), doubles(p, n + 6),
+      doubles(p, n + 2), buffer(p, n + 2, BSC_CUBIC_ROW_BYTES));
+  require(!p->tame || status == BSC_OK, "a cubic interpolates sites that are apart");
+
+  bsc_knots knots = p->knots;
+  if (!p->sorted || byte(p) % 4 > 0) {
+    const size_t skip = (size_t)knots.degree / 2;
+    double *const t = doubles(p, (size_t)knots.count);
+    bsc_interp_knots(sites, n, knots.degree, skip, skip, t);
+    knots = bsc_spline_knots(kernels, t, knots.count, knots.degree);
+  }
+  const size_t n_axes = 1 + (size_t)byte(p) % (n <= 4 ? BSC_MAX_AXES : n <= 24 ? 3 : 2);
+  bsc_grid_axis axes[BSC_MAX_AXES];
+  size_t cells = 1;
+  for (size_t k = 0; k < n_axes; k++) {
+    axes[k] = (bsc_grid_axis){.knots = knots, .at = sites, .n = n};
+    cells *= n;
+  }
+  bsc_grid_interp(axes, n_axes, numbers(p, cells, false), doubles(p, cells),
+                  buffer(p, (size_t)bsc_grid_interp_bytes(axes, n_axes), 1));
+}

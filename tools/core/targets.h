@@ -7,10 +7,12 @@ void fuzz_constrain(problem *p);
 void fuzz_covariance(problem *p);
 void fuzz_curve(problem *p);
 void fuzz_hermite(problem *p);
+void fuzz_pieces(problem *p);
 void fuzz_fit(problem *p);
 void fuzz_grid(problem *p);
 void fuzz_interpolation(problem *p);
+void fuzz_whole_interpolation(problem *p);
 void fuzz_leverage(problem *p);
 void fuzz_model(problem *p);
 void fuzz_surface_fit(problem *p);
-#define FUZZ_TARGETS fuzz_basis, fuzz_local, fuzz_selection, fuzz_constrain, fuzz_covariance, fuzz_curve, fuzz_hermite, fuzz_fit, fuzz_grid, fuzz_interpolation, fuzz_leverage, fuzz_model, fuzz_surface_fit
+#define FUZZ_TARGETS fuzz_basis, fuzz_local, fuzz_selection, fuzz_constrain, fuzz_covariance, fuzz_curve, fuzz_hermite, fuzz_pieces, fuzz_fit, fuzz_grid, fuzz_interpolation, fuzz_whole_interpolation, fuzz_leverage, fuzz_model, fuzz_surface_fit

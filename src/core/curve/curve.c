@@ -132,6 +132,36 @@ bsc_status bsc_curve_refine(const bsc_curve *curve, const double *new_knots, siz
   return BSC_OK;
 }
 
+bsc_status bsc_curve_pieces(const bsc_curve *curve, size_t *n_pieces, double *breaks,
+                            double *taylor) {
+  const bsc_knots *const knots = &curve->knots;
+  size_t pieces = 0;
+  for (int i = knots->first; i <= knots->last; i++) {
+    if (knots->t[i] < knots->t[i + 1]) {
+      breaks[pieces++] = knots->t[i];
+    }
+  }
+  breaks[pieces] = knots->upper;
+  *n_pieces = pieces;
+  bsc_points points;
+  double values[BSC_BLOCK_CELLS];
+  double result[BSC_BLOCK];
+  for (size_t at = 0; at < pieces; at += points.n) {
+    bsc_locate(knots, breaks + at, bsc_block_length(knots->degree, pieces - at),
+               BSC_CLAMP, &points);
+    for (int deriv = 0; deriv < curve->order; deriv++) {
+      shared_values(curve, &points, deriv, values);
+      if (!combine(curve, 0, &points, deriv, values, result)) {
+        return BSC_OVERFLOW;
+      }
+      for (size_t i = 0; i < points.n; i++) {
+        taylor[(at + i) * (size_t)curve->order + (size_t)deriv] = result[i];
+      }
+    }
+  }
+  return BSC_OK;
+}
+
 bool bsc_has_small_steps(const double *coef, const double *slack, size_t n, int least) {
   int run = 0;
   for (size_t i = 0; i + 1 < n && run < least; i++) {

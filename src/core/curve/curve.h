@@ -35,6 +35,11 @@ bsc_status bsc_curve_evaluate(const bsc_evaluation *evaluation, bsc_span span);
 bsc_status bsc_curve_refine(const bsc_curve *curve, const double *new_knots, size_t n,
                             bsc_span span, double *out);
 
+/* The PP form of one B-form curve on sorted knots. `breaks` has room for the knots of the
+ * domain, and `taylor` for `order` coefficients between each two. */
+bsc_status bsc_curve_pieces(const bsc_curve *curve, size_t *n_pieces, double *breaks,
+                            double *taylor);
+
 /* Are there `least` consecutive i with |coef[i + 1] - coef[i]| <= slack[i]? */
 bool bsc_has_small_steps(const double *coef, const double *slack, size_t n, int least);
 

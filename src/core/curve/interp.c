@@ -93,6 +93,37 @@ bsc_status bsc_collocate(const bsc_knots *knots, const double *x, bsc_span span,
   return status;
 }
 
+bsc_status bsc_collocate_around(const bsc_knots *knots, const double *x, size_t n,
+                                bsc_end_rows ends, bsc_span span, bsc_band *band,
+                                size_t *position) {
+  const size_t cuts[] = {ends.inset, n - ends.inset, n};
+  bsc_status status = BSC_OK;
+  for (int i = 0; i < 3 && status == BSC_OK; i++) {
+    const bsc_span run = {span.begin, bsc_min_size(span.end, cuts[i])};
+    if (run.begin < run.end) {
+      status = bsc_collocate(knots, x, run, bsc_row_of_point(ends, run.begin, n), band,
+                             position);
+      span.begin = run.end;
+    }
+  }
+  return status;
+}
+
+static void copy_rows(bsc_band *band, size_t row, const double *rows, size_t count,
+                      size_t first) {
+  for (size_t i = 0; i < count; i++) {
+    band->first[row + i] = (int)first;
+    memcpy(band->values + (row + i) * band->width, rows + i * band->width,
+           band->width * sizeof *rows);
+  }
+}
+
+void bsc_place_end_rows(bsc_end_rows ends, bsc_band *band) {
+  copy_rows(band, ends.inset, ends.head, ends.n_head, 0);
+  copy_rows(band, band->n - ends.inset - ends.n_tail, ends.tail, ends.n_tail,
+            band->n - band->width);
+}
+
 static void add_constant(double *x, size_t n, double constant) {
   for (size_t i = 0; constant != 0 && i < n; i++) {
     x[i] += constant;
@@ -129,4 +160,49 @@ bool bsc_leaves_no_digit(const bsc_kernels *kernels, const bsc_band *lu, double 
   const bsc_extent extent = kernels->extent(work, lu->n);
   return extent.has_missing ||
          (extent.greatest - extent.least) * DBL_EPSILON > most_error;
+}
+
+bsc_status bsc_interp_factor(const bsc_knots *knots, const double *x, bsc_end_rows ends,
+                             bsc_band *band, double *work) {
+  const size_t n = band->n - ends.n_head - ends.n_tail;
+  size_t position = 0;
+  bsc_status status =
+      bsc_collocate_around(knots, x, n, ends, (bsc_span){0, n}, band, &position);
+  if (status != BSC_OK) {
+    return status;
+  }
+  bsc_place_end_rows(ends, band);
+  bsc_pivot weakest = {0, 1};
+  status = bsc_band_eliminate(band, (bsc_span){0, band->n}, &weakest);
+  return status == BSC_OK && bsc_is_doubtful(weakest) &&
+                 bsc_leaves_no_digit(knots->kernels, band, work)
+             ? BSC_SINGULAR
+             : status;
+}
+
+bsc_status bsc_interp_cubic(const bsc_kernels *kernels, const double *x, const double *y,
+                            size_t n, const int derivs[2], const double values[2],
+                            double *t, double *coef, void *work) {
+  bsc_interp_knots(x, n, 3, 0, 0, t);
+  const bsc_knots knots = bsc_spline_knots(kernels, t, (int)n + 6, 3);
+  double rows[2][4];
+  for (size_t e = 0; e < 2; e++) {
+    int first = 0;
+    const bsc_row_request end = {&knots, x + e * (n - 1), derivs[e], BSC_RIGHT,
+                                 BSC_REFUSE};
+    const bsc_status status =
+        bsc_write_rows(&end, (bsc_span){0, 1}, 0, &(bsc_band){1, 4, &first, rows[e]});
+    if (status != BSC_OK) {
+      return status;
+    }
+  }
+  const bsc_end_rows ends = {rows[0], rows[1], 1, 1, 1};
+  double *const cells = work;
+  bsc_band band = {n + 2, 4, (int *)(cells + 4 * (n + 2)), cells};
+  const bsc_status status = bsc_interp_factor(&knots, x, ends, &band, coef);
+  if (status != BSC_OK) {
+    return status;
+  }
+  bsc_interp_solve(kernels, &band, ends, y, values, values + 1, coef);
+  return bsc_all_finite(kernels, coef, band.n) ? BSC_OK : BSC_OVERFLOW;
 }

@@ -61,6 +61,13 @@ typedef struct {
 bsc_status bsc_axis_weights(const bsc_grid_axis *axis, const double *x, size_t n,
                             bsc_points *points, double *weights);
 
+/* The whole of an interpolation with no end conditions, on one thread. Each axis has an
+ * increasing site `at` for each B-spline. The workspace's size depends only on each n and
+ * degree, and is a double so that it cannot wrap round. */
+double bsc_grid_interp_bytes(const bsc_grid_axis *axes, size_t n_axes);
+bsc_status bsc_grid_interp(const bsc_grid_axis *axes, size_t n_axes, const double *values,
+                           double *coef, void *work);
+
 typedef struct {
   bsc_grid_axis axis[BSC_MAX_AXES];
   size_t n_axes;
