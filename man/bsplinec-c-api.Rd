@@ -4,11 +4,12 @@
 \alias{bsplinec-c-api}
 \title{The C API}
 \value{
-Each function returns a status, \code{BSPLINEC_OK} on success.
+Each function that computes a result returns a status, \code{BSPLINEC_OK}
+on success.
 }
 \description{
-Other packages can locate points and evaluate local bases, curves, surfaces
-and grids from C or C++, on any thread.
+Other packages can evaluate, integrate and interpolate splines from C or C++,
+on any thread. The functions never call R, allocate memory or start threads.
 }
 \details{
 Put bsplinec in \code{LinkingTo} and \code{Imports}, and import something from it in
@@ -20,11 +21,39 @@ const bsplinec_api *api = bsplinec_get_api();
 bsplinec_knots knots = \{t, n_knots, 3\};
 bsplinec_status status =
     api->curve(knots, coef, x, n, 0, BSPLINEC_OUTSIDE_ERROR, out);
-}\if{html}{\out{</div>}}
+}\if{html}{\out{</div>}}\tabular{lll}{
+   Function \tab What it gives \tab Classic routine \cr
+   \code{check_knots}, \code{knot_fault} \tab Whether knots are valid, and why not \tab TG04's \code{IFAIL} \cr
+   \code{locate} \tab The knot interval of each point \tab INTRV \cr
+   \code{local_basis} \tab The non-zero B-splines, and their integrals \tab TG04 \cr
+   \code{curve} \tab A curve's values, or one derivative \tab BVALU \cr
+   \code{curve_derivs} \tab Several derivatives, from the left or the right \tab e02bcc \cr
+   \code{integral} \tab A curve's definite integrals \tab BSQAD \cr
+   \code{ppoly} \tab Its piecewise polynomial form \tab BSPPP \cr
+   \code{interp_knots} \tab Not-a-knot knots for given points \tab  \cr
+   \code{interp} \tab The curve, surface or grid through given values \tab BINTK, E01DAF \cr
+   \code{interp_cubic} \tab A cubic with a derivative given at each end \tab BINT4 \cr
+   \code{surface}, \code{grid} \tab A tensor-product spline at scattered points \tab E02DEF \cr
+   \code{mesh} \tab The same at every combination of points \tab E02DFF \cr
+   \code{status_text} \tab A phrase that explains a status \tab  \cr
+}
 
-The header documents each function. \code{BSPLINEC_API_VERSION} is 2; each
+
+You supply the memory that \code{integral}, \code{interp} and \code{interp_cubic} work in.
+\code{integral_workspace}, \code{interp_workspace} and \code{interp_cubic_workspace} give its
+size in bytes.
+
+The header documents each function. \code{BSPLINEC_API_VERSION} is 3; each
 version only adds to the one before.
 }
+\section{An example package}{
+
+\code{system.file("examples", "client", package = "bsplinec")} is a small package
+that reproduces the published examples of TG04, e02bcc and E01DAF from C. Copy
+it, install the copy with \verb{R CMD INSTALL client}, and call \code{tg04()}, \code{e02bcc()}
+or \code{e01daf()} from the package \code{bsplinecclient}.
+}
+
 \section{Errors}{
 
 \code{bsplinec_get_api()} raises an R error if the installed package is older than

@@ -83,8 +83,7 @@ static const char *status_text(bsplinec_status status) {
   static const char *const texts[] = {
       [BSPLINEC_OK] = "success",
       [BSPLINEC_ERROR_ARGUMENT] = "a degree, derivative, count, option or pointer is bad",
-      [BSPLINEC_ERROR_KNOTS] = "the knots are too few, unsorted, too often repeated or "
-                               "not finite",
+      [BSPLINEC_ERROR_KNOTS] = "the knots are not a valid sequence for the degree",
       [BSPLINEC_ERROR_NONFINITE] = "a point or a value is not finite",
       [BSPLINEC_ERROR_OUTSIDE] = "a point is outside the domain",
       [BSPLINEC_ERROR_OVERFLOW] = "a result is beyond the largest double",
