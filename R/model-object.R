@@ -166,7 +166,7 @@ known_dispersion <- function(family) {
 
 has_fixed_dispersion <- function(model) is_glm(model) && !is.null(known_dispersion(model$family))
 
-is_penalised <- function(model) !is.null(.subset2(model, "total_edf"))
+is_penalised <- function(model) is.list(model) && !is.null(.subset2(model, "total_edf"))
 
 # The residual variance of a linear model. `given` is the user's value, or NULL.
 model_dispersion <- function(model, given = NULL) {

@@ -76,7 +76,8 @@ test_that("car and effects", {
   with_each_pair("effects", alist(
     car::vif(m), car::outlierTest(m), car::Confint(m), car::Anova(m),
     utils::capture.output(car::residualPlots(m, plot = FALSE)),
-    car::Predict(m, data.frame(lwt = 120, age = 4, race = "1")),
+    # On current R, car finds no method for a glm.
+    if (!inherits(m, "glm")) car::Predict(m, data.frame(lwt = 120, age = 4, race = "1")),
     car::deltaMethod(m, "race2 / race3"), numbers(effects::effect("race", m)),
     numbers(effects::Effect("lwt", m))
   ))
