@@ -28,4 +28,4 @@ articles:
   - title: Guides
     navbar: ~
     contents: [replacing-splines, dose-response, whole-models, additive-models, integrals, curves,
-               surfaces, grids, fitting, speed-and-accuracy]
+               surfaces, fitting, speed-and-accuracy]
