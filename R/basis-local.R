@@ -12,7 +12,7 @@
 #' | --- | --- | --- | --- |
 #' | Left of the first knot | 1 | 0 | 0 |
 #' | On a repeated last knot | the last non-empty one | left limits | as usual |
-#' | On a simple last knot, or beyond | `n` | 0 | the last whole one, then 0 |
+#' | On a simple last knot, or beyond | `n` | 0 | the last B-spline's whole area, then 0 |
 #'
 #' @param x Numeric vector: the points. `NA` gives `NA`.
 #' @param knots Numeric vector: the full, non-decreasing sequence, clamped or

@@ -271,7 +271,7 @@ integrate_piece <- function(from, to, integrand, probes, tolerance) {
   if (result$message != "OK") {
     abort(
       "limit", "The integral over ", show_range(c(from, to)), " did not ",
-      "converge: ", result$message, ".\nCheck `f` for a singularity there."
+      "converge: ", result$message, ".\nCheck `f` for a singularity there, or raise `rel.tol`."
     )
   }
   result$value

@@ -11,8 +11,8 @@
 #' A point that is past an end only by rounding (see [bsplinec]) is not outside.
 #' A model's `ns()` term goes on as a straight line, as it does in the model, unless
 #' `outside` says otherwise. A curve from an `ns()` basis, a [smooth.spline()] or an
-#' [splines::interpSpline()] does so with `outside = "linear"`. All of them warn if they
-#' are extrapolated, because their outer pieces are not lines.
+#' [splines::interpSpline()] does so with `outside = "linear"`. With `outside = "extrapolate"`
+#' all of them follow their outer cubic instead, with a warning.
 #'
 #' @param object A `bspline` or a `ppoly`.
 #' @param x Numeric or date vector: the points. `NA` gives `NA`.

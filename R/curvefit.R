@@ -18,8 +18,8 @@
 #' spread over the distinct `x` instead, with a warning.
 #'
 #' Values of `x` that differ only by rounding (see [bsplinec-package]) are ties, and
-#' one that far outside `Boundary.knots` is on it. In a periodic fit, the magnitude
-#' is that of `x` before wrapping, and at least 4096 periods.
+#' one that far outside `Boundary.knots` is on it. In a periodic fit, rounding is judged
+#' by the size of `x` before it is wrapped, or by that of 4096 periods if that is greater.
 #'
 #' A fit *overshoots* if, between its data, it leaves the range of `y` by more than that
 #' range's length. It then warns. With a penalty and neither `df` nor `knots`, it first

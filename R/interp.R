@@ -47,7 +47,8 @@
 #' @param y Numeric vector, or a matrix with one curve a column.
 #' @param degree Whole number from 0 to 100.
 #' @param knots Numeric vector, or `NULL`: the interior knots or the full
-#'   sequence, told apart by their number.
+#'   sequence, told apart by their number. With not-a-knot ends, as in BINTK, the full one
+#'   has `length(x) + degree + 1` knots, of which `length(x) - degree - 1` are interior.
 #' @param ends String or list: the end conditions.
 #' @param slopes `NULL`, a string that names a rule, or numeric and shaped like
 #'   `y`: the first derivatives at `x`.

@@ -56,6 +56,9 @@
 #' NAG's E02DCF and E02DDF, and MATLAB's `spaps`, have no twin. [surface_fit()] and
 #' [spline_smooth()] smooth the same data, by other criteria.
 #'
+#' `make_smoothing_spline` with no `lam` is `lambda = "gcv"`, though with weights its score, and so
+#' its choice, differs. With a `lam` of 0 it is `spline_interp(ends = "natural")`.
+#'
 #' `PPoly` and `mkpp` hold the coefficients of powers, the highest first, where `ppoly()` holds
 #' derivatives, the lowest first.
 #'
@@ -71,6 +74,12 @@
 #' @section Errors:
 #' [local_basis()] lists the errors for TG04's IFAIL. See [bsplinec-errors].
 #' @concept NAG E02DCF E02DDF
+#' @concept SciPy BSpline PPoly BSpline.design_matrix make_interp_spline CubicSpline
+#' @concept SciPy CubicHermiteSpline PchipInterpolator Akima1DInterpolator make_lsq_spline
+#' @concept SciPy make_smoothing_spline splrep UnivariateSpline splev splder splantider splint
+#' @concept SciPy sproot RectBivariateSpline RegularGridInterpolator
+#' @concept MATLAB csapi csape spapi pchip makima spmak mkpp fnval ppval fnxtr fnder fnint
+#' @concept MATLAB fnzeros fnrfn spap2 csaps griddedInterpolant
 #' @examples
 #' # INTRV's flag: -1 left of the knots, 1 on or beyond the last, and 0 otherwise.
 #' knots <- c(0, 0, 0, 0, 1, 3, 4, 4, 4, 4)

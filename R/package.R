@@ -35,8 +35,8 @@
 #' | Call the core from C | [bsplinec-c-api] |
 #'
 #' @section Conventions:
-#' * `degree` is the degree of the polynomial pieces; only [splineDesign()]
-#'   takes the order, which is one more.
+#' * `degree` is the degree of the polynomial pieces; only [splineDesign()] and
+#'   [spline.des()] take the order, which is one more.
 #' * In terms, fits and interpolants, `knots` are the interior knots. [bspline()],
 #'   [bspline_surface()], [splineDesign()] and [local_basis()] take the full sequence.
 #' * Values are right-hand limits, except at the right end of a domain that is

@@ -45,8 +45,8 @@ models, curves, fits, surfaces and grids on the same C core.
 \section{Conventions}{
 
 \itemize{
-\item \code{degree} is the degree of the polynomial pieces; only \code{\link[=splineDesign]{splineDesign()}}
-takes the order, which is one more.
+\item \code{degree} is the degree of the polynomial pieces; only \code{\link[=splineDesign]{splineDesign()}} and
+\code{\link[=spline.des]{spline.des()}} take the order, which is one more.
 \item In terms, fits and interpolants, \code{knots} are the interior knots. \code{\link[=bspline]{bspline()}},
 \code{\link[=bspline_surface]{bspline_surface()}}, \code{\link[=splineDesign]{splineDesign()}} and \code{\link[=local_basis]{local_basis()}} take the full sequence.
 \item Values are right-hand limits, except at the right end of a domain that is

@@ -64,6 +64,9 @@ The order \code{k} of HSL, SLATEC, NAG and MATLAB is \code{degree + 1}. SciPy's 
 NAG's E02DCF and E02DDF, and MATLAB's \code{spaps}, have no twin. \code{\link[=surface_fit]{surface_fit()}} and
 \code{\link[=spline_smooth]{spline_smooth()}} smooth the same data, by other criteria.
 
+\code{make_smoothing_spline} with no \code{lam} is \code{lambda = "gcv"}, though with weights its score, and so
+its choice, differs. With a \code{lam} of 0 it is \code{spline_interp(ends = "natural")}.
+
 \code{PPoly} and \code{mkpp} hold the coefficients of powers, the highest first, where \code{ppoly()} holds
 derivatives, the lowest first.
 
@@ -98,4 +101,10 @@ flat <- rep(x^2, each = length(y)) + y
 sf <- surface_interp(x, y, matrix(flat, length(x), byrow = TRUE))
 c(t(coef(sf)))
 }
+\concept{MATLAB csapi csape spapi pchip makima spmak mkpp fnval ppval fnxtr fnder fnint}
+\concept{MATLAB fnzeros fnrfn spap2 csaps griddedInterpolant}
 \concept{NAG E02DCF E02DDF}
+\concept{SciPy BSpline PPoly BSpline.design_matrix make_interp_spline CubicSpline}
+\concept{SciPy CubicHermiteSpline PchipInterpolator Akima1DInterpolator make_lsq_spline}
+\concept{SciPy make_smoothing_spline splrep UnivariateSpline splev splder splantider splint}
+\concept{SciPy sproot RectBivariateSpline RegularGridInterpolator}

@@ -52,7 +52,7 @@ the ends:\tabular{llll}{
    Point \tab \code{interval} \tab \code{values} \tab \code{integrals} \cr
    Left of the first knot \tab 1 \tab 0 \tab 0 \cr
    On a repeated last knot \tab the last non-empty one \tab left limits \tab as usual \cr
-   On a simple last knot, or beyond \tab \code{n} \tab 0 \tab the last whole one, then 0 \cr
+   On a simple last knot, or beyond \tab \code{n} \tab 0 \tab the last B-spline's whole area, then 0 \cr
 }
 }
 \section{Errors}{

@@ -76,8 +76,8 @@ play. If those share a sign, the relative error is within \code{20 * 2^-53}.
 A point that is past an end only by rounding (see \link{bsplinec}) is not outside.
 A model's \code{ns()} term goes on as a straight line, as it does in the model, unless
 \code{outside} says otherwise. A curve from an \code{ns()} basis, a \code{\link[=smooth.spline]{smooth.spline()}} or an
-\code{\link[splines:interpSpline]{splines::interpSpline()}} does so with \code{outside = "linear"}. All of them warn if they
-are extrapolated, because their outer pieces are not lines.
+\code{\link[splines:interpSpline]{splines::interpSpline()}} does so with \code{outside = "linear"}. With \code{outside = "extrapolate"}
+all of them follow their outer cubic instead, with a warning.
 }
 \section{Errors}{
 

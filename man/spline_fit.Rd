@@ -112,8 +112,8 @@ If the knots that \code{df} places coincide, or have too few rows between them, 
 spread over the distinct \code{x} instead, with a warning.
 
 Values of \code{x} that differ only by rounding (see \link{bsplinec-package}) are ties, and
-one that far outside \code{Boundary.knots} is on it. In a periodic fit, the magnitude
-is that of \code{x} before wrapping, and at least 4096 periods.
+one that far outside \code{Boundary.knots} is on it. In a periodic fit, rounding is judged
+by the size of \code{x} before it is wrapped, or by that of 4096 periods if that is greater.
 
 A fit \emph{overshoots} if, between its data, it leaves the range of \code{y} by more than that
 range's length. It then warns. With a penalty and neither \code{df} nor \code{knots}, it first

@@ -31,7 +31,8 @@ spline_interp(x, ...)
 \item{degree}{Whole number from 0 to 100.}
 
 \item{knots}{Numeric vector, or \code{NULL}: the interior knots or the full
-sequence, told apart by their number.}
+sequence, told apart by their number. With not-a-knot ends, as in BINTK, the full one
+has \code{length(x) + degree + 1} knots, of which \code{length(x) - degree - 1} are interior.}
 
 \item{ends}{String or list: the end conditions.}
 

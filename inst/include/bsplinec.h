@@ -18,7 +18,8 @@
  *
  * Knots must be finite and sorted, and repeat at most degree + 1 times. A call costs
  * O(log knots) a point, so it does not check that: check_knots() does. Bad knots give
- * wrong numbers or a status, never a crash.
+ * wrong numbers or a status, never a crash. Coefficients are not checked either, so one
+ * that is not finite is reported as an overflow.
  *
  * The package in system.file("examples", "client", package = "bsplinec") is an example.
  *
