@@ -104,5 +104,3 @@ for (size in c("3e5", "3e6")) {
     list(fixest = fixest("feglm", logistic$theirs, family = "binomial"))
   )
 }
-
-

@@ -22,7 +22,7 @@ mgcv_twin <- function(fit, lambda = NULL, penalties = single_penalties(fit)) {
 }
 
 real_gams <- function(...) {
-  people <- subset(survival::lung, !is.na(wt.loss))
+  people <- survival::lung[!is.na(survival::lung$wt.loss), ]
   list(
     spline_gam(Ozone ~ bs(Temp, df = 10) + ns(Wind, 8) + Solar.R, data = ozone, ...),
     spline_gam(weight ~ ns(Time, 5) * Diet, data = ChickWeight, ...),
