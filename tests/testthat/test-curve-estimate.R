@@ -11,7 +11,8 @@ estimated_curves <- function() {
 linear_errors <- function(s, operation) {
   units <- bspline(knots(s, "all"), diag(length(coef(s))), s$degree)
   rows <- matrix(operation(units), ncol = length(coef(s)))
-  sqrt(rowSums(rows %*% vcov(s) * rows))
+  # A pinned value's variance is 0, which rounding can take below that.
+  sqrt(pmax(rowSums(rows %*% vcov(s) * rows), 0))
 }
 
 test_that("the covariance follows a curve through its calculus, its forms and a file", {
@@ -30,7 +31,7 @@ test_that("the covariance follows a curve through its calculus, its forms and a 
       }
       expected <- linear_errors(s, function(units) coef(change(units)))
       if (length(expected) == length(coef(changed))) {
-        expect_close(sqrt(pmax(diag(vcov(changed)), 0)), expected, 1e-7)
+        expect_close(diag(vcov(changed)), expected^2, 1e-10)
       }
     }
     for (f in list(NULL, cos)) {
