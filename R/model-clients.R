@@ -49,7 +49,7 @@ recover_data.spline_lm <- function(object, data = NULL, ...) { # nolint: object_
     # emmeans takes a string as the reason for a failure.
     return("A model fitted to chunks keeps no rows. Give `data`.")
   }
-  model <- if (is_penalised(object)) as_stats_model(object, NULL) else as_stats_model(object)
+  model <- as_stats_model(object, NULL)
   # emmeans takes the offset from there, and the data too if no term is a call.
   model$model <- object$frame
   emmeans::recover_data(model, data = data, ...)
