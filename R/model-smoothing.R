@@ -65,11 +65,12 @@ penalised_stepper <- function(shares, lambda, n, dispersion, rows = NULL,
     moves <- if (found$gain > doubtful_gain && steps > undamped_steps) abs(found$at - at)
     share <- 0.5^max(steps - undamped_steps, 0L)
     at <<- if (share < 1) at + share * (found$at - at) else found$at
-    solution <- smoothing_solution(problem, lambda_at(plan, at))
+    settled <- lambda_at(plan, at)
+    solution <- smoothing_solution(problem, settled)
     if (is.null(solution)) abort_overflow()
     factor <- with_solution(factor, problem, solution)
     factor$smoothing <- list(
-      lambda = lambda_at(plan, at), ridge = as.vector(shares %*% lambda_at(plan, at)),
+      lambda = settled, ridge = as.vector(shares %*% settled),
       complexity = solution$complexity, spare = problem$spare,
       unsettled = plan$chosen[which.max(moves)]
     )
