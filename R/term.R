@@ -25,7 +25,7 @@ as_bspline.default <- function(x, term = NULL, ref = NULL, at = NULL, # nolint: 
   description$setting <- settings$labels
   description$is_difference <- !is.null(versus)
   description$ref <- as_reference(ref, found, description)
-  is_contrast <- !is.null(c(ref, at, versus))
+  is_contrast <- !is.null(ref) || !is.null(at) || !is.null(versus)
   estimates <- term_estimates(x, settings$chosen, settings$mixings, found$label, vcov, is_contrast)
   estimated_curve(found, settings$mixings, estimates, description)
 }

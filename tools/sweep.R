@@ -9,10 +9,7 @@ for (file in c("helper-expect.R", "helper-real-data.R")) {
 }
 
 real_triples <- function() {
-  sets <- c(
-    as.list(as.environment("package:datasets")), as.list(getNamespaceInfo("MASS", "lazydata"))
-  )
-  triples <- lapply(Filter(is.data.frame, sets[order(names(sets))]), function(set) {
+  triples <- lapply(Filter(is.data.frame, helpers$real_sets()), function(set) {
     is_varied <- function(v) is.numeric(v) && is.null(dim(v)) && length(unique(v)) > 5
     columns <- lapply(Filter(is_varied, as.list(set)), as.double)
     if (length(columns) >= 3) stats::setNames(columns[1:3], c("x", "y", "z"))

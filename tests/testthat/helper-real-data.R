@@ -1,12 +1,17 @@
 # R's own data sets as x and y, and what is wrong with the fits to them.
 
-real_data <- function() {
+real_sets <- function() {
   sets <- as.list(as.environment("package:datasets"))
   if (requireNamespace("MASS", quietly = TRUE)) {
     sets <- c(sets, as.list(getNamespaceInfo("MASS", "lazydata")))
   }
+  sets[sort(unique(names(sets)), method = "radix")]
+}
+
+real_data <- function() {
+  sets <- real_sets()
   pairs <- list()
-  for (name in sort(names(sets), method = "radix")) {
+  for (name in names(sets)) {
     set <- sets[[name]]
     if (stats::is.ts(set)) {
       for (j in seq_len(NCOL(set))) {
