@@ -28,7 +28,7 @@ stack_rows <- function(a, b, size, weight = 1) {
   values <- cbind(widen_rows(a, width)$values, weight * widen_rows(b, width)$values)
   join <- if (is.matrix(a$rhs)) rbind else c
   rhs <- join(a$rhs, if (is.null(b$rhs)) numeric(length(b$first)) else weight * b$rhs)
-  reduce_rows(list(first = c(a$first, b$first), values = values, rhs = rhs), size)
+  band_factor(list(first = c(a$first, b$first), values = values, rhs = rhs), size)
 }
 
 # The column of each entry. Those past the last column are zeros, and go to it.
@@ -64,7 +64,7 @@ gram_triangle <- function(knots, degree, unknown = seq_len(length(knots) - degre
   rows <- basis_rows(knots, degree, rule$nodes)
   rows$values <- rows$values * rep(sqrt(rule$weights), each = degree + 1L)
   rows$rhs <- numeric(length(rule$nodes))
-  reduce_rows(rows_on_unknowns(rows, unknown), max(unknown))$band
+  band_factor(rows_on_unknowns(rows, unknown), max(unknown))$band
 }
 
 # The unknown that each B-spline's coefficient is. Periodic ones are numbered
@@ -89,7 +89,7 @@ rows_on_unknowns <- function(rows, unknown) {
 }
 
 # The factor of some rows, in any order.
-reduce_rows <- function(rows, size) {
+band_factor <- function(rows, size) {
   sorted <- order(rows$first, method = "radix")
   unless_overflow(.Call(
     ffi_band_reduce, rows$first[sorted], rows$values[, sorted, drop = FALSE],

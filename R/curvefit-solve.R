@@ -13,7 +13,7 @@ new_problem <- function(chunk, periodic) {
   if (periodic) {
     size <- max(unknown)
     rows <- rows_on_unknowns(rows, unknown)
-    factor <- reduce_rows(rows, size)
+    factor <- band_factor(rows, size)
     factor$rss <- factor$rss + chunk$rss
   }
   list(
@@ -75,7 +75,7 @@ roughness_triangle <- function(problem) {
 # A penalty's rows on periodic B-splines, as a triangle on the unknowns.
 folded_penalty <- function(rows, unknown) {
   size <- max(unknown)
-  band <- reduce_rows(rows_on_unknowns(rows, unknown), size)$band
+  band <- band_factor(rows_on_unknowns(rows, unknown), size)$band
   # A constant costs nothing, so the last row is only rounding error.
   band[, size] <- 0
   band

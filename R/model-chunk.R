@@ -37,9 +37,8 @@ spline_chunk.data.frame <- function(x, formula, weights, ...) { # nolint: object
 model_chunk <- function(call, formula, data, caller) {
   frame <- fitting_frame(call, formula, data, stats::na.omit, caller)
   check_fixed_columns(frame, data)
-  y <- less_offset(numeric_response(frame[[1L]], names(frame)[1L]), frame_offset(frame))
-  weights <- frame_weights(frame)
-  used <- weights[weights > 0]
+  response <- linear_response(frame)
+  used <- response$prior[response$prior > 0]
   empty <- frame_rows(frame, integer())
   terms <- attr(frame, "terms")
   environment(terms) <- without_rows(
@@ -51,11 +50,12 @@ model_chunk <- function(call, formula, data, caller) {
   numbers <- Filter(function(variable) variable$kind == "numbers", layout$variables)
   for (name in unlist(lapply(numbers, `[[`, "name"))) column_ranges(frame[[name]], name)
   # Only all the chunks together tell which levels occur, and so what the contrasts are.
+  source <- new_source(model_design(raw_layout(layout), frame), response)
   new_object(list(
-    triangle = reduce_design(model_design(raw_layout(layout), frame), y, weights),
+    triangle = reduce_rows(source, least_squares, NULL),
     layout = layout, frame = empty, terms = terms,
     counts = lapply(unclass(frame)[names(layout$xlevels)], function(x) tabulate(x, nlevels(x)) + 0),
-    n = as.double(length(if (is.null(used)) y else used)),
+    n = as.double(response$count),
     n_dropped = as.double(length(attr(frame, "na.action"))),
     sum_log_weights = if (is.null(used)) 0 else sum(log(used))
   ), c("spline_model_chunk", "spline_chunk"))
@@ -172,9 +172,15 @@ check_chunk_call <- function(chunk, call, arguments) {
   check_has_rows(chunk$n)
 }
 
-# A few rows that have the cross-products of the weighted [X y].
-chunk_columns <- function(chunk, layout) {
-  chunk$triangle %*% rbind(cbind(map_matrix(layout$map), 0), c(numeric(layout$map$width), 1))
+# The chunk's triangle has the cross-products of its rows, and so stands for them in least squares.
+chunk_source <- function(chunk, layout) {
+  last <- ncol(chunk$triangle)
+  raw <- list(kind = "numbers", size = last - 1L)
+  layout[c("variables", "products", "data", "n")] <- list(
+    list(raw)[last > 1L], list(1L)[last > 1L],
+    list(list(chunk$triangle[, -last, drop = FALSE]))[last > 1L], last
+  )
+  new_source(layout, list(y = chunk$triangle[, last], count = chunk$n))
 }
 
 chunk_totals <- function(chunk) {
@@ -182,17 +188,4 @@ chunk_totals <- function(chunk) {
     list(nobs = if (chunk$n <= max_rows) as.integer(chunk$n) else chunk$n),
     chunk[c("n_dropped", "sum_log_weights")]
   )
-}
-
-fit_model_chunk <- function(chunk, call, tolerance) {
-  check_chunk_call(chunk, call, c("singular.ok", "tol"))
-  totals <- chunk_totals(chunk)
-  layout <- merged_layout(chunk)
-  factor <- pivoted_factor(chunk_columns(chunk, layout), tolerance)
-  coef <- take_step(factor, numeric(length(layout$assign)))
-  fields <- c(estimate_fields(factor, coef, layout$names), totals, list(
-    deviance = if (totals$nobs > factor$rank) factor$unexplained else 0,
-    df.residual = totals$nobs - factor$rank, tol = tolerance
-  ))
-  new_model(call, chunk$terms, layout, NULL, fields)
 }

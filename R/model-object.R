@@ -20,7 +20,7 @@ new_model <- function(call, terms, layout, frame, fields) {
   new_object(with_deferred_fields(fields), model_classes(!is.null(fields[["family"]])))
 }
 
-# As in R's models, most fields with no value are left out. model-dense.R forms the last two.
+# As in R's models, most fields with no value are left out. lm-dense.R forms the last two.
 with_deferred_fields <- function(fields) {
   fields <- fields[!vapply(fields, is.null, NA) | names(fields) == "contrasts"]
   if (is_wide(fields)) fields[c("R", "effects")] <- list(NULL)
@@ -45,14 +45,9 @@ squares_of <- function(values, weights, centred) {
   sum(weights * values^2)
 }
 
-lm_tolerance <- 1e-7
-
-# A column is aliased if less than this share of it is left by those before it.
 aliasing_tolerance <- function(model) {
   if (is_glm(model)) glm_tolerance(model$control) else c(model[["tol"]], lm_tolerance)[1L]
 }
-
-glm_tolerance <- function(control) min(lm_tolerance, control$epsilon / 1000)
 
 is_amount <- function(x) is_number(x) && x >= 0
 
@@ -154,15 +149,6 @@ fitted_design <- function(model) model_design(model$layout, model$frame)
 
 # lm() counts rows of zero weight in some places.
 row_count <- function(model) max(length(.subset2(model, "residuals")), model[["nobs"]])
-
-# NULL if the family's dispersion has to be estimated.
-known_dispersion <- function(family) {
-  if (is_number(family[["dispersion"]])) {
-    family[["dispersion"]]
-  } else if (family$family[1L] %in% c("binomial", "poisson")) {
-    1
-  }
-}
 
 has_fixed_dispersion <- function(model) is_glm(model) && !is.null(known_dispersion(model$family))
 

@@ -80,19 +80,21 @@ static double *sum_slabs(const pass_job *job, slab_plan plan, wanted want, size_
         (bsc_model_sums){{0, false},
                          want == WANT_MISFIT ? NULL : own,
                          want == WANT_GRAM ? own + bsc_design_room(design) : NULL,
-                         cells > shared ? own + shared : NULL};
+                         cells > shared ? own + shared : NULL,
+                         0};
   }
   require_rows(run_slabs(plan, pass_step, job));
   bsc_misfit *const misfit = &job->sums[0].misfit;
   for (size_t slab = 1; slab < plan.slabs.n; slab++) {
     misfit->deviance += job->sums[slab].misfit.deviance;
     misfit->is_invalid |= job->sums[slab].misfit.is_invalid;
+    job->sums[0].squares += job->sums[slab].squares;
     design->kernels->add_multiple(memory, 1, memory + slab * stride, cells);
   }
   return memory;
 }
 
-/* list(deviance, is_invalid, eta, rhs, gram, bound, by_level). `eta` comes with
+/* list(deviance, is_invalid, squares, eta, rhs, gram, bound, by_level). `eta` comes with
  * coefficients, and `by_level` has a column for each level that is apart. */
 SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
                     SEXP what) {
@@ -111,7 +113,7 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
   const double runs = (double)design.raw.runs;
   const slab_plan plan =
       plan_model_slabs(&design, 5 + runs * (4 + (want == WANT_GRAM ? runs : 0)), cells);
-  enum { DEVIANCE, INVALID, ETA, RHS, GRAM, BOUND, BY_LEVEL, FIELDS };
+  enum { DEVIANCE, INVALID, SQUARES, ETA, RHS, GRAM, BOUND, BY_LEVEL, FIELDS };
   const size_t width = design.map.width;
   SEXP values[FIELDS];
   values[ETA] = PROTECT(Rf_isNull(coef) ? R_NilValue : new_vector(REALSXP, design.n));
@@ -149,8 +151,9 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
   }
   values[DEVIANCE] = PROTECT(Rf_ScalarReal(misfit.deviance));
   values[INVALID] = PROTECT(Rf_ScalarLogical(misfit.is_invalid));
-  static const char *const names[FIELDS] = {"deviance", "is_invalid", "eta",     "rhs",
-                                            "gram",     "bound",      "by_level"};
+  values[SQUARES] = PROTECT(Rf_ScalarReal(job.sums[0].squares));
+  static const char *const names[FIELDS] = {
+      "deviance", "is_invalid", "squares", "eta", "rhs", "gram", "bound", "by_level"};
   SEXP result = named_list(FIELDS, names, values);
   UNPROTECT(FIELDS);
   return result;

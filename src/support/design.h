@@ -1,4 +1,4 @@
-/* A model's design, from the list that R/model-design.R describes. */
+/* A model's design, from the list that R/design.R describes. */
 #ifndef BSPLINEC_DESIGN_H
 #define BSPLINEC_DESIGN_H
 

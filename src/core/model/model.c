@@ -33,12 +33,21 @@ static void fold(const double *unfolded, size_t size, double *out) {
   }
 }
 
+/* Both arrays fill a whole block. A weight of 0 multiplies first, so it hides any value.
+ */
+static double weighted_squares(const bsc_kernels *kernels, const double *weight,
+                               const double *residual, size_t n) {
+  double weighted[BSC_DESIGN_BLOCK];
+  kernels->multiply_columns(weight, residual, 1, bsc_padded(n), weighted);
+  return kernels->sum_of_products(weighted, residual, n);
+}
+
 bsc_status bsc_model_add_rows(const bsc_model_pass *pass, bsc_span span,
                               bsc_design_rows *rows, bsc_model_sums *sums) {
   const bsc_design *const design = pass->design;
   double eta[BSC_DESIGN_BLOCK];
-  double weight[BSC_DESIGN_BLOCK];
-  double residual[BSC_DESIGN_BLOCK];
+  double weight[BSC_DESIGN_BLOCK] = {0};
+  double residual[BSC_DESIGN_BLOCK] = {0};
   const size_t room = bsc_design_room(design);
   const size_t stride = room * BSC_RUN;
   const size_t gram_rows = sums->gram == NULL ? 0 : design->size;
@@ -66,6 +75,7 @@ bsc_status bsc_model_add_rows(const bsc_model_pass *pass, bsc_span span,
     if (sums->rhs != NULL) {
       design->kernels->cross_products(rows, weight, residual, rhs, gram, room,
                                       is_unfolded);
+      sums->squares += weighted_squares(design->kernels, weight, residual, n);
     }
     if (sums->by_level != NULL) {
       design->kernels->add_by_level(rows, pass->absorbed.levels + at, weight, residual,

@@ -28,10 +28,11 @@ typedef struct {
 /* With r the working response less Z coef: rhs is Z' W r, and gram + gram' is Z' W Z.
  * Each side has bsc_design_room() entries. Without `rhs`, only the misfit is found.
  * `by_level` has bsc_level_stride() sums for each absorbed level: of W r, of W, and with
- * `gram` of W Z. */
+ * `gram` of W Z. `squares` is r' W r, and comes with `rhs`. */
 typedef struct {
   bsc_misfit misfit;
   double *rhs, *gram, *by_level;
+  double squares;
 } bsc_model_sums;
 
 static inline size_t bsc_level_stride(const bsc_design *design, bool with_gram) {

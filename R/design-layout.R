@@ -8,7 +8,7 @@
 #   bases, axes the spline terms without rows, and the units of dates and times
 #   names, assign, contrasts, xlevels   as lm() has them
 #   widths      for each term, how many columns each of its variables has
-#   absorbed    a wide factor, as model-wide.R describes it, or NULL
+#   absorbed    a wide factor, as design-wide.R describes it, or NULL
 
 max_model_columns <- 5000L
 

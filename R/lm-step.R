@@ -25,9 +25,7 @@ drop1.spline_lm <- function(object, scope, scale = 0, test = "none", k = 2, ...,
       return(refit(columns))
     }
     fit <- glm_submodel(problem, columns)
-    score <- if (settings$test == "Rao") {
-      score_statistic(problem$design, working_of(problem, fit), problem$control)
-    }
+    score <- if (settings$test == "Rao") score_statistic(problem, working_of(problem, fit))
     list(rank = fit$rank, deviance = fit$deviance, score = score)
   })
   fits <- c(list(object[c("rank", "deviance")]), fits)
@@ -101,9 +99,7 @@ added_glm_fits <- function(problem, columns, with_scores) {
   base <- glm_submodel(problem, columns[[1L]])
   working <- if (with_scores) working_of(problem, base)
   c(list(base[c("rank", "deviance")]), lapply(columns[-1L], function(own) {
-    score <- if (with_scores) {
-      score_statistic(design_columns(problem$design, own), working, problem$control)
-    }
+    score <- if (with_scores) score_statistic(problem, working, own)
     c(glm_submodel(problem, own)[c("rank", "deviance")], score = score)
   }))
 }

@@ -113,8 +113,8 @@ last_working_response <- function(model) {
     return(model$linear.predictors + model$residuals)
   }
   problem <- glm_problem(model)
-  eta <- design_product(problem$design, model$last_start, model$offset)
-  eta + working_values(problem$rows, eta, "residual")$residual
+  eta <- design_product(problem$source$design, model$last_start, model$offset)
+  eta + working_values(problem$source, problem$family, eta, "residual")$residual
 }
 
 # The model as a plain lm or glm with the QR of its triangle, which is all that R's code for
@@ -131,4 +131,20 @@ as_plain_model <- function(model) {
   plain <- as_stats_model(model, model$qr)
   if (has_rows(model)) for (name in c("model", "effects")) plain[[name]] <- model[[name]]
   plain
+}
+
+# The triangle of a wide model, for what only R's own code does.
+wide_triangle <- function(model) {
+  design <- fitted_design(model)
+  design$absorbed <- NULL
+  check_square_fits(design$map$width)
+  response <- list(y = numeric(design$n), prior = unname(model$weights))
+  source <- new_source(design_columns(design, model$pivot), response)
+  state <- visit(source, least_squares, NULL, "gram")
+  factor <- factor_step(source, least_squares, state, aliasing_tolerance(model))
+  if (!is.unsorted(factor$pivot) && factor$rank == model$rank) {
+    return(factor$R)
+  }
+  whole <- rbind(factor$R[, order(factor$pivot)], matrix(0, model$rank, length(model$pivot)))
+  qr.R(qr.default(whole, tol = 0))[seq_len(model$rank), , drop = FALSE]
 }

@@ -104,9 +104,9 @@ most_partial_rows <- 50000L
 
 partial_edf <- function(fit, variable, columns) {
   coef <- fit$estimate$coefficients
-  working <- fit$working()
+  working <- working_values(fit$source, fit$family, fit$eta, c("weight", "residual"))
   own <- replace(0 * coef, columns, coef[columns])
-  partial <- working$residual + design_product(fit$design, own)
+  partial <- working$residual + design_product(fit$source$design, own)
   rows <- even_sample(length(partial), most_partial_rows)
   term <- variable$term
   curve <- try_quietly(spline_fit(

@@ -93,7 +93,7 @@ as_anova_model <- function(model, is_alone) {
     plain$rank <- 0L
     plain$x <- structure(
       seq_along(model$assign),
-      n = problem$design$n, assign = model$assign, class = "bsplinec_columns"
+      n = nrow(model$frame), assign = model$assign, class = "bsplinec_columns"
     )
     plain$method <- function(x, y, weights, family = NULL, ...) {
       refit_columns(problem, as.vector(unclass(x)), y, weights, is.null(family))
@@ -116,12 +116,11 @@ sequential_effects <- function(model) {
 # Without a family, R asks for the regression of working residuals that gives Rao's statistic.
 refit_columns <- function(problem, columns, y, weights, is_score) {
   if (is_score) {
-    smaller <- list(residuals = y, weights = weights)
-    score <- score_statistic(design_columns(problem$design, columns), smaller, problem$control)
+    score <- score_statistic(problem, list(residuals = y, weights = weights), columns)
     return(list(null.deviance = score, deviance = 0))
   }
   fit <- glm_submodel(problem, columns)
-  c(fit, working_of(problem, fit), df.residual = sum(problem$rows$prior > 0) - fit$rank)
+  c(fit, working_of(problem, fit), df.residual = problem$source$count - fit$rank)
 }
 
 # Some columns of a model matrix that is never formed.

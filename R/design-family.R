@@ -1,6 +1,4 @@
 # A glm's family, on the rows of a model: in C if it is a common one, else in R.
-#
-# "Rows" are list(family, y, prior), with a `distribution` and a `link` if C knows them.
 
 as_family <- function(family, caller) {
   given <- family
@@ -37,13 +35,25 @@ standard_parts <- function(name, distribution, link) {
 
 known_parts <- new.env(parent = emptyenv())
 
-# Rows that still lack their `y` and `prior`.
-family_rows <- function(family) {
-  rows <- list(family = family)
+# A family as a fit takes it: R's `functions`, with a `distribution` and a `link` if C has them.
+fitting_family <- function(family) {
   distribution <- sub("^quasi", "", family$family[1L])
   standard <- standard_parts(family$family[1L], distribution, family$link)
   is_common <- !is.null(standard) && identical(family_parts(family), standard)
-  if (is_common) c(rows, list(distribution = distribution, link = family$link)) else rows
+  c(list(functions = family), if (is_common) list(distribution = distribution, link = family$link))
+}
+
+least_squares <- list(distribution = "gaussian", link = "identity")
+
+is_least_squares <- function(family) identical(family[names(least_squares)], least_squares)
+
+# NULL if the family's dispersion has to be estimated.
+known_dispersion <- function(family) {
+  if (is_number(family[["dispersion"]])) {
+    family[["dispersion"]]
+  } else if (family$family[1L] %in% c("binomial", "poisson")) {
+    1
+  }
 }
 
 working_in_r <- function(family, y, prior, eta) {
@@ -60,8 +70,7 @@ working_in_r <- function(family, y, prior, eta) {
 
 # A block at a time keeps R's temporaries small. A family that holds a value for each row,
 # such as an exposure, gives itself away by the length of its result, and takes them whole.
-working_by_blocks <- function(rows, eta, block = 65536L) {
-  family <- rows$family
+working_by_blocks <- function(rows, family, eta, block = 65536L) {
   n <- length(eta)
   takes_blocks <- n > block && isTRUE(try_quietly({
     mean <- family$linkinv(eta[1L])
@@ -87,33 +96,12 @@ working_by_blocks <- function(rows, eta, block = 65536L) {
   whole
 }
 
-# At least the `wanted` of the means, working weights and working residuals at `eta`.
-working_values <- function(rows, eta, wanted) {
-  if (is.null(rows$distribution)) {
-    return(working_by_blocks(rows, eta))
+# At least the `wanted` of the means, working weights and working residuals at `eta`, for `rows`
+# that have a `y` and `prior` weights.
+working_values <- function(rows, family, eta, wanted) {
+  if (is.null(family$distribution)) {
+    return(working_by_blocks(rows, family$functions, eta))
   }
-  .Call(ffi_model_working, rows, eta, as.integer(c("mean", "weight", "residual") %in% wanted))
-}
-
-# The state of a glm at `coef`, or at the predictors `start` if it has none yet: `eta`,
-# `deviance`, `is_invalid`, `working()`, and with `want = "gram"` the sums for a step.
-glm_state <- function(design, rows, offset, coef, start, want) {
-  for_step <- function(working) {
-    if (is.null(coef)) working$residual <- working$residual + less_offset(start, offset)
-    list(weight = working$weight, residual = replace(working$residual, working$weight == 0, 0))
-  }
-  if (!is.null(rows$distribution)) {
-    state <- model_pass(design, rows, coef, offset, want, start)
-    eta <- if (is.null(coef)) start else state$eta
-    state$working <- function() for_step(working_values(rows, eta, c("weight", "residual")))
-  } else {
-    eta <- if (is.null(coef)) start else design_product(design, coef, offset)
-    working <- working_by_blocks(rows, eta)
-    step <- for_step(working)
-    state <- model_pass(design, least_squares_rows(step$residual, step$weight), NULL, NULL, want)
-    state[c("deviance", "is_invalid")] <- working[c("deviance", "is_invalid")]
-    state$working <- function() step
-  }
-  state[c("eta", "coef")] <- list(eta, coef)
-  state
+  flags <- as.integer(c("mean", "weight", "residual") %in% wanted)
+  .Call(ffi_model_working, c(family, rows[c("y", "prior")]), eta, flags)
 }

@@ -1,4 +1,4 @@
-# A design is a layout (see model-layout.R) on some rows: it has `data` for each variable,
+# A design is a layout (see design-layout.R) on some rows: it has `data` for each variable,
 # and `n`. src/support/design.c reads it.
 
 # Doubles, as a vector or a matrix.
@@ -52,7 +52,7 @@ design_columns <- function(design, columns) {
   absorbed <- design$absorbed
   if (!is.null(absorbed)) {
     absorbed$columns <- places[absorbed$columns]
-    absorbed$rest <- places[absorbed$rest][!is.na(places[absorbed$rest])]
+    absorbed$rest <- sort(places[absorbed$rest])
     if (all(is.na(absorbed$columns))) {
       map$pointers <- map$pointers[seq_len(length(map$pointers) - absorbed$size)]
       for (part in c("variables", "products", "data")) {
@@ -60,7 +60,7 @@ design_columns <- function(design, columns) {
       }
       absorbed <- NULL
     }
-    design[c("absorbed", "rest")] <- list(absorbed, NULL)
+    design[c("absorbed", "rest", "slots")] <- list(absorbed, NULL, NULL)
   }
   renumbered <- places[map$columns[seq_len(map$pointers[length(map$pointers)])] + 1L] - 1L
   kept <- !is.na(renumbered)
@@ -70,6 +70,26 @@ design_columns <- function(design, columns) {
   )
   for (name in c("shift", "names", "assign")) design[[name]] <- design[[name]][columns]
   design
+}
+
+least_squares_rows <- function(y = NULL, weights = NULL) {
+  list(distribution = "gaussian", link = "identity", y = y, prior = weights)
+}
+
+# See ffi_model_pass(). One more coefficient than there are columns is a reference level's.
+model_pass <- function(design, rows, coef, offset, want, start = NULL) {
+  if (!is.null(design$rest)) {
+    values <- if (!is.null(coef)) c(coef, 0)[design$slots]
+    coef <- coef[design$absorbed$rest]
+    design <- inner_design(design, values)
+  }
+  .Call(ffi_model_pass, design, rows, on_centred_columns(coef, design$shift), offset, start, want)
+}
+
+# The core's columns are centred, so its intercept differs.
+on_centred_columns <- function(coef, shift) {
+  if (length(coef) > 0L) coef[1L] <- coef[1L] + sum(shift * coef)
+  coef
 }
 
 # offset + X coef. Aliased coefficients count as 0.

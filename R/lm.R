@@ -99,31 +99,21 @@ spline_lm <- function(formula, data, subset, weights, na.action, contrasts = NUL
     ))
     return(replace(fit, "call", list(call)))
   }
-  response <- finite_column(.subset2(frame, 1L), names(frame)[1L])
-  weights <- frame_weights(frame)
-  offset <- frame_offset(frame)
-  n <- if (is.null(weights)) length(response) else check_has_rows(sum(weights > 0))
+  response <- linear_response(frame)
+  check_has_rows(response$count)
   layout <- model_layout(frame, contrasts)
-  fit <- fit_least_squares(model_design(layout, frame), response, weights, offset, tol)
-  if (n == fit$estimate$rank) {
+  fit <- fit_least_squares(new_source(model_design(layout, frame), response), tol)
+  if (response$count == fit$estimate$rank) {
     # The fit passes through its rows, and what is left is rounding.
-    used <- if (is.null(weights)) TRUE else weights > 0
-    fit$eta[used] <- response[used]
+    used <- if (is.null(response$prior)) TRUE else response$prior > 0
+    fit$eta[used] <- response$y[used]
     fit$deviance <- 0
   }
   fit <- new_model(call, attr(frame, "terms"), layout, frame, c(
-    linear_fields(fit, response, weights, offset, frame, n),
-    list(tol = tol, y = if (as_flag(y, "y")) with_row_names(response, frame))
+    linear_fields(fit, response, frame),
+    list(tol = tol, y = if (as_flag(y, "y")) with_row_names(response$y, frame))
   ))
   with_parts(fit, singular.ok, model, x, qr)
-}
-
-linear_fields <- function(fit, response, weights, offset, frame, n) {
-  c(fit$estimate, list(
-    residuals = with_row_names(response - fit$eta, frame),
-    fitted.values = with_row_names(fit$eta, frame), weights = weights, offset = offset,
-    deviance = fit$deviance, nobs = n, df.residual = n - fit$estimate$rank
-  ))
 }
 
 # The fit, with the dense parts that lm() would be asked to keep.
@@ -140,39 +130,15 @@ with_parts <- function(fit, singular_ok, model = TRUE, x = FALSE, qr = TRUE) {
   fit
 }
 
-numeric_response <- function(y, name) {
-  if (NCOL(y) != 1L) {
-    abort(
-      "argument", "The response must be one column, but `", name, "` has ", NCOL(y),
-      ".\nFit each column by itself."
-    )
-  }
-  finite_column(y, name)
-}
-
-# A refinement that explains less than this share of the residuals changes none of their digits.
-negligible_step <- 1e-22
-
-fit_least_squares <- function(design, y, weights, offset, tolerance, factor_of = step_factor) {
-  design <- absorbing(design)
-  rows <- least_squares_rows(y, weights)
-  working <- function() list(weight = weights, residual = less_offset(y, offset))
-  sums <- model_pass(design, rows, NULL, offset, "gram")
-  factor <- factor_of(design, sums, working, tolerance)
-  coef <- take_step(factor, numeric(design$map$width))
-  refines <- isTRUE(factor$is_from_gram)
-  pass <- model_pass(design, rows, coef, offset, if (refines) "rhs" else "misfit")
-  if (refines) {
-    ridge <- factor$smoothing$ridge
-    if (!is.null(ridge)) pass$rhs <- pass$rhs - ridge * coef[inner_columns(design)]
-    factor <- with_gradient(factor, pass, design)
-    coef <- take_step(factor, coef)
-    moved <- sum(factor$effects^2) > negligible_step * pass$deviance
-    if (isTRUE(moved)) pass <- model_pass(design, rows, coef, offset, "misfit")
-  }
-  if (!is.finite(pass$deviance)) abort_overflow()
-  list(
-    estimate = estimate_fields(factor, coef, design$names), eta = pass$eta,
-    deviance = pass$deviance, smoothing = factor$smoothing
-  )
+fit_model_chunk <- function(chunk, call, tolerance) {
+  check_chunk_call(chunk, call, c("singular.ok", "tol"))
+  totals <- chunk_totals(chunk)
+  layout <- merged_layout(chunk)
+  triangle <- reduce_rows(chunk_source(chunk, layout), least_squares, NULL)
+  factor <- pivoted_factor(triangle, tolerance)
+  fields <- c(estimate_fields(factor, solve_step(factor), layout$names), totals, list(
+    deviance = if (totals$nobs > factor$rank) factor$unexplained else 0,
+    df.residual = totals$nobs - factor$rank, tol = tolerance
+  ))
+  new_model(call, chunk$terms, layout, NULL, fields)
 }

@@ -1,23 +1,16 @@
-# One step of weighted least squares on a design.
+# One step of weighted least squares, factored.
 #
 # A factor is list(R, pivot, rank, effects), as from lm()'s QR: the columns in the order
-# `pivot`, aliased ones last, with a row of R and an effect for each of the others.
+# `pivot`, aliased ones last, with a row of R and an effect for each of the others. A quadratic is
+# the factor of a step, with whether it `is_from_gram`, and the `levels` of any wide factor.
+
+# A column is aliased if less than this share of it is left by those before it.
+lm_tolerance <- 1e-7
+
+glm_tolerance <- function(control) min(lm_tolerance, control$epsilon / 1000)
 
 # Beyond this condition number, cross-products would cost standard errors their 8th digit.
 greatest_gram_condition <- 1e4
-
-least_squares_rows <- function(y = NULL, weights = NULL) {
-  list(distribution = "gaussian", link = "identity", y = y, prior = weights)
-}
-
-# See ffi_model_pass(). The core's columns are centred, so its intercept differs.
-model_pass <- function(design, rows, coef, offset, want, start = NULL) {
-  if (!is.null(design$rest)) {
-    return(absorbed_pass(design, rows, coef, offset, want, start))
-  }
-  if (length(coef) > 0L) coef[1L] <- coef[1L] + sum(design$shift * coef)
-  .Call(ffi_model_pass, design, rows, coef, offset, start, want)
-}
 
 # From a factor of the centred columns to that of the model's. Any intercept comes first.
 uncentre <- function(triangle, shift) {
@@ -52,10 +45,9 @@ leading_columns <- function(gram) {
   decomposition$pivot[seq_len(decomposition$rank)]
 }
 
-# The factor from cross-products, or NULL where they cannot be trusted. `norm_of(coef)`
-# gives the weighted length of X coef, from the rows. `sums` may have the `lengths` by which
-# columns are aliased.
-gram_factor <- function(sums, shift, tolerance, norm_of) {
+# The factor from cross-products, or NULL where they cannot be trusted. `sums` may have the
+# `lengths` by which columns are aliased. The rows have yet to confirm any `dependence`.
+gram_factor <- function(sums, shift, tolerance) {
   kept <- which(sums$bound > 0)
   scale <- sums$bound + (sums$bound == 0)
   scaled <- sums$gram / tcrossprod(scale)
@@ -77,9 +69,10 @@ gram_factor <- function(sums, shift, tolerance, norm_of) {
   factor <- list(R = triangle, pivot = pivot, rank = rank, effects = effects, is_from_gram = TRUE)
   lengths <- if (is.null(sums$lengths)) column_lengths(triangle) else sums$lengths[pivot]
   diagonal <- triangle[seq_len(rank) * (rank + 1L) - rank]
-  is_clear <- all(diagonal > 2 * tolerance * lengths[seq_len(rank)]) &&
-    aliasing_holds(factor, lengths, sums$bound[pivot] > 0, tolerance, norm_of)
-  if (is_clear) factor
+  if (all(diagonal > 2 * tolerance * lengths[seq_len(rank)])) {
+    if (rank < length(pivot)) factor$dependence <- dependence_of(factor, lengths, sums$bound[pivot])
+    factor
+  }
 }
 
 column_lengths <- function(x) sqrt(.colSums(x^2, dim(x)[1L], dim(x)[2L]))
@@ -90,24 +83,32 @@ on_earlier_columns <- function(root, gram, kept) {
   entries * outer(kept, seq_len(ncol(gram))[-kept], "<")
 }
 
-# Cross-products cannot tell an aliased column from one with half its digits left, but the
-# rows can. One pass tries all such columns, in a mixture that cannot cancel by design.
-aliasing_holds <- function(factor, lengths, is_nonzero, tolerance, norm_of) {
-  suspects <- which(seq_along(lengths) > factor$rank & is_nonzero)
+# Coefficients that should give 0, or NULL. They mix all the columns that seem aliased, each at a
+# length of about 1, in a way that cannot cancel by design.
+dependence_of <- function(factor, lengths, bounds) {
+  suspects <- which(seq_along(lengths) > factor$rank & bounds > 0)
   if (length(suspects) == 0L) {
-    return(TRUE)
+    return(NULL)
   }
   shares <- (1 + sqrt(seq_along(suspects) + 0.5) %% 1) / lengths[suspects]
   coef <- numeric(length(lengths))
   coef[factor$pivot[suspects]] <- shares
   coef[kept_columns(factor)] <- -solve_factor(factor, factor$R[, suspects, drop = FALSE] %*% shares)
-  all(is.finite(coef)) && norm_of(coef) < tolerance / 4
+  coef
 }
 
-# The upper triangle of the weighted [X y], by orthogonal reflections.
-reduce_design <- function(design, y, weights) {
-  triangle <- uncentre(.Call(ffi_model_reduce, design, y, weights), c(design$shift, 0))
-  if (all(is.finite(triangle))) with_ridge_rows(triangle, design$ridge) else abort_overflow()
+# The factor from the `sums`, or NULL. Cross-products cannot tell an aliased column from one with
+# half its digits left, but one pass over the rows can.
+confirmed_factor <- function(source, family, state, sums, tolerance) {
+  shift <- if (is.null(sums$levels)) source$design$shift else 0 * sums$bound
+  factor <- gram_factor(sums, shift, tolerance)
+  if (is.null(factor$dependence)) {
+    return(factor)
+  }
+  state$direction <- c(with_level_parts(factor$dependence, sums$levels))
+  holds <- all(is.finite(state$direction)) &&
+    sqrt(sum_rows(source, family, state, "misfit")$deviance) < tolerance / 4
+  if (holds) factor
 }
 
 # [X y] with the rows [diag(sqrt(ridge)) 0] of a penalty, if there is one.
@@ -141,28 +142,29 @@ pivoted_factor <- function(triangle, tolerance) {
   )
 }
 
-# `working()` gives the weights and residuals of the rows that `sums` came from.
-step_factor <- function(design, sums, working, tolerance) {
+# The quadratic for a step from a state that has its cross-products. With a `ridge`, each of the
+# inner columns has one more row, of sqrt(ridge) with a residual of 0.
+factor_step <- function(source, family, state, tolerance, ridge = NULL) {
+  sums <- state$sums
+  if (!is.null(ridge)) {
+    diag(sums$gram) <- diag(sums$gram) + ridge
+    sums$bound <- sqrt(sums$bound^2 + ridge)
+  }
   if (!all(is.finite(sums$gram), is.finite(sums$rhs))) abort_overflow()
-  if (!is.null(design$rest)) {
-    return(absorbed_factor(design, sums, working, tolerance))
+  is_wide <- !is.null(source$design$rest)
+  if (is_wide) sums <- eliminate_levels(sums, source$design)
+  factor <- confirmed_factor(source, family, state, sums, tolerance)
+  if (is.null(factor) && is.null(ridge) && !is_wide) factor <- raw_factor(source, family, state)
+  if (is.null(factor)) {
+    triangle <- with_ridge_rows(reduce_rows(source, family, state, sums$row_means), ridge)
+    factor <- if (is_wide) {
+      within_factor(triangle, sums$removed, tolerance)
+    } else {
+      pivoted_factor(triangle, tolerance)
+    }
   }
-  norm_of <- function(coef) row_norm(design, coef, working()$weight)
-  factor <- gram_factor(sums, design$shift, tolerance, norm_of)
-  if (!is.null(factor)) {
-    return(factor)
-  }
-  rows <- working()
-  is_plain <- is.null(design$ridge)
-  if (is_plain && design$map$width >= least_raw_columns) factor <- raw_factor(design, rows)
-  if (!is.null(factor)) {
-    return(factor)
-  }
-  pivoted_factor(reduce_design(design, rows$residual, rows$weight), tolerance)
-}
-
-row_norm <- function(design, coef, weights) {
-  sqrt(model_pass(design, least_squares_rows(NULL, weights), coef, NULL, "misfit")$deviance)
+  if (is_wide) factor$levels <- c(sums$levels, aliased_directions(factor, sums$levels, sums$lengths))
+  factor
 }
 
 # With fewer columns, reflections cost no more than another pass for cross-products.
@@ -171,18 +173,20 @@ least_raw_columns <- 32L
 # The raw B-splines and levels may be well conditioned where the model's combinations of them
 # are not, as with integrals or a reference level of little weight. Then only the small matrix
 # R T needs reflections. Its rounding is that of cross-products, so it cannot decide aliasing.
-raw_factor <- function(design, rows) {
-  raw <- raw_layout(design)
-  if (raw$map$width > max_model_columns) {
+raw_factor <- function(source, family, state) {
+  design <- source$design
+  source$design <- raw_layout(design)
+  if (design$map$width < least_raw_columns || source$design$map$width > max_model_columns) {
     return(NULL)
   }
-  sums <- model_pass(raw, least_squares_rows(rows$residual, rows$weight), NULL, NULL, "gram")
-  norm_of <- function(coef) row_norm(raw, coef, rows$weight)
-  factor <- gram_factor(sums, raw$shift, lm_tolerance, norm_of)
+  coding <- map_matrix(design$map)
+  coef <- if (!is.null(state$coef)) c(coding %*% on_centred_columns(state$coef, design$shift))
+  state <- visit(source, family, coef, "gram")
+  factor <- confirmed_factor(source, family, state, state$sums, lm_tolerance)
   if (is.null(factor) || factor$rank < design$map$width) {
     return(NULL)
   }
-  columns <- factor$R[, order(factor$pivot), drop = FALSE] %*% map_matrix(design$map)
+  columns <- factor$R[, order(factor$pivot), drop = FALSE] %*% coding
   factor <- pivoted_factor(cbind(columns, factor$effects), least_gram_share)
   factor$R <- uncentre(factor$R, design$shift[factor$pivot])
   is_clear <- factor$rank == design$map$width &&
@@ -190,14 +194,21 @@ raw_factor <- function(design, rows) {
   if (is_clear) c(factor, is_from_gram = TRUE)
 }
 
-# The factor, for the residuals that gave these sums.
-with_gradient <- function(factor, sums, design) {
-  if (!is.null(factor$inner)) {
-    return(with_absorbed_gradient(factor, sums, design$rest$shift))
+# The quadratic, for the residuals that gave these sums.
+with_gradient <- function(quadratic, sums, design) {
+  if (is.null(quadratic$levels)) {
+    gradient <- sums$rhs + design$shift * sums$rhs[1L]
+  } else {
+    quadratic$levels$rhs <- rhs <- sums$by_level[1L, ]
+    gradient <- sums$rhs + design$rest$shift * sum(rhs) - as.vector(quadratic$levels$means %*% rhs)
   }
-  gradient <- sums$rhs + design$shift * sums$rhs[1L]
-  factor$effects <- solve_factor(factor, gradient[kept_columns(factor)], transpose = TRUE)
-  factor
+  quadratic$effects <- solve_factor(quadratic, gradient[kept_columns(quadratic)], transpose = TRUE)
+  quadratic
+}
+
+# By how much the step lowers the sum of squares.
+explained_by <- function(quadratic) {
+  sum(quadratic$effects^2, quadratic$levels$rhs^2 * quadratic$levels$per_weight)
 }
 
 kept_columns <- function(factor) factor$pivot[seq_len(factor$rank)]
@@ -209,23 +220,24 @@ solve_factor <- function(factor, rhs, transpose = FALSE) {
   as.vector(backsolve(factor$R, rhs, factor$rank, transpose = transpose))
 }
 
-# The coefficients after a step from `coef`. Aliased ones hand their share to the others.
-take_step <- function(factor, coef) {
-  if (!is.null(factor$inner)) {
-    return(absorbed_step(factor, coef))
+# The coefficients after a step from `coef`, or from 0. Aliased ones hand their share to the others.
+solve_step <- function(quadratic, coef = NULL) {
+  if (!is.null(quadratic$levels)) {
+    return(step_with_levels(quadratic, coef))
   }
-  is_aliased <- seq_along(coef) > factor$rank
-  aliased <- factor$pivot[is_aliased]
-  kept <- kept_columns(factor)
-  handed <- if (any(is_aliased)) factor$R[, is_aliased, drop = FALSE] %*% coef[aliased] else 0
-  coef[kept] <- coef[kept] + solve_factor(factor, factor$effects + handed)
+  if (is.null(coef)) coef <- numeric(length(quadratic$pivot))
+  is_aliased <- seq_along(coef) > quadratic$rank
+  aliased <- quadratic$pivot[is_aliased]
+  kept <- kept_columns(quadratic)
+  handed <- if (any(is_aliased)) quadratic$R[, is_aliased, drop = FALSE] %*% coef[aliased] else 0
+  coef[kept] <- coef[kept] + solve_factor(quadratic, quadratic$effects + handed)
   coef[aliased] <- 0
   if (all(is.finite(coef))) coef else abort_overflow()
 }
 
 # The fields that say what was estimated, and how well.
 estimate_fields <- function(factor, coef, names) {
-  fields <- if (is.null(factor$inner)) {
+  fields <- if (is.null(factor$levels)) {
     c(factor[c("rank", "R", "pivot")], list(effects = as.vector(factor$R %*% coef[factor$pivot])))
   } else {
     absorbed_fields(factor)

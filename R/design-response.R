@@ -1,9 +1,29 @@
-# The response of a glm, as the "rows" of model-family.R. They also have the `count` of those
-# with weight, `trials`, the `start_mean` or `start_eta` of the iteration, and for single trials
-# the `outcomes`: how many are 0 and 1.
+# The response of a model, as numbers for each row of its frame:
+#   y, prior, offset   the last two may be NULL for least squares
+#   count              how many rows have weight
+#   start_mean, start_eta   where a glm's iteration starts
+#   trials, outcomes   of a binomial; for single trials, how many are 0 and how many 1
 
-response_rows <- function(family, frame, offset, start) {
-  rows <- family_rows(family)
+linear_response <- function(frame) {
+  prior <- frame_weights(frame)
+  y <- numeric_response(.subset2(frame, 1L), names(frame)[1L])
+  count <- if (is.null(prior)) length(y) else sum(prior > 0)
+  list(y = y, prior = prior, offset = frame_offset(frame), count = count)
+}
+
+numeric_response <- function(y, name) {
+  if (NCOL(y) != 1L) {
+    abort(
+      "argument", "The response must be one column, but `", name, "` has ", NCOL(y),
+      ".\nFit each column by itself."
+    )
+  }
+  finite_column(y, name)
+}
+
+glm_response <- function(frame, fitting, start = NULL) {
+  family <- fitting$functions
+  offset <- frame_offset(frame)
   name <- names(frame)[1L]
   y <- response_column(.subset2(frame, 1L), name, family)
   weights <- frame_weights(frame)
@@ -12,25 +32,26 @@ response_rows <- function(family, frame, offset, start) {
     mustart = finite_column(.subset2(frame, "(mustart)"), "mustart")
   )
   ones <- rep.int(1, nrow(frame))
-  is_plain <- identical(rows$distribution, "binomial") && is.null(weights) && NCOL(y) == 1L
+  is_plain <- identical(fitting$distribution, "binomial") && is.null(weights) && NCOL(y) == 1L
   if (is_plain && is.factor(y)) y <- as.double(unclass(y) != 1L)
   outcomes <- if (is_plain) as.double(c(sum(y == 0), sum(y == 1)))
   if (sum(outcomes) < nrow(frame)) outcomes <- NULL
   if (!is.null(outcomes) && all(lengths(given) == 0L)) {
     # R's binomial treats each row by itself, so two rows stand for all.
     eta <- starting_eta(family, initialized(family, c(0, 1), name, c(1, 1), NULL, given)$mustart)
-    return(c(rows, list(
-      y = y, prior = ones, count = length(y), outcomes = outcomes, start_eta = eta[y + 1]
-    )))
+    return(list(
+      y = y, prior = ones, offset = offset, count = length(y), outcomes = outcomes,
+      start_eta = eta[y + 1]
+    ))
   }
   known <- initialized(family, y, name, if (is.null(weights)) ones else weights, offset, given)
   prior <- finite_column(known$weights, "weights")
   check_weights(prior, extent_of(prior))
-  c(rows, list(
-    y = numeric_response(known$y, name), prior = prior, trials = known$n, outcomes = outcomes,
-    count = check_has_rows(sum(prior > 0)), start_eta = given$etastart,
+  list(
+    y = numeric_response(known$y, name), prior = prior, offset = offset, trials = known$n,
+    outcomes = outcomes, count = check_has_rows(sum(prior > 0)), start_eta = given$etastart,
     start_mean = if (is.null(given$mustart)) known$mustart else given$mustart
-  ))
+  )
 }
 
 response_column <- function(y, name, family) {
@@ -62,9 +83,26 @@ initialized <- function(family, y, name, weights, offset, given) {
 }
 
 # Single trials have a saturated likelihood of 1, which saves a million calls of dbinom().
-glm_aic <- function(rows, mean, deviance) {
-  if (!is.null(rows$outcomes) && rows$family$family == "binomial") {
+glm_aic <- function(rows, family, mean, deviance) {
+  if (!is.null(rows$outcomes) && family$family == "binomial") {
     return(deviance)
   }
-  rows$family$aic(rows$y, rows$trials, mean, rows$prior, deviance)
+  family$aic(rows$y, rows$trials, mean, rows$prior, deviance)
+}
+
+abort_bad_start <- function() {
+  abort("infeasible", "The family cannot have the starting means.\nGive `start`.")
+}
+
+starting_eta <- function(family, mean) {
+  eta <- try_quietly(as.double(family$linkfun(mean)))
+  if (is_finite_double(eta)) eta else abort_bad_start()
+}
+
+as_start <- function(start, layout) {
+  if (!is.null(start)) {
+    start <- as_finite_points(start, "start")
+    check_same_length(layout$assign, start, "the model's columns", "start")
+  }
+  start
 }

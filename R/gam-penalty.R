@@ -120,7 +120,13 @@ model_penalty <- function(frame, layout, slots, lambda) {
     blocks <- c(blocks, list(list(term = term, columns = columns, transform = penalty$transform)))
   }
   if (!is_all_finite(shares)) abort_overflow()
-  list(shares = shares, blocks = blocks)
+  is_penalised <- rowSums(shares) > 0
+  width <- layout$map$width
+  list(
+    shares = shares[is_penalised, , drop = FALSE], blocks = blocks, lambda = lambda, width = width,
+    order = order(seq_len(width) %in% inner[is_penalised]),
+    columns = width - sum(is_penalised) + seq_len(sum(is_penalised))
+  )
 }
 
 # The layout whose columns are X T.
@@ -146,9 +152,9 @@ mixed_layout <- function(layout, blocks) {
 
 # From the estimate of g to that of b. It has a `spread`, as that of a wide model has, and for each
 # penalised term the `edf`, and a `wald` statistic with its `test_df`.
-penalised_estimate <- function(estimate, layout, penalty, inner_ridge) {
+penalised_estimate <- function(estimate, layout, penalty, lambda) {
   coef <- estimate$coefficients
-  ridge <- replace(numeric(length(coef)), inner_columns(layout), inner_ridge)
+  ridge <- replace(numeric(length(coef)), penalty$columns, penalty$shares %*% lambda)
   kept <- kept_columns(estimate)
   spread <- estimate$spread
   if (is.null(spread)) {
@@ -158,6 +164,14 @@ penalised_estimate <- function(estimate, layout, penalty, inner_ridge) {
     )
     spread$root[, kept] <- inverse_columns(estimate, kept)
   }
+  back <- order(penalty$order)
+  coef <- coef[back]
+  ridge <- ridge[back]
+  kept <- penalty$order[kept]
+  spread <- list(
+    root = spread$root[, back, drop = FALSE], diagonal = spread$diagonal[back],
+    null_space = spread$null_space[back, , drop = FALSE], empty = penalty$order[spread$empty]
+  )
   is_aliased <- is.na(coef) & ridge == 0
   coef[is.na(coef)] <- 0
   tests <- matrix(0, length(penalty$blocks), 3L, dimnames = list(NULL, c("edf", "test_df", "wald")))

@@ -1,6 +1,6 @@
 # A whole model on some of its columns.
 #
-# A submodel is list(rank, deviance), and for a glm also its predictors `eta`.
+# A submodel is list(rank, deviance), and for a glm also the `eta` and `last` of its fit.
 
 # A function that gives the submodel of a least-squares fit on some `columns`. `estimate` has the
 # fit's estimate and `deviance`. Only a wide one ever needs its `design` and `frame` again.
@@ -29,49 +29,49 @@ linear_refitter <- function(estimate, design, frame, tolerance = aliasing_tolera
 }
 
 fit_to_frame <- function(design, frame, tolerance) {
-  y <- numeric_response(frame[[1L]], names(frame)[1L])
-  fit_least_squares(design, y, frame_weights(frame), frame_offset(frame), tolerance)
+  fit_least_squares(new_source(design, linear_response(frame)), tolerance)
 }
 
-# What a glm is fitted to: its design, rows, offset and control.
+# What a glm is fitted to: its `source`, `family` and `control`.
 glm_problem <- function(model, frame = model$frame, layout = model$layout) {
-  offset <- frame_offset(frame)
+  family <- fitting_family(model$family)
   # Any warning about the response was given with the fit.
-  initial <- function() suppressWarnings(response_rows(model$family, frame, offset, coef(model)))
-  rows <- initial()
+  initial <- function() suppressWarnings(glm_response(frame, family, coef(model)))
+  response <- initial()
   # glm()'s refits start from proportions, not from the two columns of counts.
   if (is.matrix(frame[[1L]])) {
-    frame[[1L]] <- rows$y
-    frame[["(weights)"]] <- rows$prior
-    rows <- initial()
+    frame[[1L]] <- response$y
+    frame[["(weights)"]] <- response$prior
+    response <- initial()
   }
-  list(design = model_design(layout, frame), offset = offset, control = model$control, rows = rows)
+  source <- new_source(model_design(layout, frame), response)
+  list(source = source, family = family, control = model$control)
 }
 
 glm_submodel <- function(problem, columns) {
-  fit <- fit_glm(
-    design_columns(problem$design, columns), problem$rows, problem$offset, problem$control,
-    NULL, problem$rows$start_mean
-  )
-  warn_of_extreme_means(problem$rows$family, working_values(problem$rows, fit$eta, "mean")$mean)
-  list(
-    rank = fit$estimate$rank, deviance = fit$deviance, eta = fit$eta,
-    previous_eta = fit$previous_eta
-  )
+  family <- problem$family
+  source <- with_design(problem$source, design_columns(problem$source$design, columns))
+  if (!is.null(source$start_mean)) source$start_eta <- NULL
+  if (length(columns) > 0L) source <- with_start(source, family)
+  fit <- fit_glm(source, family, problem$control)
+  warn_of_extreme_means(family$functions, working_values(source, family, fit$eta, "mean")$mean)
+  last <- list(eta = row_predictors(source, fit$last))
+  list(rank = fit$estimate$rank, deviance = fit$deviance, eta = fit$eta, last = last)
 }
 
 # The working weights and residuals that a glm would keep.
 working_of <- function(problem, submodel) {
   list(
-    weights = working_values(problem$rows, submodel$previous_eta, "weight")$weight,
-    residuals = working_values(problem$rows, submodel$eta, "residual")$residual
+    weights = last_weights(submodel, problem$source, problem$family),
+    residuals = working_values(problem$source, problem$family, submodel$eta, "residual")$residual
   )
 }
 
-# Rao's statistic: what `design` explains of a smaller model's working residuals.
-score_statistic <- function(design, smaller, control) {
+# Rao's statistic: what some `columns` explain of a smaller model's working residuals.
+score_statistic <- function(problem, smaller, columns = seq_along(problem$source$design$assign)) {
+  design <- design_columns(problem$source$design, columns)
   weights <- unname(smaller$weights)
-  residuals <- unname(replace(smaller$residuals, weights == 0, 0))
-  fit <- fit_least_squares(design, residuals, weights, NULL, glm_tolerance(control))
+  response <- list(y = unname(replace(smaller$residuals, weights == 0, 0)), prior = weights)
+  fit <- fit_least_squares(new_source(design, response), glm_tolerance(problem$control))
   squares_of(fit$eta, weights, 0L %in% design$assign)
 }

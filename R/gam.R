@@ -73,27 +73,25 @@ spline_gam <- function(formula, family = gaussian, data, weights, subset, na.act
   check_has_rows(nrow(frame))
   slots <- penalty_slots(frame)
   lambda <- as_penalty_lambdas(lambda, slots)
-  offset <- frame_offset(frame)
-  rows <- response_rows(family, frame, offset, NULL)
+  fitting <- fitting_family(family)
+  is_linear <- is_least_squares(fitting)
+  response <- glm_response(frame, fitting)
   best <- grow_model(frame, slots, lambda, function(frame) {
-    fit_penalised(frame, model_layout(frame, contrasts), slots, lambda, rows, offset, control)
+    source <- new_source(model_design(model_layout(frame, contrasts), frame), response)
+    if (!is_linear) source <- with_start(source, fitting)
+    fit_penalised(source, fitting, control, frame, slots, lambda)
   })
-  fields <- if (is_least_squares(family)) {
-    response <- less_offset(rows$y, offset)
-    c(linear_fields(best, rows$y, frame_weights(frame), offset, frame, rows$count), list(
+  fields <- if (is_linear) {
+    c(linear_fields(best, linear_response(frame), frame), list(
       linear.predictors = with_row_names(best$eta, frame),
-      null.deviance = squares_of(response, rows$prior, 0L %in% best$layout$assign)
+      null.deviance = null_deviance(best$source, fitting, control, best$eta)
     ))
   } else {
-    glm_fields(best, best$design, rows, offset, control, frame, best$estimate$total_edf)
+    glm_fields(best, best$source, fitting, control, frame, best$estimate$total_edf)
   }
   fit <- new_gam(call, best, slots, family, fields)
   warn_of_gam_faults(fit, best, slots)
   fit
-}
-
-is_least_squares <- function(family) {
-  identical(family$link, "identity") && identical(family_rows(family)$distribution, "gaussian")
 }
 
 refuse_mgcv_terms <- function(formula, caller) {
@@ -143,60 +141,35 @@ slot_named <- function(name, labels) {
 without_spaces <- function(text) gsub("[[:space:]]", "", text)
 
 # The fit on one basis, with its `score` and all that it was made from.
-fit_penalised <- function(frame, layout, slots, lambda, rows, offset, control) {
-  penalty <- model_penalty(frame, layout, slots, lambda)
-  design <- model_design(layout, frame)
-  mixed <- mixed_layout(design, penalty$blocks)
-  dispersion <- known_dispersion(rows$family)
-  glm_rows <- if (!is_least_squares(rows$family)) rows
-  stepper <- penalised_stepper(penalty$shares, lambda, rows$count, dispersion, glm_rows)
-  if (is.null(glm_rows)) {
-    # REML finds the residuals' squares by subtraction, which a large mean would swamp.
-    centre <- if (0L %in% layout$assign) mean(less_offset(rows$y, offset)) else 0
-    weights <- frame_weights(frame)
-    fit <- fit_least_squares(mixed, rows$y - centre, weights, offset, lm_tolerance, stepper)
-    fit$estimate$coefficients <- fit$estimate$coefficients + centre * (layout$assign == 0L)
-    fit$eta <- fit$eta + centre
-  } else {
-    fit <- suppressWarnings(fit_glm(
-      mixed, rows, offset, control, NULL, rows$start_mean, rows$start_eta, stepper, lm_tolerance
-    ))
-  }
-  smoothing <- fit$smoothing
-  minimum <- fit$deviance + roughness_of(smoothing, mixed, fit$estimate$coefficients)
-  fit$score <- smoothing_score(minimum, smoothing$complexity, smoothing$spare, dispersion)
-  fit$estimate <- penalised_estimate(fit$estimate, layout, penalty, smoothing$ridge)
-  working <- function() working_values(rows, fit$eta, c("weight", "residual"))
-  c(fit, list(
-    frame = frame, layout = layout, design = design, penalty = penalty, working = working
+fit_penalised <- function(source, family, control, frame, slots, lambda) {
+  layout <- source$design[!names(source$design) %in% c("data", "n", "rest", "slots")]
+  penalty <- c(model_penalty(frame, layout, slots, lambda), list(
+    count = source$count, dispersion = known_dispersion(family$functions),
+    is_linear = is_least_squares(family)
   ))
+  mixed <- with_design(source, design_columns(mixed_layout(source$design, penalty$blocks), penalty$order))
+  fit <- suppressWarnings(fit_glm(mixed, family, control, NULL, penalty))
+  search <- fit$search
+  minimum <- fit$deviance + roughness_of(penalty, search, fit$estimate$coefficients)
+  fit$score <- smoothing_score(minimum, search$solution$complexity, search$spare, penalty$dispersion)
+  fit$estimate <- penalised_estimate(fit$estimate, layout, penalty, search$lambda)
+  c(fit, list(frame = frame, layout = layout, source = source, family = family, penalty = penalty))
 }
 
 fit_gam_chunk <- function(chunk, call, lambda) {
   check_chunk_call(chunk, call, "lambda")
   slots <- penalty_slots(chunk$frame)
   lambda <- as_penalty_lambdas(lambda, slots)
-  layout <- merged_layout(chunk)
-  penalty <- model_penalty(chunk$frame, layout, slots, lambda)
-  columns <- chunk_columns(chunk, mixed_layout(layout, penalty$blocks))
-  last <- ncol(columns)
-  factor_of <- function(design, sums, working, tolerance) {
-    pivoted_factor(with_ridge_rows(columns, design$ridge), tolerance)
-  }
-  stepper <- penalised_stepper(penalty$shares, lambda, chunk$n, NULL, factor_of = factor_of)
-  sums <- list(gram = crossprod(columns[, -last, drop = FALSE]))
-  factor <- stepper(layout, sums, NULL, lm_tolerance)
-  coef <- take_step(factor, numeric(last - 1L))
-  estimate <- estimate_fields(factor, coef, layout$names)
-  plain <- chunk_columns(chunk, layout)
-  means <- if (0L %in% layout$assign) colSums(plain * plain[, 1L]) / sum(plain[, 1L]^2)
+  source <- chunk_source(chunk, merged_layout(chunk))
+  family <- fitting_family(stats::gaussian())
+  fit <- fit_penalised(source, family, as_glm_control(list(maxit = 100)), chunk$frame, slots, lambda)
+  fit[c("layout", "frame", "terms")] <- list(merged_layout(chunk), NULL, chunk$terms)
+  plain <- cbind(source$design$data[[1L]][[1L]] %*% map_matrix(fit$layout$map), source$y)
+  last <- ncol(plain)
+  means <- if (0L %in% fit$layout$assign) colSums(plain * plain[, 1L]) / sum(plain[, 1L]^2)
   if (anyNA(means)) abort_damaged()
-  fit <- list(
-    estimate = penalised_estimate(estimate, layout, penalty, factor$smoothing$ridge),
-    smoothing = factor$smoothing, layout = layout, terms = chunk$terms
-  )
   new_gam(call, fit, slots, stats::gaussian(), c(fit$estimate, chunk_totals(chunk), list(
-    deviance = sum((columns %*% c(coef, -1))^2), means = means[-last],
+    deviance = fit$deviance, means = means[-last],
     null.deviance = sum((plain[, last] - c(means[last], 0)[1L] * plain[, 1L])^2)
   )))
 }
@@ -205,7 +178,7 @@ new_gam <- function(call, fit, slots, family, fields) {
   terms <- if (is.null(fit$frame)) fit$terms else attr(fit$frame, "terms")
   rownames(fields$tests) <- attr(terms, "term.labels")[unique(slots$term)]
   fields[c("family", "lambda", "edf", "df.residual")] <- list(
-    family, stats::setNames(fit$smoothing$lambda, slots$label),
+    family, stats::setNames(fit$search$lambda, slots$label),
     stats::setNames(fields$tests[, "edf"], rownames(fields$tests)),
     max(fields$nobs - fields$total_edf, 0)
   )
@@ -217,7 +190,7 @@ warn_of_gam_faults <- function(model, fit, slots) {
   is_separated <- !is.null(extreme_means(model$family, model$fitted.values))
   if (length(labels) > 0L && (is_separated || isFALSE(fit$converged))) {
     reach <- vapply(seq_along(labels), function(term) {
-      diff(range(design_product(fit$design, model$coefficients * (model$assign == term))))
+      diff(range(design_product(fit$source$design, model$coefficients * (model$assign == term))))
     }, 0)
     warn(
       if (is_separated) "Some fitted means are numerically at their limit" else "No convergence",
@@ -228,7 +201,7 @@ warn_of_gam_faults <- function(model, fit, slots) {
   if (model$df.residual < 1 && any(model$lambda > 0)) {
     warn("The fit all but interpolates, so its errors mean little.\nGive a larger `lambda`.")
   }
-  for (label in slots$label[fit$smoothing$unsettled]) {
+  for (label in slots$label[fit$search$unsettled]) {
     warn("The search for the `lambda` of `", label, "` did not converge.\nGive it a number.")
   }
   for (name in fit$limited) {

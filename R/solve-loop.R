@@ -1,0 +1,166 @@
+# The fitting loop. A step sums the rows, eliminates a wide factor, factors the rest, chooses any
+# lambdas, solves, and is halved until it is better.
+#
+# A fit has its `estimate`, `deviance` and linear predictors `eta`.
+
+as_glm_control <- function(control) {
+  if (identical(control, list())) {
+    return(stats::glm.control())
+  }
+  checked <- if (is.list(control)) {
+    tryCatch(do.call(stats::glm.control, control), error = function(condition) NULL)
+  }
+  if (!is_number(checked$epsilon) || !is_number(checked$maxit) || checked$maxit < 1) {
+    abort_argument("control", "a list of positive `epsilon` and `maxit`, and `trace`", control)
+  }
+  checked
+}
+
+# A refinement that explains less than this share of the residuals changes none of their digits.
+negligible_step <- 1e-22
+
+# Least squares takes one step, and one more that mends the rounding of cross-products.
+fit_least_squares <- function(source, tolerance) {
+  state <- visit(source, least_squares, NULL, "gram")
+  quadratic <- factor_step(source, least_squares, state, tolerance)
+  refines <- isTRUE(quadratic$is_from_gram)
+  state <- visit(source, least_squares, solve_step(quadratic), if (refines) "rhs" else "misfit")
+  if (refines) {
+    quadratic <- with_gradient(quadratic, state$sums, source$design)
+    state <- refined(source, state, quadratic)
+  }
+  if (!is.finite(state$sums$deviance)) abort_overflow()
+  new_fit_of(source, state, quadratic)
+}
+
+refined <- function(source, state, quadratic) {
+  state$coef <- solve_step(quadratic, state$coef)
+  moves <- isTRUE(explained_by(quadratic) > negligible_step * state$sums$deviance)
+  if (moves) visit(source, least_squares, state$coef, "misfit") else state
+}
+
+new_fit_of <- function(source, state, quadratic) {
+  list(
+    estimate = estimate_fields(quadratic, state$coef, source$design$names), eta = state$eta,
+    deviance = state$sums$deviance
+  )
+}
+
+# Reweighted least squares, from the coefficients `start` or else the source's own start. Without a
+# `penalty` it takes the steps of glm(). The fit also has the `last` state but one, and the `search`
+# for the lambdas.
+fit_glm <- function(source, family, control, start = NULL, penalty = NULL) {
+  if (source$design$map$width == 0L) start <- numeric()
+  state <- visit(source, family, start, "gram")
+  if (state$sums$is_invalid) abort_bad_start()
+  tolerance <- if (is.null(penalty)) glm_tolerance(control) else lm_tolerance
+  allowance <- function(state) control$epsilon * (0.1 + abs(state$sums$deviance))
+  search <- if (!is.null(penalty)) new_search(penalty, state$sums)
+  step <- NULL
+  for (iter in seq_len(control$maxit)) {
+    if (is.null(state$sums$gram)) state <- visit(source, family, state$coef, "gram")
+    last <- state
+    quadratic <- factor_step(source, family, state, tolerance, search$reference)
+    if (!is.null(penalty)) {
+      drift <- if (needs_drift(search, source, family, state)) {
+        sum_drift(source, family, state, step)
+      }
+      quadratic <- with_corner(quadratic, penalty, search, state, drift, source$design)
+      search <- choose_lambda(quadratic, penalty, search)
+      quadratic <- with_ridge(quadratic, search$solution)
+    }
+    step <- quadratic
+    # The effects foretell the fall in deviance, and a last step needs no sums.
+    want <- if (isTRUE(explained_by(step) < allowance(last))) "misfit" else "gram"
+    state <- visit(source, family, solve_step(step, last$coef), want)
+    state <- halve_until_valid(source, family, state, last$coef, control$maxit)
+    boundary <- isTRUE(state$was_halved)
+    if (!is.null(penalty)) state <- halve_until_better(source, family, state, last, penalty, search)
+    if (isTRUE(control$trace > 0)) {
+      cat("Deviance = ", state$sums$deviance, " Iterations - ", iter, "\n", sep = "")
+    }
+    converged <- isTRUE(abs(state$sums$deviance - last$sums$deviance) < allowance(state))
+    if (converged) break
+  }
+  if (!converged) warn("glm.fit: algorithm did not converge")
+  if (boundary) warn("glm.fit: algorithm stopped at boundary value")
+  c(new_fit_of(source, state, step), list(
+    last = last[c("coef", "eta")], iter = iter, converged = converged, boundary = boundary,
+    search = search
+  ))
+}
+
+halfway <- function(source, family, state, last_coef) {
+  visit(source, family, (state$coef + last_coef) / 2, "misfit")
+}
+
+halve_until_valid <- function(source, family, state, last_coef, most) {
+  faults <- list(
+    `step size truncated due to divergence` = function(sums) !is.finite(sums$deviance),
+    `step size truncated: out of bounds` = function(sums) sums$is_invalid
+  )
+  for (message in names(faults)) {
+    halvings <- 0L
+    while (faults[[message]](state$sums)) {
+      if (is.null(last_coef) || halvings >= most) {
+        abort(
+          "infeasible", "No step gives means that the family can have.\nGive coefficients that ",
+          "do as `start`, or use the family's default link."
+        )
+      }
+      if (halvings == 0L) warn(message)
+      halvings <- halvings + 1L
+      state <- c(halfway(source, family, state, last_coef), was_halved = TRUE)
+    }
+  }
+  state
+}
+
+# A step may raise the penalised deviance by this share, and is halved at most so often.
+allowed_rise <- 1e-7
+most_halvings <- 20L
+
+# glm() takes any valid step, but with a penalty we need not follow it astray.
+halve_until_better <- function(source, family, state, last, penalty, search) {
+  if (is.null(last$coef)) {
+    return(state)
+  }
+  cost <- function(state) state$sums$deviance + roughness_of(penalty, search, state$coef)
+  for (halving in seq_len(most_halvings)) {
+    if (cost(state) <= cost(last) + allowed_rise * (1 + abs(cost(last)))) break
+    state <- halfway(source, family, state, last$coef)
+  }
+  state
+}
+
+# The source, set out from the first that is given of its `start_eta` and these means.
+with_start <- function(source, family, mean = source$start_mean, eta = source$start_eta) {
+  replace(source, "start", list(if (is.null(eta)) starting_eta(family$functions, mean) else eta))
+}
+
+# The deviance of the model with only its intercept, if it has one, and its offset. With both, that
+# takes a fit, which sets out from the model's own `mean`.
+null_deviance <- function(source, family, control, mean) {
+  design <- source$design
+  has_intercept <- 0L %in% design$assign
+  if (has_intercept && !is.null(source$offset)) {
+    control$trace <- FALSE
+    source <- with_start(with_design(source, design_columns(design, 1L)), family, mean, NULL)
+    fit <- suppressWarnings(fit_glm(source, family, control))
+    if (!fit$converged) {
+      warn("fitting to calculate the null deviance did not converge -- increase 'maxit'?")
+    }
+    return(fit$deviance)
+  }
+  deviances <- family$functions$dev.resids
+  outcomes <- source$outcomes
+  if (has_intercept && !is.null(outcomes)) {
+    return(sum(deviances(c(0, 1), rep(outcomes[2L] / design$n, 2L), outcomes)[outcomes > 0]))
+  }
+  constant <- if (has_intercept) {
+    sum(source$prior * source$y) / sum(source$prior)
+  } else {
+    family$functions$linkinv(if (is.null(source$offset)) numeric(design$n) else source$offset)
+  }
+  sum(deviances(source$y, rep_len(constant, design$n), source$prior))
+}
