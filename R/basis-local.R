@@ -54,40 +54,11 @@ local_basis <- function(x, knots, degree = 3, derivs = 0, norm = c("N", "M"), si
   degree <- as_degree(degree)
   derivs <- as_orders(derivs, "derivs")
   norm <- as_choice(norm, c("N", "M"), "norm")
-  is_left <- !missing(side) && as_side(side) == "left"
+  if (!missing(side)) side <- as_side(side)
   check_basis_size(length(knots) - degree - 1)
   points <- as_points(x, "x", axis_of(knots))
   knots <- check_knot_sequence(as_points(knots, "knots"), degree, degree + 2L)
-  each <- within_memory(lapply(derivs, function(order) {
-    local <- unless_overflow(.Call(ffi_local_basis, points, knots, degree, order, norm))
-    if (is_left) with_left_limits(local, points, knots, order, norm) else local
-  }))
-  local <- each[[1L]]
-  if (length(derivs) > 1L) {
-    values <- unlist(lapply(each, `[[`, "values"))
-    local$values <- array(values, c(dim(local$values), length(derivs)))
-  }
-  local
-}
-
-# Only a point on a knot has another limit from the left: that from the right in a mirror.
-with_left_limits <- function(local, points, knots, order, norm) {
-  rows <- which(points %in% knots & points > knots[1L])
-  k <- ncol(local$values)
-  mirror <- unless_overflow(.Call(ffi_local_basis, -points[rows], -rev(knots), k - 1L, order, norm))
-  interval <- length(knots) - mirror$interval
-  spline <- outer(interval - k, seq_len(k), "+")
-  exists <- spline >= 1L & spline <= length(knots) - k
-  # Integrals are continuous. A B-spline that ends at the point has its whole area.
-  column <- spline - (local$interval[rows] - k)
-  integrals <- matrix(0, length(rows), k)
-  goes_on <- exists & column >= 1L
-  integrals[goes_on] <- local$integrals[cbind(rows[row(spline)[goes_on]], column[goes_on])]
-  ended <- spline[exists & !goes_on]
-  widths <- if (norm == "M") 1 else knots[ended + k] - knots[ended]
-  integrals[exists & !goes_on] <- widths / k
-  local$interval[rows] <- interval
-  local$values[rows, ] <- (-1)^order * mirror$values[, rev(seq_len(k))]
-  local$integrals[rows, ] <- integrals
+  local <- unless_overflow(.Call(ffi_local_basis, points, knots, degree, derivs, norm, side))
+  if (length(derivs) > 1L) dim(local$values) <- c(length(points), degree + 1L, length(derivs))
   local
 }

@@ -71,7 +71,7 @@ interior_count <- function(candidate) {
 
 grow_curve <- function(request, first) {
   place <- automatic_placer(request)
-  richer <- function(basis) {
+  richer <- function(basis, best) {
     knots <- if (basis$size < last_size) place(2L * basis$size)
     if (length(knots) > basis$count) {
       list(size = 2L * basis$size, knots = knots, count = length(knots))

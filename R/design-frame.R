@@ -119,6 +119,12 @@ as_formula_data <- function(data) {
 
 glm_starts <- c("etastart", "mustart")
 
+# The frame of a fitter's `call`, without unused levels. Its arguments may be missing.
+call_frame <- function(call, formula, data, na_action, caller) {
+  if (missing(na_action)) na_action <- getOption("na.action", "na.fail")
+  drop_unused_levels(fitting_frame(call, formula, if (!missing(data)) data, na_action, caller))
+}
+
 # The frame for a call of a fitting function. `data` and `na_action` may be NULL.
 fitting_frame <- function(call, formula, data, na_action, caller) {
   data <- as_formula_data(data)

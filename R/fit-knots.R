@@ -75,10 +75,10 @@ strained_share <- 1 / 3
 # What each doubling of a basis must gain, on the scale of -2 log likelihood.
 clear_gain <- 3
 
-# The best fit as a basis doubles. `richer(basis)` gives the next basis or NULL, and
+# The best fit as a basis doubles. `richer(basis, best)` gives the next basis or NULL, and
 # `improve(basis, best)` a clearly better fit on it or NULL.
 grow_basis <- function(best, basis, richer, improve, goes_on = function(basis, fit) !is.null(fit)) {
-  while (!is.null(basis <- richer(basis))) {
+  while (!is.null(basis <- richer(basis, best))) {
     better <- improve(basis, best)
     if (!is.null(better)) best <- better
     if (!goes_on(basis, better)) break

@@ -58,9 +58,9 @@ grow_model <- function(frame, slots, lambda, fit_to) {
   is_product <- names(automatic) %in% slots$variable[slots$term %in% slots$term[
     duplicated(slots$term)
   ]]
-  latest <- fit_at(ifelse(is_product, first_product_size, first_term_size))
+  first <- fit_at(ifelse(is_product, first_product_size, first_term_size))
   limited <- character()
-  richer <- function(sizes) {
+  richer <- function(sizes, latest) {
     wanted <- wanted_sizes(latest, automatic, slots, is_product)
     count <- function(sizes) lengths(knots_of(sizes))
     grows <- if (any(wanted > sizes)) count(wanted) > count(sizes) else FALSE
@@ -77,9 +77,9 @@ grow_model <- function(frame, slots, lambda, fit_to) {
   }
   improve <- function(sizes, best) {
     candidate <- fit_at(sizes)
-    if (isTRUE(candidate$score + clear_gain < best$score)) latest <<- candidate
+    if (isTRUE(candidate$score + clear_gain < best$score)) candidate
   }
-  best <- grow_basis(latest, latest$sizes, richer, improve)
+  best <- grow_basis(first, first$sizes, richer, improve)
   c(best, list(limited = limited))
 }
 

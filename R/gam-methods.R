@@ -41,7 +41,6 @@ summary.spline_gam <- function(object, ...) {
   terms <- model$assign[kept_columns(model)]
   is_ordinary <- !terms %in% match(names(model$edf), term_labels(model))
   coefficients <- coefficient_table(model, NULL, dispersion)[is_ordinary, , drop = FALSE]
-  if (is_known) colnames(coefficients)[3:4] <- c("z value", "Pr(>|z|)")
   df <- replace(model$tests[, "test_df"], model$tests[, "test_df"] < least_tested_df, NA)
   wald <- model$tests[, "wald"] / dispersion
   smooth <- cbind(

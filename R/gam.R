@@ -66,10 +66,7 @@ spline_gam <- function(formula, family = gaussian, data, weights, subset, na.act
   if (is.list(control) && is.null(control[["maxit"]])) control$maxit <- 100
   control <- as_glm_control(control)
   refuse_mgcv_terms(formula, parent.frame())
-  frame <- drop_unused_levels(fitting_frame(
-    call, formula, if (!missing(data)) data,
-    if (missing(na.action)) getOption("na.action", "na.fail") else na.action, parent.frame()
-  ))
+  frame <- call_frame(call, formula, data, na.action, parent.frame())
   check_has_rows(nrow(frame))
   slots <- penalty_slots(frame)
   lambda <- as_penalty_lambdas(lambda, slots)

@@ -18,10 +18,7 @@ spline_glm <- function(formula, family = gaussian, data, weights, subset, na.act
     reject_dots(...)
   }
   control <- as_glm_control(if (missing(control)) list(...) else control)
-  frame <- drop_unused_levels(fitting_frame(
-    call, formula, if (!missing(data)) data,
-    if (missing(na.action)) getOption("na.action", "na.fail") else na.action, parent.frame()
-  ))
+  frame <- call_frame(call, formula, data, na.action, parent.frame())
   if (!is_ours) {
     return(expand_bases(frame))
   }

@@ -88,7 +88,7 @@ widened_frame <- function(model, added) {
   given <- function(name) in_formula(eval(model$call[[name]], home))
   action <- given("na.action")
   if (is.null(action)) action <- getOption("na.action", "na.fail")
-  frame <- drop_unused_levels(fitting_frame(model$call, formula, given("data"), action, home))
+  frame <- call_frame(model$call, formula, given("data"), action, home)
   if (check_has_rows(nrow(frame)) < row_count(model)) {
     warn("using the ", nrow(frame), "/", row_count(model), " rows from a combined fit")
   }

@@ -70,7 +70,6 @@ wide_glm_summary <- function(model, dispersion, correlation, symbolic) {
   unscaled <- summary_covariance(model, correlation)
   is_known <- !is.null(dispersion) || has_fixed_dispersion(model)
   table <- coefficient_table(model, unscaled, summary$dispersion, is_known)
-  if (is_known) colnames(table)[3:4] <- c("z value", "Pr(>|z|)")
   summary[c("coefficients", "cov.unscaled", "cov.scaled")] <-
     list(table, unscaled, if (!is.null(unscaled)) summary$dispersion * unscaled)
   summary$df[1L] <- model$rank
@@ -88,7 +87,7 @@ coefficient_table <- function(model, unscaled = NULL, dispersion = model_dispers
                               is_known = has_fixed_dispersion(model)) {
   variances <- if (is.null(unscaled)) unscaled_diagonal(model) else diag(unscaled, names = FALSE)
   df <- if (is_known) Inf else model$df.residual
-  wald_tests(model$coefficients[kept_columns(model)], sqrt(dispersion * variances), df)
+  coefficient_tests(model$coefficients[kept_columns(model)], sqrt(dispersion * variances), df)
 }
 
 # The offset is all that varies in this fit, so it shows the convention of the R in use.

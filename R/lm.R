@@ -83,10 +83,7 @@ spline_lm <- function(formula, data, subset, weights, na.action, contrasts = NUL
   if (inherits(formula, "spline_chunk")) {
     return(with_parts(fit_model_chunk(formula, call, tol), singular.ok))
   }
-  frame <- drop_unused_levels(fitting_frame(
-    call, formula, if (!missing(data)) data,
-    if (missing(na.action)) getOption("na.action", "na.fail") else na.action, parent.frame()
-  ))
+  frame <- call_frame(call, formula, data, na.action, parent.frame())
   if (!missing(method) && as_choice(method, c("qr", "model.frame"), "method") != "qr") {
     return(expand_bases(frame))
   }

@@ -16,7 +16,7 @@ tidy.spline_lm <- function(x, conf.int = FALSE, conf.level = 0.95, # nolint: obj
 #' @exportS3Method generics::tidy
 tidy.bsplinec_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ...) { # nolint: object_name.
   errors <- c(coefficient_errors(x, error_scale(x)))
-  tests <- wald_tests(c(x$coef), errors, min(df.residual(x)))
+  tests <- coefficient_tests(c(x$coef), errors, min(df.residual(x)))
   tidy_table(x, coefficient_labels(x), tests, conf.int, conf.level, FALSE)
 }
 

@@ -5,7 +5,7 @@
 
 smooth_surface <- function(data, plans, lambda) {
   is_chosen <- is.character(lambda)
-  richer <- function(plans) richer_plans(plans, data$n)
+  richer <- function(plans, best) richer_plans(plans, data$n)
   problem <- surface_problem(data, plans, is_chosen || !is.null(richer(plans)))
   stiffness <- if (is_chosen) c(1, 1) else as_stiffness(problem, lambda)
   # If the data need no curvature, any score would be rounding noise.

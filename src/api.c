@@ -171,7 +171,7 @@ static bsplinec_status local_basis(bsplinec_knots knots, const double *x, size_t
       s.knots,    deriv,    norm == BSPLINEC_NORM_N ? BSC_NORM_N : BSC_NORM_M,
       x,          n,        NA_REAL,
       NA_INTEGER, interval, values,
-      integrals};
+      integrals,  BSC_RIGHT};
   return translate(bsc_local_fill(&local, (bsc_span){0, n}));
 }
 

@@ -11,14 +11,20 @@ static bsc_status local_step(const void *context, size_t part, bsc_span span) {
   return bsc_local_fill(context, span);
 }
 
-SEXP ffi_local_basis(SEXP x, SEXP knots, SEXP degree, SEXP deriv, SEXP norm) {
+/* list(interval, values, integrals). With several `derivs`, the values have columns for
+ * each. */
+SEXP ffi_local_basis(SEXP x, SEXP knots, SEXP degree, SEXP derivs, SEXP norm, SEXP side) {
   static const char *const norms[] = {[BSC_NORM_N] = "N", [BSC_NORM_M] = "M"};
   const int p = int_between(degree, 0, BSC_MAX_DEGREE);
   const int count = knot_count(knots, p + 2);
   const size_t n = length_of(x);
+  const size_t layers = length_of(derivs);
+  const int *const orders = ints_of_length(derivs, layers);
+  const size_t order = (size_t)p + 1;
+  require_intact(layers > 0 && layers <= INT_MAX / order);
   bsc_local local = {.knots = bsc_knots_over(kernels_in_use(), doubles_of(knots), count,
                                              p, 0, count - 1),
-                     .deriv = int_between(deriv, 0, INT_MAX),
+                     .side = side_of(side),
                      .norm = (bsc_norm)choice_of(norm, norms, 2),
                      .x = doubles_of(x),
                      .n = n,
@@ -30,13 +36,18 @@ SEXP ffi_local_basis(SEXP x, SEXP knots, SEXP degree, SEXP deriv, SEXP norm) {
       bsc_clamp_int(bsc_buckets_wanted(&local.knots, n), 0, MAX_BUCKETS));
   SEXP parts[3];
   parts[0] = PROTECT(new_vector(INTSXP, n));
-  parts[1] = PROTECT(new_matrix(n, (size_t)p + 1));
-  parts[2] = PROTECT(new_matrix(n, (size_t)p + 1));
+  parts[1] = PROTECT(new_matrix(n, order * layers));
+  parts[2] = PROTECT(new_matrix(n, order));
   local.interval = INTEGER(parts[0]);
-  local.values = REAL(parts[1]);
   local.integrals = REAL(parts[2]);
-  const bsc_status status =
-      run_job(plan_job(n, 4 * recurrence_cost(p)), local_step, &local);
+  bsc_status status = BSC_OK;
+  for (size_t k = 0; k < layers && status == BSC_OK; k++) {
+    require_intact(orders[k] >= 0);
+    local.deriv = orders[k];
+    local.values = REAL(parts[1]) + k * n * order;
+    status = run_job(plan_job(n, 4 * recurrence_cost(p)), local_step, &local);
+    local.integrals = NULL;
+  }
   static const char *const names[] = {"interval", "values", "integrals"};
   SEXP result = status == BSC_OK ? named_list(3, names, parts) : failure(status, 0);
   UNPROTECT(3);

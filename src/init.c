@@ -50,7 +50,7 @@ SEXP ffi_monotone_slopes(SEXP, SEXP);
 SEXP ffi_hermite_knots(SEXP);
 SEXP ffi_hermite_coef(SEXP, SEXP, SEXP);
 SEXP ffi_knot_sequence(SEXP, SEXP, SEXP, SEXP);
-SEXP ffi_local_basis(SEXP, SEXP, SEXP, SEXP, SEXP);
+SEXP ffi_local_basis(SEXP, SEXP, SEXP, SEXP, SEXP, SEXP);
 SEXP ffi_model_pass(SEXP, SEXP, SEXP, SEXP, SEXP, SEXP);
 SEXP ffi_model_working(SEXP, SEXP, SEXP);
 SEXP ffi_model_reduce(SEXP, SEXP, SEXP);
@@ -119,7 +119,7 @@ static const R_CallMethodDef entries[] = {
     ENTRY(ffi_hermite_knots, 1),
     ENTRY(ffi_hermite_coef, 3),
     ENTRY(ffi_knot_sequence, 4),
-    ENTRY(ffi_local_basis, 5),
+    ENTRY(ffi_local_basis, 6),
     ENTRY(ffi_model_pass, 6),
     ENTRY(ffi_model_working, 3),
     ENTRY(ffi_model_reduce, 3),

@@ -5,8 +5,10 @@
 #include "../kernels.h"
 
 /* TG04 counts the last knot as past the end, unless it is repeated. */
-static inline bool is_past_end(const bsc_knots *knots, double x) {
-  return x > knots->upper || (x == knots->upper && knots->last == knots->count - 2);
+static inline bool is_past_end(const bsc_local *local, double x) {
+  const bsc_knots *const knots = &local->knots;
+  return x > knots->upper || (x == knots->upper && local->side == BSC_RIGHT &&
+                              knots->last == knots->count - 2);
 }
 
 static inline double whole_integral(const bsc_local *local, int j) {
@@ -52,7 +54,7 @@ static void apply_edge_rules(const bsc_local *local, size_t i) {
     local->interval[i] = local->missing_interval;
     set_row(local, local->values, i, local->missing, local->missing);
     set_row(local, local->integrals, i, local->missing, local->missing);
-  } else if (x < knots->lower || is_past_end(knots, x)) {
+  } else if (x < knots->lower || is_past_end(local, x)) {
     const bool past = x >= knots->lower;
     const double whole = past ? whole_integral(local, bsc_spline_count(knots) - 1) : 0;
     local->interval[i] = past ? knots->count : 1;
@@ -92,6 +94,9 @@ bsc_status bsc_local_fill(const bsc_local *local, bsc_span span) {
   for (size_t at = span.begin; at < span.end; at += points.n) {
     const size_t n = bsc_block_length(knots->degree, span.end - at);
     bsc_locate(knots, local->x + at, n, BSC_CLAMP, &points);
+    if (local->side == BSC_LEFT) {
+      bsc_take_left_limits(knots, BSC_CLAMP, &points);
+    }
     if (!fill_block(local, &points, at)) {
       return BSC_OVERFLOW;
     }

@@ -17,6 +17,7 @@ typedef struct {
   int missing_interval;
   int *interval;              /* TG04's JINT, which counts from 1 */
   double *values, *integrals; /* n by degree + 1, column-major; either may be NULL */
+  bsc_side side;
 } bsc_local;
 
 bsc_status bsc_local_fill(const bsc_local *local, bsc_span span);

@@ -10,5 +10,5 @@ list(
   list("ffi_term_predict", natural, NULL, 2:3, TRUE), list("ffi_term_refresh", term),
   list("ffi_term_values", term, x), list("ffi_term_spline_coef", term, x),
   list("ffi_design", rev(knots), 1:3, 4, 0:1, FALSE, FALSE),
-  list("ffi_local_basis", x, knots, 3L, 0L, "M")
+  list("ffi_local_basis", x, knots, 3L, 0:1, "M", "left")
 )
