@@ -99,3 +99,19 @@ warn_of_scale <- function(label) {
     "Apply the chain rule to convert it."
   )
 }
+
+without_spaces <- function(text) gsub("[[:space:]]", "", text)
+
+# The terms that have this label or, failing that, this variable among those that were `typed`.
+matching_terms <- function(name, labels, typed) {
+  found <- which(without_spaces(labels) == without_spaces(name))
+  if (length(found) > 0L) found else which(vapply(typed, function(code) name %in% all.vars(code), NA))
+}
+
+# The one such term, or NA.
+named_term <- function(name, labels, typed) {
+  found <- matching_terms(name, labels, typed)
+  if (length(found) == 1L) unname(found) else NA_integer_
+}
+
+label_code <- function(label) try_quietly(str2lang(label))

@@ -48,12 +48,6 @@ with_uncertainty <- function(values, se, se_fit, reach, noise, spread, is_listed
   if (se_fit) c(list(fit = values, se.fit = se), spread) else values
 }
 
-coefficient_tests <- function(estimate, error, df) {
-  table <- cbind(estimate, error, estimate / error, 2 * stats::pt(-abs(estimate / error), df))
-  tested <- sprintf(c("%s value", "Pr(>|%s|)"), if (df < Inf) "t" else "z")
-  with_column_names(table, c("Estimate", "Std. Error", tested))
-}
-
 # R matches a shortened name only before `...`, but predict.lm() takes `se = TRUE`.
 take_short_names <- function(method, ...) {
   known <- c("newdata", "se.fit", "interval", "level")

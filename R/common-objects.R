@@ -3,7 +3,8 @@
 # Raise this, and migrate in check_object(), when an object's fields change. Version 2 only
 # added classes and optional fields, such as a surface's `periodic`, which version 1 would ignore.
 # Version 3 made whole models inherit from lm; upgrade_model() does that to older ones.
-format_version <- 3L
+# Version 4 gave additive models more fields, which upgrade_gam() supplies, and chunks `margins`.
+format_version <- 4L
 
 package_namespace <- topenv()
 
@@ -25,7 +26,7 @@ abort_damaged <- function() {
 check_object <- function(object) {
   fields <- unclass(object)
   version <- if (is.list(fields)) fields[["version"]]
-  if (identical(version, format_version) || identical(version, 2L) || identical(version, 1L)) {
+  if (is.integer(version) && length(version) == 1L && version %in% seq_len(format_version)) {
     return(fields)
   }
   if (is_count(version) && version > format_version) {
@@ -42,6 +43,8 @@ is_axis <- function(axis) is.null(axis) || identical(axis, axis_of(axis))
 is_finite_double <- function(x) {
   is.double(x) && !is.object(x) && all(is.finite(extent_of(x)[1:2])) && !anyNA(x)
 }
+
+is_all_finite <- function(x) is.double(x) && (length(x) == 0L || is_finite_double(x))
 
 check_given <- function(absent, name) {
   if (absent) abort("argument", "The argument `", name, "` is missing.")

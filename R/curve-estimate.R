@@ -5,7 +5,12 @@
 #   band, pinned   in place of `roots`, a fit's triangle, which is for a `scale` of 1
 #   lack      in place of either, why there is no covariance
 #   aliased   for each curve, NULL or the changes to its coefficients that the data cannot see
-#   df, scale the residual degrees of freedom and standard deviation, and any `edf` of a penalty
+#   df, scale the residual degrees of freedom and standard deviation
+#   edf, fall under a penalty, for each curve: the degrees of freedom of its test, with 1 for its
+#             constant; and what the penalty adds to the Wald statistic of its bends
+#   lambda_roots   more columns of each root, for the error of a chosen lambda. They count only if
+#             the estimate `is_unconditional`, as do a fit's `lambda_bands`: more triangles, whose
+#             variances add with their `weights`
 #   curve     the numbers to which all this belongs
 # A model's term also has those of term_description().
 
@@ -45,6 +50,8 @@ has_sound_covariance <- function(estimate) {
     is.double(estimate$scale), is.null(estimate$label) || is_string(estimate$label),
     is.null(estimate$aliased) || is_each(estimate$aliased) &&
       all(vapply(estimate$aliased, function(x) is.null(x) || are_curves(x), NA)),
+    is.null(estimate$lambda_roots) || is_each(estimate$lambda_roots) &&
+      all(vapply(estimate$lambda_roots, are_curves, NA)),
     is_string(estimate$lack) || isTRUE(all(estimate$df > 0)) && (is.matrix(estimate$band) ||
       is_each(estimate$roots) && all(vapply(estimate$roots, are_curves, NA)))
   )
@@ -107,9 +114,10 @@ sure_estimate <- function(s, what) {
 each_estimate <- function(estimate) {
   lapply(seq_len(curve_count(estimate$source)), function(k) {
     pick <- function(x) x[[min(k, length(x))]]
-    estimate[c("source", "scale", "df", "root", "unseen")] <- list(
-      one_curve(estimate$source, k), pick(estimate$scale), pick(estimate$df),
-      estimate$roots[k][[1L]], estimate$aliased[k][[1L]]
+    estimate[c("source", "scale", "df", "edf", "fall", "root", "unseen", "lambda_root")] <- list(
+      one_curve(estimate$source, k), pick(estimate$scale), pick(estimate$df), pick(estimate$edf),
+      pick(estimate$fall), estimate$roots[k][[1L]], estimate$aliased[k][[1L]],
+      if (isTRUE(estimate$is_unconditional)) estimate$lambda_roots[k][[1L]]
     )
     estimate
   })
@@ -133,6 +141,9 @@ source_unknowns <- function(estimate) {
 # linear in the curve, its variance is the sum of its squares on those columns. A fit's root is
 # scale R^-1, which is formed a block at a time; each curve costs `count` numbers.
 sum_over_root <- function(estimate, count, square) {
+  if (has_lambda_bands(estimate)) {
+    return(over_bands(estimate, sum_over_root, count, square))
+  }
   band <- estimate$band
   size <- ncol(if (is.null(band)) estimate$root else band)
   on_splines <- function(coef) estimate$scale * coef[source_unknowns(estimate), , drop = FALSE]
@@ -144,7 +155,7 @@ sum_over_root <- function(estimate, count, square) {
     on_splines(matrix(vapply(which, solve, numeric(size)), size))
   }
   block <- max(block_cells %/% max(count, size), 1)
-  total <- 0
+  total <- if (is.null(estimate[["lambda_root"]])) 0 else square(derived_curve(estimate, estimate$lambda_root))
   for (which in split(seq_len(size), (seq_len(size) - 1) %/% block)) {
     total <- total + square(derived_curve(estimate, columns(which)))
   }
@@ -158,13 +169,41 @@ sum_over_root <- function(estimate, count, square) {
 # gives them as rows of a band, a fit's cost does not grow with the square of its size.
 measure_variances <- function(estimate, count, measure, rows = NULL) {
   variances <- if (!is.null(estimate$band) && !is.null(rows) && estimate$integrals == 0L) {
-    rows <- rows_on_unknowns(rows(estimate$source, estimate$derivs), source_unknowns(estimate))
-    estimate$scale^2 * row_variances(rows, estimate$band, estimate$pinned)
+    band_variances(estimate, rows(estimate$source, estimate$derivs))
   } else {
     sum_over_root(estimate, count, function(s) rowSums(matrix(measure(s), count)^2))
   }
   if (any(is.infinite(variances))) abort_overflow()
   pmax(variances, 0)
+}
+
+# For a fit, and `rows` on its B-splines.
+band_variances <- function(estimate, rows) {
+  if (has_lambda_bands(estimate)) {
+    return(over_bands(estimate, band_variances, rows))
+  }
+  on_unknowns <- rows_on_unknowns(rows, source_unknowns(estimate))
+  variances <- estimate$scale^2 * row_variances(on_unknowns, estimate$band, estimate$pinned)
+  if (is.null(estimate[["lambda_root"]])) variances else variances + multiply_rows(rows, estimate$lambda_root)^2
+}
+
+has_lambda_bands <- function(estimate) isTRUE(estimate$is_unconditional) && !is.null(estimate$lambda_bands)
+
+over_bands <- function(estimate, variances, ...) {
+  more <- estimate$lambda_bands
+  estimate$lambda_bands <- NULL
+  total <- variances(estimate, ...)
+  estimate["lambda_root"] <- list(NULL)
+  for (k in seq_along(more$bands)) {
+    total <- total + more$weights[k] * variances(replace(estimate, "band", more$bands[k]), ...)
+  }
+  total
+}
+
+# A simultaneous band always allows for the choice of lambda.
+for_interval <- function(estimate, interval) {
+  if (interval == "simultaneous" && !is.null(estimate)) estimate$is_unconditional <- TRUE
+  estimate
 }
 
 point_variances <- function(estimate, points, deriv = 0L, side = "right", outside = "extrapolate") {

@@ -105,21 +105,22 @@ print.summary.bspline <- function(x, ...) {
 
 curve_tests <- function(estimate) {
   tables <- lapply(each_estimate(estimate), function(one) {
-    s <- one$source
-    line <- if (!s$periodic) greville(s$knots, s$degree, mean(curve_domain(s)))
-    shapes <- cbind(rep(1, length(s$coef)), line / diff(curve_domain(s)))
+    shapes <- straight_shapes(one$source)
     overall <- shapes[, if (isTRUE(one$is_difference) && is.null(one$ref)) 0L else 1L, drop = FALSE]
     wald <- if (is.null(one$band)) dense_wald else band_wald
     tests <- cbind(wald(one, overall), wald(one, shapes))
     df <- tests[1L, ]
-    statistic <- replace(tests[2L, ] / if (one$df < Inf) df else 1, df == 0, NA)
-    data.frame(
-      df = df, statistic = statistic,
-      p.value = stats::pf(tests[2L, ] / replace(df, df == 0, NA), df, one$df, lower.tail = FALSE),
-      row.names = c("overall", "nonlinear")
-    )
+    if (!is.null(one$edf)) df <- pmin(df, pmax(one$edf - c(ncol(overall), ncol(shapes)), 1))
+    table <- wald_table(pmax(tests[2L, ] + c(0, sum(one$fall)), 0), df, one$df)
+    structure(table, row.names = c("overall", "nonlinear"))
   })
   if (length(tables) == 1L) tables[[1L]] else stats::setNames(tables, curve_labels(estimate$source))
+}
+
+# The coefficients of a constant and, unless the curve is periodic, of a line.
+straight_shapes <- function(s) {
+  line <- if (!s$periodic) greville(s$knots, s$degree, mean(curve_domain(s)))
+  cbind(rep(1, NROW(s$coef)), line / diff(curve_domain(s)))
 }
 
 # A direction with less than this share of the largest standard deviation is not in the curve.
@@ -129,11 +130,9 @@ least_tested_share <- 1e-9
 # those leave, W = c'Q (Q'VQ)^+ Q'c.
 dense_wald <- function(estimate, shapes) {
   left <- qr(cbind(shapes, estimate$unseen))
-  parts <- svd(qr.resid(left, estimate$root), nv = 0L)
-  kept <- which(parts$d > least_tested_share * sqrt(sum(estimate$root^2)))
-  scores <- crossprod(parts$u[, kept, drop = FALSE], qr.resid(left, estimate$source$coef))
-  df <- min(length(kept), if (!is.null(estimate$edf)) max(estimate$edf - ncol(shapes), 1))
-  c(df, sum((scores / parts$d[kept])^2))
+  least <- least_tested_share * sqrt(sum(estimate$root^2))
+  parts <- wald_directions(t(qr.resid(left, estimate$root)), qr.resid(left, estimate$source$coef), least)
+  c(length(parts$scores), sum(parts$scores^2))
 }
 
 # The same for V = scale^2 (R'R)^-1, where W is the least |R (c - shapes a)|^2 / scale^2.
@@ -147,8 +146,7 @@ band_wald <- function(estimate, shapes) {
   coef <- estimate$source$coef
   images <- matrix(apply(shapes, 2L, times_band), ncol(band))
   left <- qr(images, tol = least_tested_share)
-  df <- if (ncol(band) > left$rank) max(estimate$edf - left$rank, 1) else 0
-  c(df, sum(qr.resid(left, times_band(coef - coef[1L]))^2) / estimate$scale^2)
+  c(ncol(band) - left$rank, sum(qr.resid(left, times_band(coef - coef[1L]))^2) / estimate$scale^2)
 }
 
 # So many pieces of each knot interval follow a band closely.
@@ -271,7 +269,7 @@ predict_estimate <- function(s, x, deriv, side, outside, se_fit, interval, level
   interval <- as_choice(interval, curve_intervals, "interval")
   wanted <- se_fit || interval != "none"
   check_curve(s, "object")
-  estimate <- if (wanted) sure_estimate(s, "standard errors") else estimate_of(s)
+  estimate <- if (wanted) for_interval(sure_estimate(s, "standard errors"), interval) else estimate_of(s)
   if (is_variable_list(x)) x <- term_points(estimate, x, deriv)
   if (is.null(estimate)) {
     outside <- c(outside, if (is_ppoly(s)) "extrapolate" else "error")[1L]

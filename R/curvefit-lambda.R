@@ -101,3 +101,50 @@ roughness_log_det <- function(problem, penalty) {
   rise <- sqrt(12) * (ends[3L] - ends[2L]) / problem$chunk$degree / (ends[3L] - ends[1L])
   2 * (sum(log(pivots)) - log(rise))
 }
+
+# The share by which lambda is raised to find what follows from it.
+lambda_nudge <- 0.003
+
+# What the choice of lambda adds to a free fit's uncertainty, as gam-estimate.R has it for a model:
+# the `test_df`, tr(2 F - F F), and if lambda was chosen the `roots` and `bands` of the two terms
+# that its error adds. NULL without a roughness penalty.
+#
+# With f the eigenvalues of F and h = e / (1 + e), adding e S to the fit's own triangle gives an edf
+# of sum(1 / (1 - h f)) / (1 + e), and the powers of h in that give sum(f^2).
+lambda_sensitivity <- function(fit) {
+  if (fit$lambda == 0 || is.null(fit$penalty) || is_constrained(fit) || !is.null(fit$pinned)) {
+    return(NULL)
+  }
+  problem <- fit_problem(fit)
+  rows <- factor_rows(list(band = fit$band))
+  times_band <- function(coef) matrix(apply(coef, 2L, multiply_rows, rows = rows), problem$size)
+  coef <- as.matrix(fit$coef)[match(seq_len(problem$size), problem$unknown), , drop = FALSE]
+  coef <- coef - rep(coef[1L, ], each = nrow(coef))
+  problem$factor <- list(band = fit$band, rhs = times_band(coef), rss = numeric(ncol(coef)))
+  roughness <- roughness_triangle(problem)
+  stiffer <- solve_problem(problem, roughness, lambda_nudge * fit$lambda)
+  h <- lambda_nudge / (1 + lambda_nudge)
+  squares <- ((1 + lambda_nudge) * stiffer$edf - problem$size - h * fit$edf) / h^2 * (1 - h)
+  extra <- clamped_to(fit$edf - squares, c(0, fit$edf))
+  moves <- (matrix(stiffer$coef, problem$size) - coef) / h
+  spare <- ncol(coef) * (fit$n - penalty_nullity(problem))
+  variance <- sum(fit$rss, fit$penalty) / spare
+  rise <- sum(fit$penalty) / variance
+  bend <- rise + ncol(coef) * extra - 2 * sum(times_band(moves)^2) / variance - rise^2 / spare
+  if (!is_chosen(fit$criterion) || !is.finite(bend)) {
+    return(list(test_df = fit$edf + extra))
+  }
+  # The second difference of V is 2 h^2 V S V S V.
+  error <- sqrt(2 / max(bend, least_lambda_bend(fit$edf - penalty_nullity(problem))))
+  stiffest <- solve_problem(problem, roughness, 2 * lambda_nudge * fit$lambda)
+  list(
+    test_df = fit$edf + extra,
+    roots = lapply(matrix_columns(error * moves[problem$unknown, , drop = FALSE]), as.matrix),
+    bands = list(bands = list(fit$band, stiffer$band, stiffest$band), weights = c(1, -2, 1) * (error / h / 2)^2)
+  )
+}
+
+# What the functions of a problem's penalty need of it, from its fit.
+fit_problem <- function(fit) {
+  list(chunk = fit, periodic = fit$periodic, unknown = fit_unknowns(fit), size = ncol(fit$band))
+}

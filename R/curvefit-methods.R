@@ -97,7 +97,8 @@ predict.spline_fit <- function(object, x, deriv = 0, side = c("right", "left"),
                                interval = c("none", "confidence", "prediction", "simultaneous"),
                                level = 0.95, weights = NULL, pred.var = NULL,
                                type = c("response", "link", "terms"), terms = NULL,
-                               scale = NULL, df = Inf, na.action = stats::na.pass) {
+                               scale = NULL, df = Inf, na.action = stats::na.pass,
+                               unconditional = FALSE) {
   if (...length() > 0L) take_short_names(environment(), ...)
   is_whole <- is.null(check_object(object)$has_idle_rows)
   if (nargs() == 2L && !missing(x) && is.double(x) && is_whole) {
@@ -107,7 +108,7 @@ predict.spline_fit <- function(object, x, deriv = 0, side = c("right", "left"),
   predict_fit(object, asked, list(
     deriv = deriv, side = side, outside = if (!missing(outside)) as_outside(outside), grid = FALSE,
     se.fit = se.fit, interval = interval, level = level, weights = weights, pred.var = pred.var,
-    type = type, terms = terms, scale = scale, df = df,
+    type = type, terms = terms, scale = scale, df = df, unconditional = as_flag(unconditional, "unconditional"),
     na.action = if (!missing(na.action)) na.action
   ))
 }
@@ -142,9 +143,12 @@ fit_unknowns.spline_fit <- function(fit) { # nolint: object_name.
 
 #' @export
 unit_variances.spline_fit <- function(fit) { # nolint: object_name.
-  unknown <- fit_unknowns(fit)
-  function(rows) row_variances(rows_on_unknowns(rows[[1L]], unknown), fit$band, fit$pinned)
+  unit <- list(source = fit, band = fit$band, pinned = fit$pinned, scale = 1)
+  function(rows) band_variances(unit, rows[[1L]])
 }
+
+#' @export
+tested_df.spline_fit <- function(fit) c(lambda_sensitivity(fit)$test_df, fit$edf)[1L] # nolint: object_name.
 
 #' @export
 penalty_measures.spline_fit <- function(fit) { # nolint: object_name.
@@ -153,7 +157,7 @@ penalty_measures.spline_fit <- function(fit) { # nolint: object_name.
     gram <- gram_triangle(fit$knots, fit$degree, unknown)
     return(c(ncol(gram), band_log_det(gram / sqrt(diff(curve_domain(fit))))))
   }
-  problem <- list(chunk = fit, periodic = fit$periodic, unknown = unknown, size = ncol(fit$band))
+  problem <- fit_problem(fit)
   nullity <- penalty_nullity(problem)
   c(nullity, (problem$size - nullity) * log(fit$lambda) +
       roughness_log_det(problem, roughness_triangle(problem)))
@@ -166,9 +170,12 @@ estimate_of.spline_fit <- function(s) { # nolint: object_name.
   } else if (!has_standard_errors(s)) {
     "its fit passes through the data"
   }
+  penalty <- if (is.null(lack)) lambda_sensitivity(s)
   list(
     source = bare_curve(s), derivs = 0L, integrals = 0L, band = s$band, pinned = s$pinned,
-    lack = lack, df = unname(df.residual(s)), scale = unname(sigma(s)), edf = s$edf,
+    lack = lack, df = unname(df.residual(s)), scale = unname(sigma(s)), edf = c(penalty$test_df, s$edf)[1L],
+    fall = if (!is.null(penalty)) unname(s$penalty / sigma(s)^2), lambda_roots = penalty$roots,
+    lambda_bands = penalty$bands,
     variable = fit_labels(s)[1L], predictor = attr(s$terms, "predvars")[[3L]],
     home = if (!is.null(s$terms)) environment(s$terms)
   )

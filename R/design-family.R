@@ -47,6 +47,11 @@ least_squares <- list(distribution = "gaussian", link = "identity")
 
 is_least_squares <- function(family) identical(family[names(least_squares)], least_squares)
 
+# Are the working weights the prior ones, at any mean?
+keeps_weights <- function(family) {
+  is_least_squares(family) || identical(c(family$distribution, family$link), c("Gamma", "log"))
+}
+
 # NULL if the family's dispersion has to be estimated.
 known_dispersion <- function(family) {
   if (is_number(family[["dispersion"]])) {

@@ -1,6 +1,7 @@
 # The model frame of spline_lm() and spline_glm(). It is that of lm(), except that the
 # column of a spline term holds its points and not its basis. The attribute "bases" has
-# those bases, without rows, under the names of their columns.
+# those bases, without rows, under the names of their columns. One with the attribute
+# "has_straight_ends" goes on as a line beyond its boundary.
 
 # The term functions, made to return their basis without its rows, and their points.
 outline_of <- function(family) {
@@ -190,10 +191,25 @@ drop_unused_levels <- function(frame) {
 expand_bases <- function(frame) {
   bases <- attr(frame, "bases")
   for (name in names(bases)) {
-    frame[[name]] <- predict.bsplinec_basis(bases[[name]], frame[[name]], warn.outside = FALSE)
+    frame[[name]] <- basis_columns(bases[[name]], frame[[name]])
   }
   attr(frame, "bases") <- NULL
   frame
+}
+
+has_straight_ends <- function(basis) isTRUE(attr(basis, "has_straight_ends"))
+
+basis_columns <- function(basis, x) {
+  columns <- predict.bsplinec_basis(basis, x, warn.outside = FALSE)
+  if (has_straight_ends(basis)) {
+    term <- term_of(basis)
+    x <- as_numbers(x, "x")
+    beyond <- which(x != clamped_to(x, term$boundary))
+    ends <- clamped_to(x[beyond], term$boundary)
+    columns[beyond, ] <- term_values(term, ends) +
+      (x[beyond] - ends) * term_values(differentiate_term(term, 1L), ends)
+  }
+  columns
 }
 
 # A column of the frame as finite numbers, or NULL if there is no such column.

@@ -83,11 +83,11 @@ initialized <- function(family, y, name, weights, offset, given) {
 }
 
 # Single trials have a saturated likelihood of 1, which saves a million calls of dbinom().
-glm_aic <- function(rows, family, mean, deviance) {
-  if (!is.null(rows$outcomes) && family$family == "binomial") {
+glm_aic <- function(rows, family, deviance, are_single) {
+  if (are_single && family$family == "binomial") {
     return(deviance)
   }
-  family$aic(rows$y, rows$trials, mean, rows$prior, deviance)
+  family$aic(rows$y, rows$trials, rows$mean, rows$prior, deviance)
 }
 
 abort_bad_start <- function() {

@@ -12,7 +12,7 @@ describe_variable <- function(x, name, label, basis, present) {
     order <- min(net_order(term), 0L)
     list(
       kind = "splines", size = length(term$knots) - term$degree - 1L - order,
-      reach = term$degree + 1L - order, term = term
+      reach = term$degree + 1L - order, term = term, has_straight_ends = has_straight_ends(basis)
     )
   } else if (is_categorical(x)) {
     if (NCOL(x) > 1L) abort_type(x, name)

@@ -94,28 +94,37 @@ test_against_constant <- function(fit, response) {
   new_anova(table, paste("Response:", c(response, labels[length(labels)])[1L]))
 }
 
+# Each model against the one before. `scale` is a known variance or dispersion, or 0.
 test_in_turn <- function(models, scale, test) {
-  check_same_data(models)
+  totals <- lapply(models, response_totals)
+  check_same_data(models, totals)
   df <- vapply(models, function(model) as.double(df.residual(model)), 0)
-  rss <- vapply(models, deviance, 0)
+  deviances <- vapply(models, deviance, 0)
   steps <- c(NA, -diff(df))
   steps[which(abs(steps) < 1e-4)] <- 0
-  table <- data.frame(
-    Res.Df = df, RSS = rss, Df = steps, `Sum of Sq` = c(NA, -diff(rss)),
-    row.names = as.character(seq_along(models)), check.names = FALSE
-  )
+  table <- data.frame(df, deviances, steps, c(NA, -diff(deviances)), row.names = as.character(seq_along(df)))
+  is_general <- !all(vapply(totals, function(own) is.null(own$family), NA))
+  names(table) <- if (is_general) {
+    c("Resid. Df", "Resid. Dev", "Df", "Deviance")
+  } else {
+    c("Res.Df", "RSS", "Df", "Sum of Sq")
+  }
   if (!is.null(test)) {
     largest <- which.min(df)
-    if (scale == 0) scale <- replace(rss / df, df <= negligible_df, NA)[largest]
+    known <- c(if (is_general && scale > 0) scale, totals[[largest]]$known)
+    if (identical(test, NA)) test <- if (is.null(known)) "F" else "Chisq"
+    estimated <- c(totals[[largest]]$dispersion, deviances[largest] / df[largest])[1L]
+    if (scale == 0) scale <- c(known, if (df[largest] > negligible_df) estimated, NA)[1L]
     if (any(vapply(models, is_constrained, NA))) {
       warn_inequalities("tests")
       scale <- NA_real_
     }
-    table <- stats::stat.anova(table, test, scale, df[largest], nobs(models[[1L]]))
+    table <- stats::stat.anova(table, test, scale, if (is.null(known)) df[largest] else Inf, nobs(models[[1L]]))
     if (test != "Cp") table[which(abs(steps) < least_tested_df), -(1:4)] <- NA
   }
   labels <- vapply(models, model_label, "")
-  new_anova(table, paste0("Model ", format(seq_along(models)), ": ", labels, collapse = "\n"))
+  note <- paste0("Model ", format(seq_along(models)), ": ", labels, collapse = "\n")
+  new_anova(table, note, if (is_general) "Deviance" else "Variance")
 }
 
 model_label <- function(model) {
@@ -129,8 +138,12 @@ model_label <- function(model) {
 }
 
 # Chunks keep no rows, so models are matched by what every fit knows of its response.
-check_same_data <- function(models) {
-  totals <- vapply(models, response_totals, numeric(3L))
+check_same_data <- function(models, totals) {
+  families <- vapply(totals, function(own) c(own$family, "gaussian")[1L], "")
+  if (any(families != families[1L])) {
+    abort("argument", "Models must have the same family, but they have ", toString(unique(families)), ".")
+  }
+  totals <- vapply(totals, `[[`, numeric(3L), "sums")
   slack <- 1e-6 * c(0, 1 + abs(totals[2L, 1L]), totals[3L, 1L])
   differs <- colSums(abs(totals - totals[, 1L]) > slack, na.rm = TRUE) > 0
   if (is_fit(models[[1L]]) && has_constant_response(models[[1L]])) {
@@ -144,21 +157,15 @@ check_same_data <- function(models) {
   }
 }
 
-# The number of rows, the sum of their log weights, and the sum of squares about the mean.
+# What a comparison needs of a model. Its `sums` are the number of rows, the sum of their log
+# weights, and the sum of squares about the mean. One with a `family` may have a `known` dispersion,
+# and else has its estimate of the `dispersion`.
 response_totals <- function(model) UseMethod("response_totals")
 
 #' @export
 response_totals.default <- function(model) {
-  if (is_fit(model)) {
-    return(c(check_fit(model)$n, model$sum_log_weights, model$tss))
-  }
-  if (!inherits(model, c("lm", "spline_lm")) || inherits(model, c("glm", "spline_glm", "mlm"))) {
-    abort_argument("...", "least-squares fits or linear models", model, "type")
-  }
-  y <- model$fitted.values + model$residuals
-  weights <- if (is.null(model$weights)) rep(1, length(y)) else model$weights
-  squares <- sum(weights * (y - stats::weighted.mean(y, weights))^2)
-  c(sum(weights > 0), sum(log(weights[weights > 0])), squares)
+  if (!is_fit(model)) abort_argument("...", "fits or whole models", model, "type")
+  list(sums = c(check_fit(model)$n, model$sum_log_weights, model$tss))
 }
 
 # coef() of a curve has no names, and car needs them to read and print a hypothesis.

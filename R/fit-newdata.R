@@ -76,18 +76,25 @@ kept_points <- function(points, na_action, grid) {
 warn_if_extrapolated <- function(fit, points) {
   points <- as_axis_points(fit, points, TRUE)
   axes <- fit_axes(fit)
-  for (k in seq_along(axes)) {
-    domain <- curve_domain(axes[[k]])
-    extent <- extent_of(points[[k]])
-    if (axes[[k]]$periodic || extent[1L] >= domain[1L] && extent[2L] <= domain[2L]) next
-    near <- onto_domain(points[[k]], domain)
-    count <- sum(near < domain[1L] | near > domain[2L], na.rm = TRUE)
-    if (count > 0L) {
-      return(warn(
-        "The fit is extrapolated at ", show_count(count), if (count == 1L) " value" else " values",
-        " of `", fit_labels(fit)[k], "` outside ", show_range(domain, axes[[k]]$axis),
-        ".\nSet `outside` to choose what happens there."
-      ))
-    }
+  for (k in which(!vapply(axes, `[[`, NA, "periodic"))) {
+    is_beyond <- warn_if_beyond(
+      points[[k]], curve_domain(axes[[k]]), fit_labels(fit)[k], axes[[k]]$axis,
+      "Set `outside` to choose what happens there."
+    )
+    if (is_beyond) break
   }
+}
+
+# Says whether it warned.
+warn_if_beyond <- function(points, domain, label, axis, advice) {
+  extent <- extent_of(points)
+  near <- if (extent[1L] < domain[1L] || extent[2L] > domain[2L]) onto_domain(points, domain)
+  count <- sum(near < domain[1L] | near > domain[2L], na.rm = TRUE)
+  if (count > 0L) {
+    warn(
+      "The fit is extrapolated at ", show_count(count), if (count == 1L) " value" else " values",
+      " of `", label, "` outside ", show_range(domain, axis), ".\n", advice
+    )
+  }
+  count > 0L
 }

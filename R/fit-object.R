@@ -21,6 +21,9 @@ unit_variances <- function(fit) UseMethod("unit_variances")
 # c(nullity, log |S|), with unpenalised functions scaled to a mean square of 1 over the domain.
 penalty_measures <- function(fit) UseMethod("penalty_measures")
 
+# tr(2 F - F F), where the edf is tr(F). It is what a chosen lambda is charged.
+tested_df <- function(fit) UseMethod("tested_df")
+
 # Fits of formats 1 and 2 lack the parent class, so its methods are also registered for each kind.
 #' @evalNamespace fit_methods(c(
 #'   "anova", "coef", "confint", "cooks.distance", "deviance", "df.residual", "fitted", "formula",

@@ -29,8 +29,15 @@ predict_fit <- function(fit, asked, how) {
     observation_noise(fit, each, spread$residual.scale, how$weights, how$pred.var, asked)
   }
   scale <- error_scale(fit, if (!is.null(how$scale)) spread$residual.scale)
+  if ((interval == "simultaneous" || isTRUE(how$unconditional)) && has_standard_errors(fit)) {
+    if (is_term) abort("argument", "Simultaneous and unconditional errors are for the curve, and not for its `terms`.")
+    estimate <- replace(estimate_of(fit), c("df", "scale", "is_unconditional"), list(min(spread$df), unname(scale), TRUE))
+    errors <- estimated_values(fit, estimate, points[[1L]], deriv, as_side(how$side), as_outside(outside), TRUE)$errors
+    reach <- if (interval != "none") interval_reach(estimate, interval, deriv, how$level)
+    return(with_uncertainty(values, errors, se_fit, rep(reach, each = NROW(values)), noise, spread, FALSE))
+  }
   one <- one_fit(fit, 1L)
-  reach <- fit_reach(one, interval, deriv, how$level, min(spread$df), is_term)
+  reach <- if (interval != "none") t_quantile(how$level, min(spread$df))
   within_memory({
     unit <- errors_at(
       one, if (anyNA(scale)) NA_real_ else 1, as_axis_points(fit, points, how$grid), how$grid,
@@ -127,13 +134,4 @@ for_each_point <- function(numbers, values, name) {
   numbers <- as_finite_points(numbers, name)
   if (length(numbers) != 1L) check_same_length(values, numbers, "x", name)
   numbers
-}
-
-# How many standard errors an interval reaches, or NULL if there is none.
-fit_reach <- function(fit, interval, deriv, level, df, is_term) {
-  if (interval != "simultaneous" || !has_standard_errors(fit)) {
-    return(if (interval != "none") t_quantile(level, df))
-  }
-  if (is_term) abort("argument", "A simultaneous band is for the curve, and not for its `terms`.")
-  interval_reach(replace(estimate_of(fit), "df", list(df)), interval, deriv, level)
 }

@@ -16,26 +16,34 @@ best_point <- function(scores, at) {
   list(at = unname(at)[, which.min(found)], score = min(found))
 }
 
-# `derivatives(point)` gives its `slope` and `bend`, or NULL if they are not finite.
-newton_search <- function(scores, best, least, greatest,
-                          derivatives = function(point) differences_at(scores, point)) {
-  within <- function(at) pmin(pmax(at, least), greatest)
+# `best_of(at)` gives the best point among the columns of `at`, and `derivatives(point)` its `slope`
+# and `bend`, or NULL if they are not finite. The result has the `end` of any last step.
+newton_search <- function(best_of, derivatives, best, least, greatest) {
+  within <- function(at) pmin.int(pmax.int(at, least), greatest)
   for (iteration in seq_len(most_newton_steps)) {
     step <- newton_step(derivatives(best), best$at, least, greatest)
     if (max(abs(step)) < last_step) {
-      best$at <- within(best$at + step)
+      best$end <- within(best$at + step)
       break
     }
+    along <- function(shares) best_of(matrix(within(best$at + tcrossprod(step, shares)), length(step)))
     # Where the score levels off, Newton's steps fall short.
-    found <- best_point(scores, within(best$at + step %o% c(1, 2.2)))
-    if (found$score >= best$score) {
-      found <- best_point(scores, within(best$at + step %o% c(0.3, 0.08)))
-    }
+    found <- along(c(1, 2.2))
+    if (found$score >= best$score) found <- along(c(0.3, 0.08))
     gain <- best$score - found$score
     if (gain > 0) best <- found
     if (gain < least_gain) break
   }
   best
+}
+
+# The same where there are only scores to go by.
+search_scores <- function(scores, point, least, greatest) {
+  best <- newton_search(
+    function(at) best_point(scores, at), function(point) differences_at(scores, point), point,
+    least, greatest
+  )
+  list(at = if (is.null(best$end)) best$at else best$end, score = best$score)
 }
 
 # Scores are accurate at any lambda, where traces of an inverse are not, and they can be found

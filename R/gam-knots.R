@@ -7,104 +7,133 @@ last_term_size <- 640L
 # No basis grows a model beyond so many penalised columns, whose cost is cubic.
 most_grown_columns <- 1300L
 
-# For each penalised variable whose call has neither `df` nor `knots`: its points `x` on the rows
-# that count, and `place(size)`, which gives its knots.
-automatic_variables <- function(frame, slots, lambda) {
-  terms <- attr(frame, "terms")
-  bases <- attr(frame, "bases")
-  weights <- frame_weights(frame)
-  names <- Filter(x = intersect(slots$variable[!lambda %in% 0], names(bases)), function(name) {
+# For each penalised variable whose call has neither `df` nor `knots`: its `name`, `term` and
+# points `x`, whether it `is_product` with another, and `place(size)`, which gives its knots.
+automatic_variables <- function(problem) {
+  frame <- problem$frame
+  terms <- problem$terms
+  weights <- if (problem$response$count < nrow(frame)) problem$response$prior
+  penalised <- problem$slots$variable[!problem$lambda %in% 0]
+  names <- Filter(x = intersect(penalised, names(attr(frame, "bases"))), function(name) {
     typed <- attr(terms, "variables")[[match(name, names(frame)) + 1L]]
     given <- as.list(match.call(called_function(typed, environment(terms)), typed))
     is.null(given[["df"]]) && is.null(given[["knots"]])
   })
   lapply(stats::setNames(nm = names), function(name) {
-    term <- term_of(bases[[name]])
+    term <- problem$splines[[name]]
     x <- check_finite(as_numbers(frame[[name]], name), name)
     used <- if (is.null(weights)) x else x[weights > 0]
     if (!term$periodic) used <- clamped_to(used, term$boundary)
     plan <- plan_axis(extent_of(used)[1:2], term$boundary, term$degree, term$periodic)
-    list(x = x, term = term, place = automatic_placer(c(plan, list(data = list(x = used)))))
+    is_product <- any(duplicated(problem$slots$term) & problem$slots$term %in% problem$slots$term[problem$slots$variable == name])
+    place <- automatic_placer(c(plan, list(data = list(x = used))))
+    list(name = name, x = x, term = term, place = place, is_product = is_product)
   })
 }
 
-# The frame in which each variable that `knots` names has them, as if they had been typed.
-with_knots <- function(frame, knots) {
-  terms <- attr(frame, "terms")
+# The problem in which each variable that `knots` names has them, as if they had been typed.
+with_knots <- function(problem, knots) {
+  frame <- problem$frame
+  terms <- problem$terms
   for (name in names(knots)) {
     i <- match(name, names(frame)) + 1L
     call <- attr(terms, "predvars")[[i]]
     call$knots <- on_axis(knots[[name]], axis_of(call$Boundary.knots))
     attr(terms, "predvars")[[i]] <- call
-    call[[1L]] <- outline_of(term_of(attr(frame, "bases")[[name]])$family)
+    call[[1L]] <- outline_of(problem$splines[[name]]$family)
     call[[2L]] <- call$Boundary.knots
     basis <- eval(call, environment(terms))$basis
     attr(frame, "bases")[[name]] <- basis
+    problem$splines[[name]] <- term_of(basis)
     attr(terms, "dataClasses")[name] <- paste0("nmatrix.", ncol(basis)) # nolint: object_name.
   }
   attr(frame, "terms") <- terms
-  frame
+  replace(problem, c("frame", "terms"), list(frame, terms))
 }
 
-# The best of the fits that `fit_to(frame)` gives as the bases grow. It names the variables whose
-# bases are still `limited`.
-grow_model <- function(frame, slots, lambda, fit_to) {
-  automatic <- automatic_variables(frame, slots, lambda)
-  if (length(automatic) == 0L) {
-    return(fit_to(frame))
+# The fit on the best basis. Where counts vary more than their family allows, each bit of noise
+# would seem worth a knot, so the basis is then chosen with the dispersion free, in `quasi`.
+fit_gam <- function(problem) {
+  automatic <- automatic_variables(problem)
+  sizes <- vapply(automatic, function(v) if (v$is_product) first_product_size else first_term_size, 0)
+  first <- fit_at_sizes(problem, automatic, sizes)
+  if (!is_overdispersed(first)) {
+    return(grown_fit(first, automatic))
   }
-  knots_of <- function(sizes) Map(function(variable, size) variable$place(size), automatic, sizes)
-  fit_at <- function(sizes) c(fit_to(with_knots(frame, knots_of(sizes))), list(sizes = sizes))
-  is_product <- names(automatic) %in% slots$variable[slots$term %in% slots$term[
-    duplicated(slots$term)
-  ]]
-  first <- fit_at(ifelse(is_product, first_product_size, first_term_size))
-  limited <- character()
-  richer <- function(sizes, latest) {
-    wanted <- wanted_sizes(latest, automatic, slots, is_product)
-    count <- function(sizes) lengths(knots_of(sizes))
-    grows <- if (any(wanted > sizes)) count(wanted) > count(sizes) else FALSE
-    allowed <- ifelse(grows & sizes < last_term_size, pmin(wanted, last_term_size), sizes)
-    widths <- vapply(latest$penalty$blocks, function(block) {
-      is_member <- names(automatic) %in% slots$variable[slots$term == block$term]
-      length(block$columns) * prod((allowed / sizes)[is_member])
-    }, 0)
-    if (any(allowed > sizes) && sum(widths) <= most_grown_columns) {
-      return(allowed)
+  free <- replace(from_fit(first), "dispersion", list(NULL))
+  quasi <- grown_fit(fit_at_sizes(free, automatic, sizes), automatic)
+  fit <- if (identical(quasi$sizes, sizes)) first else fit_at_sizes(from_fit(first), automatic, quasi$sizes)
+  c(fit, list(quasi = quasi, limited = quasi$limited))
+}
+
+# The problem of a fit, set out from that fit.
+from_fit <- function(fit) {
+  problem <- fit$problem
+  problem$response$start_coef <- NULL
+  problem$response$start_eta <- fit$eta
+  problem
+}
+
+knots_at_sizes <- function(automatic, sizes) Map(function(v, size) v$place(size), automatic, sizes)
+
+fit_at_sizes <- function(problem, automatic, sizes) {
+  c(fit_frame_problem(with_knots(problem, knots_at_sizes(automatic, sizes))), list(sizes = sizes))
+}
+
+# The best of the fits as the bases grow. It names the variables whose bases are still `limited`.
+grown_fit <- function(first, automatic) {
+  richer <- function(step, best) {
+    wanted <- wanted_sizes(best, automatic)
+    count <- function(sizes) lengths(knots_at_sizes(automatic, sizes))
+    grows <- if (any(wanted > best$sizes)) count(wanted) > count(best$sizes) else FALSE
+    if (any(grows)) list(sizes = allowed_sizes(best, ifelse(grows, wanted, best$sizes)), wanting = names(automatic)[grows])
+  }
+  improve <- function(step, best) {
+    if (is.null(step$sizes)) {
+      return(c(best, list(limited = step$wanting)))
     }
-    limited <<- names(automatic)[grows]
-    NULL
-  }
-  improve <- function(sizes, best) {
-    candidate <- fit_at(sizes)
+    candidate <- fit_at_sizes(from_fit(best), automatic, step$sizes)
     if (isTRUE(candidate$score + clear_gain < best$score)) candidate
   }
-  best <- grow_basis(first, first$sizes, richer, improve)
-  c(best, list(limited = limited))
+  grow_basis(first, NULL, richer, improve, function(step, fit) !is.null(step$sizes) && !is.null(fit))
+}
+
+# As much of the `wanted` sizes as the limits allow, or NULL for no growth.
+allowed_sizes <- function(fit, wanted) {
+  allowed <- stats::setNames(pmin(wanted, pmax(last_term_size, fit$sizes)), names(fit$sizes))
+  slots <- fit$problem$slots
+  widths <- vapply(fit$penalty$blocks, function(block) {
+    is_member <- names(allowed) %in% slots$variable[slots$term == block$term]
+    length(block$columns) * prod((allowed / fit$sizes)[is_member])
+  }, 0)
+  if (any(allowed > fit$sizes) && sum(widths) <= most_grown_columns) allowed
 }
 
 # A strained basis doubles. A cycle too short for a basis strains nothing, so a term that stands
 # alone also asks how rich a curve of its partial residuals would be.
-wanted_sizes <- function(fit, automatic, slots, is_product) {
-  blocks <- fit$penalty$blocks
-  used <- fit$estimate$tests[, "edf"] / lengths(lapply(blocks, `[[`, "columns"))
-  vapply(seq_along(automatic), function(k) {
-    own <- which(unique(slots$term) %in% slots$term[slots$variable == names(automatic)[k]])
-    size <- fit$sizes[k]
-    if (!is_product[k]) {
-      edf <- partial_edf(fit, automatic[[k]], unlist(lapply(blocks[own], `[[`, "columns")))
+wanted_sizes <- function(fit, automatic) {
+  slots <- fit$problem$slots
+  working <- if (length(automatic) > 0L) working_rows(fit$source, fit$problem$family, list(coef = 0, eta = fit$eta))
+  unlist(Map(automatic, fit$sizes, f = function(variable, first) {
+    own <- unique(slots$term) %in% slots$term[slots$variable == variable$name]
+    size <- first
+    if (!variable$is_product) {
+      edf <- partial_edf(fit, working, variable, unlist(lapply(fit$penalty$blocks[own], `[[`, "columns")))
       if (edf > size / 2) size <- size * 2^ceiling(log2(edf / strained_share / size))
     }
-    if (size == fit$sizes[k] && any(used[own] > strained_share)) 2 * size else size
-  }, 0)
+    if (size == first && any(strained_terms(fit)[own])) 2 * size else size
+  }))
+}
+
+strained_terms <- function(fit) {
+  fit$estimate$tests[, "edf"] > strained_share * lengths(lapply(fit$penalty$blocks, `[[`, "columns"))
 }
 
 # Beyond so many rows, an even sample of them shows any cycle that a basis could follow.
 most_partial_rows <- 50000L
 
-partial_edf <- function(fit, variable, columns) {
+partial_edf <- function(fit, working, variable, columns) {
   coef <- fit$estimate$coefficients
-  working <- working_values(fit$source, fit$family, fit$eta, c("weight", "residual"))
   own <- replace(0 * coef, columns, coef[columns])
   partial <- working$residual + design_product(fit$source$design, own)
   rows <- even_sample(length(partial), most_partial_rows)

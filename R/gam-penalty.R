@@ -3,42 +3,33 @@
 # A term's coefficients are b = T g, and its penalty is sum(ridge * g^2), for ridge = shares lambda.
 # A huge lambda then swamps only its own columns, and never the straight part beside them.
 
-# The terms of the frame's variables that have a second derivative, by name.
-smooth_variables <- function(frame) {
-  formed <- Filter(is_basis, unclass(frame)[-1L])
-  terms <- c(lapply(attr(frame, "bases"), term_of), lapply(formed, intact_term))
-  Filter(function(term) term$degree - net_order(term) >= 2L, terms)
-}
 
-# One penalty for each such variable of each term: its `term`, `variable` and `label`, and its
-# `place` among the term's variables.
-penalty_slots <- function(frame) {
-  terms <- attr(frame, "terms")
+
+has_second_derivative <- function(term) term$degree - net_order(term) >= 2L
+
+# One penalty for each such variable of each term: its `term`, `variable` and `label`.
+penalty_slots <- function(terms, splines) {
   labels <- attr(terms, "term.labels")
-  smooth <- names(smooth_variables(frame))
-  slots <- lapply(seq_along(labels), function(j) {
-    members <- names(frame)[which(attr(terms, "factors")[, j] > 0L)]
-    place <- which(members %in% smooth)
-    label <- if (length(place) > 1L) paste(labels[j], "along", members[place]) else labels[j]
-    list(
-      term = rep(j, length(place)), variable = members[place], place = place,
-      label = label[seq_along(place)]
-    )
-  })
-  none <- list(term = integer(), variable = character(), place = integer(), label = character())
-  do.call(Map, c(list(c, none), slots))
+  smooth <- lapply(term_members(terms), intersect, names(Filter(has_second_derivative, splines)))
+  term <- rep(seq_along(labels), lengths(smooth))
+  variable <- as.character(unlist(smooth))
+  along <- ifelse(lengths(smooth)[term] > 1L, paste(" along", variable), "")
+  list(term = term, variable = variable, label = paste0(labels[term], along))
 }
 
 # A combination of columns that bends less than this share of their own bending is straight.
 straight_share <- 1e-12
 
 # Combinations f of a term's columns for which the integrals of f f and of f'' f'' are both
-# diagonal: their coefficients `modes`, and those integrals, `mass` and `bend`.
-term_modes <- function(term) {
+# diagonal: their coefficients `modes`, and those integrals, `mass` and `bend`. The columns are
+# taken less their `centre`, where NULL is their mean over the domain.
+term_modes <- function(term, centre = 0) {
   breaks <- unique(clamped_to(term_knots(term), term$boundary))
   rule <- gauss_points(breaks, term$degree - net_order(term) + 1L)
   at_nodes <- function(term) term_values(term, rule$nodes) * sqrt(rule$weights)
   values <- at_nodes(term)
+  if (is.null(centre)) centre <- colSums(values * sqrt(rule$weights)) / sum(rule$weights)
+  values <- values - tcrossprod(sqrt(rule$weights), rep_len(centre, ncol(values)))
   bending <- at_nodes(differentiate_term(term, 2L))
   lengths <- column_lengths(bending)
   if (!all(is.finite(lengths))) abort_overflow()
@@ -59,17 +50,18 @@ term_modes <- function(term) {
   }
   rotated <- function(modes) if (ncol(modes) > 1L) modes %*% svd(values %*% modes, 0L)$v else modes
   modes <- cbind(rotated(straight), rotated(curved))
-  sizes <- apply(abs(modes), 2L, max)
+  sizes <- column_lengths(modes)
   modes <- t(t(modes) / sizes)
   bend <- rep(0:1, c(ncol(straight), rank)) / sizes^2
   list(modes = modes, mass = column_lengths(values %*% modes)^2, bend = bend)
 }
 
-# list(transform, shares) for a term whose variables have these `widths`, and `modes` at `places`.
-# Each of a product's penalties integrates over the other splines, and sums over all else.
+# list(transform, shares) for a term whose variables have these `widths`. Its splines have `modes`,
+# and those at `places` a penalty, which integrates over the other splines and sums over all else.
 term_penalty <- function(widths, modes, places, is_active) {
-  margins <- lapply(widths, function(width) list(modes = diag(width), mass = rep(1, width)))
-  margins[places] <- modes
+  margins <- Map(widths, modes, f = function(width, modes) {
+    if (is.null(modes)) list(modes = diag(width), mass = rep(1, width)) else modes
+  })
   product <- function(parts) Reduce(function(first, later) kronecker(later, first), parts)
   masses <- lapply(margins, `[[`, "mass")
   shares <- vapply(places, function(place) {
@@ -103,103 +95,109 @@ with_straight_parts_last <- function(transform, shares) {
   list(transform = transform, shares = shares)
 }
 
-# The penalties of a model: the `shares` of each lambda in each column that is not a wide factor's,
-# and `blocks` with the `term`, `columns` and `transform` of each term.
-model_penalty <- function(frame, layout, slots, lambda) {
-  modes <- lapply(smooth_variables(frame)[unique(slots$variable)], term_modes)
-  inner <- inner_columns(layout)
-  shares <- matrix(0, length(inner), length(lambda))
-  blocks <- list()
-  for (term in unique(slots$term)) {
+# The penalty of a gam_problem() on a layout.
+#   blocks           for each `term`: b[rows] gains transform %*% g[columns]
+#   order, columns   the order in which g is fitted, with the penalised last; and where those are
+#   shares, lambda   each lambda's share in each of those; the lambdas, or NA for those to choose
+#   anchored         each `term` with splines that stay `anchored`, and those
+#   constant, width  which of the inner columns add up to 1, and how many columns there are in all
+#   count, dispersion, keeps_weights   as the problem has them
+model_penalty <- function(problem, layout) {
+  slots <- problem$slots
+  members <- term_members(problem$terms)
+  terms <- intersect(slots$term, layout$assign)
+  moves <- product_moves(problem, layout, members)
+  is_curved <- layout$assign %in% terms
+  shares <- matrix(0, sum(is_curved), length(slots$term))
+  blocks <- modes <- list()
+  for (term in terms) {
     own <- which(slots$term == term)
-    columns <- which(layout$assign == term)
+    move <- Find(function(move) move$term == term, moves)
+    splines <- intersect(members[[term]], names(problem$splines))
+    centres <- lapply(splines, mode_centre, problem, move, length(splines) > 1L)
+    keys <- paste(splines, vapply(centres, function(centre) sum(centre^2), 0), lengths(centres))
+    fresh <- !keys %in% names(modes)
+    modes[keys[fresh]] <- Map(term_modes, problem$splines[splines[fresh]], centres[fresh])
     penalty <- term_penalty(
-      layout$widths[[term]], modes[slots$variable[own]], slots$place[own], !lambda[own] %in% 0
+      layout$widths[[term]], modes[keys][match(members[[term]], splines)],
+      match(slots$variable[own], members[[term]]), !problem$lambda[own] %in% 0
     )
-    shares[match(columns, inner), own] <- penalty$shares
-    blocks <- c(blocks, list(list(term = term, columns = columns, transform = penalty$transform)))
+    shares[layout$assign[is_curved] == term, own] <- penalty$shares
+    blocks <- c(blocks, list(penalty_block(term, layout, penalty$transform, move, is_curved)))
   }
   if (!is_all_finite(shares)) abort_overflow()
   is_penalised <- rowSums(shares) > 0
-  width <- layout$map$width
-  list(
-    shares = shares[is_penalised, , drop = FALSE], blocks = blocks, lambda = lambda, width = width,
-    order = order(seq_len(width) %in% inner[is_penalised]),
-    columns = width - sum(is_penalised) + seq_len(sum(is_penalised))
-  )
+  is_last <- replace(is_curved, is_curved, is_penalised)
+  order <- order(is_last)
+  inner <- sort(match(inner_columns(layout), order))
+  c(problem[c("lambda", "count", "dispersion")], list(
+    blocks = blocks, order = order, columns = which(is_last[order]),
+    shares = shares[is_penalised, , drop = FALSE], width = layout$map$width,
+    anchored = lapply(Filter(function(move) length(move$anchored) > 0L, moves), `[`, c("term", "anchored")),
+    constant = which(order[inner] %in% constant_columns(layout, members)),
+    keeps_weights = keeps_weights(problem$family)
+  ))
+}
+
+# Centring a term that stands alone changes only the constant, which has no penalty.
+product_moves <- function(problem, layout, members) {
+  if (!is.null(problem$means)) {
+    moves <- centring_moves(layout, members, problem$splines, problem$means)
+    Filter(function(move) length(members[[move$term]]) > 1L, moves)
+  }
+}
+
+# Only in a product of splines does a mode's mass count, and so the mean that is taken from it.
+mode_centre <- function(name, problem, move, is_surface) {
+  if (is_surface && name %in% move$centred) {
+    problem$means[[name]]
+  } else if (is_surface || spans_constant(problem$splines[[name]])) {
+    0
+  }
+}
+
+# What centring moves into a term with no penalty leaves the fit alone, and is left out.
+penalty_block <- function(term, layout, transform, move, is_curved) {
+  columns <- which(layout$assign == term)
+  moved <- which(is_curved[move$to])
+  if (length(moved) > 0L) transform <- rbind(transform, move$matrix[moved, , drop = FALSE] %*% transform)
+  list(term = term, columns = columns, rows = c(columns, move$to[moved]), transform = transform)
 }
 
 # The layout whose columns are X T.
 mixed_layout <- function(layout, blocks) {
   map <- layout$map
   size <- length(map$pointers) - 1L
-  entries <- list(i = rep.int(seq_len(size), diff(map$pointers)), j = map$columns + 1L)
-  entries$x <- map$values
+  given <- list(i = rep.int(seq_len(size), diff(map$pointers)), j = map$columns + 1L, x = map$values)
+  entries <- some_entries(given, !given$j %in% unlist(lapply(blocks, `[[`, "columns")))
   for (block in blocks) {
-    is_own <- entries$j %in% block$columns
-    own <- some_entries(entries, is_own)
+    own <- some_entries(given, given$j %in% block$rows)
     raw <- unique(own$i)
-    coding <- matrix(0, length(raw), length(block$columns))
-    coding[cbind(match(own$i, raw), match(own$j, block$columns))] <- own$x
+    coding <- matrix(0, length(raw), length(block$rows))
+    coding[cbind(match(own$i, raw), match(own$j, block$rows))] <- own$x
     mixed <- matrix_entries(coding %*% block$transform, raw, block$columns)
-    entries <- Map(c, some_entries(entries, !is_own), some_entries(mixed, mixed$x != 0))
+    entries <- Map(c, entries, some_entries(mixed, mixed$x != 0))
   }
   entries <- some_entries(entries, order(entries$i))
   layout$map[c("pointers", "columns", "values")] <-
     list(c(0L, cumsum(tabulate(entries$i, size))), entries$j - 1L, entries$x)
+  layout$shift <- mixed_values(layout$shift, blocks)
   layout
 }
 
-# From the estimate of g to that of b. It has a `spread`, as that of a wide model has, and for each
-# penalised term the `edf`, and a `wald` statistic with its `test_df`.
-penalised_estimate <- function(estimate, layout, penalty, lambda) {
-  coef <- estimate$coefficients
-  ridge <- replace(numeric(length(coef)), penalty$columns, penalty$shares %*% lambda)
-  kept <- kept_columns(estimate)
-  spread <- estimate$spread
-  if (is.null(spread)) {
-    spread <- list(
-      root = matrix(0, length(kept), length(coef)), diagonal = numeric(length(coef)),
-      null_space = triangle_null_space(estimate), empty = integer()
-    )
-    spread$root[, kept] <- inverse_columns(estimate, kept)
-  }
-  back <- order(penalty$order)
-  coef <- coef[back]
-  ridge <- ridge[back]
-  kept <- penalty$order[kept]
-  spread <- list(
-    root = spread$root[, back, drop = FALSE], diagonal = spread$diagonal[back],
-    null_space = spread$null_space[back, , drop = FALSE], empty = penalty$order[spread$empty]
-  )
-  is_aliased <- is.na(coef) & ridge == 0
-  coef[is.na(coef)] <- 0
-  tests <- matrix(0, length(penalty$blocks), 3L, dimnames = list(NULL, c("edf", "test_df", "wald")))
-  shrunk <- 0
-  for (k in seq_along(penalty$blocks)) {
-    columns <- penalty$blocks[[k]]$columns
-    transform <- penalty$blocks[[k]]$transform
-    own <- intersect(columns, kept)
-    tests[k, ] <- term_test(spread$root[, own, drop = FALSE], coef[own], ridge[own])
-    shrunk <- shrunk + length(own) - tests[[k, 1L]]
-    coef[columns] <- transform %*% coef[columns]
-    spread$root[, columns] <- tcrossprod(spread$root[, columns, drop = FALSE], transform)
-    spread$null_space[columns, ] <- transform %*% spread$null_space[columns, , drop = FALSE]
-  }
-  coef[is_aliased] <- NA
-  list(
-    coefficients = coef, rank = sum(!is_aliased), pivot = order(is_aliased), spread = spread,
-    tests = tests, total_edf = length(kept) - shrunk
-  )
+# The row x T, for a row x of X.
+mixed_values <- function(x, blocks) {
+  mixed <- x
+  for (block in blocks) mixed[block$columns] <- x[block$rows] %*% block$transform
+  mixed
 }
 
-# With V = root' root and F = I - V diag(ridge): the edf tr(F), and g' V^-1 g on tr(2 F - F F)
-# degrees of freedom. Those are the more, which allows for the choice of lambda.
-term_test <- function(root, coef, ridge) {
-  if (length(coef) == 0L) {
-    return(numeric(3L))
+# T g, for each row g of a matrix.
+unmixed_rows <- function(g, blocks) {
+  b <- g
+  b[, unlist(lapply(blocks, `[[`, "columns"))] <- 0
+  for (block in blocks) {
+    b[, block$rows] <- b[, block$rows] + tcrossprod(g[, block$columns, drop = FALSE], block$transform)
   }
-  shrinkage <- crossprod(root * rep(sqrt(ridge), each = nrow(root)))
-  scores <- backsolve(qr.R(qr.default(root, tol = 0)), coef, transpose = TRUE)
-  c(pmax(length(coef) - c(sum(diag(shrinkage)), sum(shrinkage^2)), 0), sum(scores^2))
+  b
 }

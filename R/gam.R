@@ -56,39 +56,23 @@
 #' predict(fit, airquality[1:2, ], type = "response", interval = "confidence")
 #' @export
 spline_gam <- function(formula, family = gaussian, data, weights, subset, na.action, offset,
-                       lambda = "reml", control = list(), contrasts = NULL) {
+                       lambda = "reml", control = list(), contrasts = NULL, start = NULL,
+                       etastart, mustart) {
   check_given(missing(formula), "formula")
   call <- match.call()
   if (inherits(formula, "spline_chunk")) {
     return(fit_gam_chunk(formula, call, lambda))
   }
-  family <- as_family(family, parent.frame())
-  if (is.list(control) && is.null(control[["maxit"]])) control$maxit <- 100
-  control <- as_glm_control(control)
+  family <- fitting_family(as_family(family, parent.frame()))
+  control <- gam_control(control)
   refuse_mgcv_terms(formula, parent.frame())
   frame <- call_frame(call, formula, data, na.action, parent.frame())
   check_has_rows(nrow(frame))
-  slots <- penalty_slots(frame)
-  lambda <- as_penalty_lambdas(lambda, slots)
-  fitting <- fitting_family(family)
-  is_linear <- is_least_squares(fitting)
-  response <- glm_response(frame, fitting)
-  best <- grow_model(frame, slots, lambda, function(frame) {
-    source <- new_source(model_design(model_layout(frame, contrasts), frame), response)
-    if (!is_linear) source <- with_start(source, fitting)
-    fit_penalised(source, fitting, control, frame, slots, lambda)
-  })
-  fields <- if (is_linear) {
-    c(linear_fields(best, linear_response(frame), frame), list(
-      linear.predictors = with_row_names(best$eta, frame),
-      null.deviance = null_deviance(best$source, fitting, control, best$eta)
-    ))
-  } else {
-    glm_fields(best, best$source, fitting, control, frame, best$estimate$total_edf)
-  }
-  fit <- new_gam(call, best, slots, family, fields)
-  warn_of_gam_faults(fit, best, slots)
-  fit
+  problem <- frame_problem(frame, family, lambda, control, contrasts, start)
+  fit <- fit_gam(problem)
+  model <- new_gam(call, fit, row_fields(fit))
+  warn_of_gam_faults(model, fit)
+  model
 }
 
 refuse_mgcv_terms <- function(formula, caller) {
@@ -104,104 +88,69 @@ refuse_mgcv_terms <- function(formula, caller) {
   }
 }
 
-# A lambda for each slot, with NA for those to choose.
-as_penalty_lambdas <- function(lambda, slots) {
-  labels <- slots$label
-  if (identical(lambda, "reml") || length(labels) == 0L && identical(unname(lambda), numeric())) {
-    return(rep(NA_real_, length(labels)))
-  }
-  is_numbers <- (is.numeric(lambda) || is.logical(lambda) && all(is.na(lambda))) &&
-    !any(is.nan(lambda), is.infinite(lambda), lambda < 0, na.rm = TRUE)
-  if (!is_numbers) abort_argument("lambda", "\"reml\", or numbers that are 0 or more or NA", lambda)
-  places <- if (!is.null(names(lambda))) {
-    vapply(names(lambda), slot_named, 0L, labels)
-  } else if (length(lambda) %in% c(1L, length(labels))) {
-    seq_along(labels)
-  }
-  if (is.null(places) || anyNA(places) || anyDuplicated(places) > 0L) {
-    abort(
-      "argument", "`lambda` must have a number for each penalty, or name some once each.\n",
-      "The model has ", length(labels), ": ", toString(sprintf("`%s`", labels)), "."
-    )
-  }
-  replace(rep(NA_real_, length(labels)), places, as.double(lambda))
-}
-
-# The one slot that has this label or, failing that, this variable.
-slot_named <- function(name, labels) {
-  found <- which(without_spaces(labels) == without_spaces(name))
-  has_variable <- function(label) name %in% try_quietly(all.vars(str2lang(label)))
-  if (length(found) == 0L) found <- which(vapply(labels, has_variable, NA))
-  if (length(found) == 1L) found else NA_integer_
-}
-
-without_spaces <- function(text) gsub("[[:space:]]", "", text)
-
-# The fit on one basis, with its `score` and all that it was made from.
-fit_penalised <- function(source, family, control, frame, slots, lambda) {
-  layout <- source$design[!names(source$design) %in% c("data", "n", "rest", "slots")]
-  penalty <- c(model_penalty(frame, layout, slots, lambda), list(
-    count = source$count, dispersion = known_dispersion(family$functions),
-    is_linear = is_least_squares(family)
-  ))
-  mixed <- with_design(source, design_columns(mixed_layout(source$design, penalty$blocks), penalty$order))
-  fit <- suppressWarnings(fit_glm(mixed, family, control, NULL, penalty))
-  search <- fit$search
-  minimum <- fit$deviance + roughness_of(penalty, search, fit$estimate$coefficients)
-  fit$score <- smoothing_score(minimum, search$solution$complexity, search$spare, penalty$dispersion)
-  fit$estimate <- penalised_estimate(fit$estimate, layout, penalty, search$lambda)
-  c(fit, list(frame = frame, layout = layout, source = source, family = family, penalty = penalty))
+gam_control <- function(control) {
+  if (is.list(control) && is.null(control[["maxit"]])) control$maxit <- 100
+  as_glm_control(control)
 }
 
 fit_gam_chunk <- function(chunk, call, lambda) {
   check_chunk_call(chunk, call, "lambda")
-  slots <- penalty_slots(chunk$frame)
-  lambda <- as_penalty_lambdas(lambda, slots)
-  source <- chunk_source(chunk, merged_layout(chunk))
   family <- fitting_family(stats::gaussian())
-  fit <- fit_penalised(source, family, as_glm_control(list(maxit = 100)), chunk$frame, slots, lambda)
-  fit[c("layout", "frame", "terms")] <- list(merged_layout(chunk), NULL, chunk$terms)
-  plain <- cbind(source$design$data[[1L]][[1L]] %*% map_matrix(fit$layout$map), source$y)
-  last <- ncol(plain)
-  means <- if (0L %in% fit$layout$assign) colSums(plain * plain[, 1L]) / sum(plain[, 1L]^2)
-  if (anyNA(means)) abort_damaged()
-  new_gam(call, fit, slots, stats::gaussian(), c(fit$estimate, chunk_totals(chunk), list(
-    deviance = fit$deviance, means = means[-last],
-    null.deviance = sum((plain[, last] - c(means[last], 0)[1L] * plain[, 1L])^2)
-  )))
+  problem <- gam_problem(chunk$frame, family, lambda, gam_control(list()), chunk$n)
+  frame <- with_straight_ends(chunk$frame, problem, chunk[["margins"]]$ranges)
+  layout <- merged_layout(replace(chunk, "frame", list(frame)))
+  means <- chunk_means(chunk, layout)
+  problem$means <- margin_means(means$margins)
+  fit <- fit_penalised(problem, layout, chunk_source(chunk, layout))
+  model <- new_gam(call, fit, c(fit$estimate, chunk_totals(chunk), means, list(deviance = fit$deviance)))
+  warn_of_gam_faults(model, fit)
+  model
 }
 
-new_gam <- function(call, fit, slots, family, fields) {
-  terms <- if (is.null(fit$frame)) fit$terms else attr(fit$frame, "terms")
-  rownames(fields$tests) <- attr(terms, "term.labels")[unique(slots$term)]
-  fields[c("family", "lambda", "edf", "df.residual")] <- list(
-    family, stats::setNames(fit$search$lambda, slots$label),
-    stats::setNames(fields$tests[, "edf"], rownames(fields$tests)),
-    max(fields$nobs - fields$total_edf, 0)
+# The fields of a fit to rows in memory: a glm's, or for least squares a linear model's with more.
+row_fields <- function(fit) {
+  problem <- fit$problem
+  source <- fit$source
+  if (!is_least_squares(problem$family)) {
+    return(glm_fields(fit, source, problem$family, problem$control, problem$frame, 0, TRUE))
+  }
+  prior <- if (is.null(source$prior)) rep.int(1, length(source$y)) else source$prior
+  has_intercept <- 0L %in% fit$layout$assign
+  named <- list(linear.predictors = fit$eta, y = source$y, prior.weights = prior)
+  c(linear_fields(fit, source, problem$frame), lapply(named, with_row_names, problem$frame), list(
+    null.deviance = squares_of(less_offset(source$y, source$offset), prior, has_intercept),
+    df.null = source$count - has_intercept
+  ))
+}
+
+# `fields` are those that depend on where the rows are. Any `aic` among them counts no coefficient.
+new_gam <- function(call, fit, fields) {
+  problem <- fit$problem
+  slots <- problem$slots
+  terms <- vapply(fit$penalty$blocks, `[[`, 0L, "term")
+  rownames(fields$tests) <- attr(problem$terms, "term.labels")[terms]
+  edf <- stats::setNames(fields$tests[, "edf"], rownames(fields$tests))
+  is_chosen <- is.na(problem$lambda)
+  own <- list(
+    family = problem$family$functions,
+    lambda = stats::setNames(fit$search$lambda, slots$label), edf = edf,
+    is_chosen = is_chosen, has_chosen = terms %in% slots$term[is_chosen],
+    df.residual = max(fields$nobs - fields$total_edf, 0), iter = fit$iter, converged = fit$converged,
+    control = problem$control
   )
-  structure(new_model(call, terms, fit$layout, fit$frame, fields), class = "spline_gam")
+  fields[names(own)] <- own
+  frame <- if (nrow(problem$frame) > 0L) problem$frame
+  with_aic(new_model(call, problem$terms, fit$layout, frame, fields, "spline_gam"), 0)
 }
 
-warn_of_gam_faults <- function(model, fit, slots) {
-  labels <- term_labels(model)
-  is_separated <- !is.null(extreme_means(model$family, model$fitted.values))
-  if (length(labels) > 0L && (is_separated || isFALSE(fit$converged))) {
-    reach <- vapply(seq_along(labels), function(term) {
-      diff(range(design_product(fit$source$design, model$coefficients * (model$assign == term))))
-    }, 0)
-    warn(
-      if (is_separated) "Some fitted means are numerically at their limit" else "No convergence",
-      ": `", labels[which.max(reach)], "` has the largest effect, and may separate the responses.",
-      "\nGive it a larger `lambda`, or leave it out."
-    )
-  }
-  if (model$df.residual < 1 && any(model$lambda > 0)) {
-    warn("The fit all but interpolates, so its errors mean little.\nGive a larger `lambda`.")
-  }
-  for (label in slots$label[fit$search$unsettled]) {
-    warn("The search for the `lambda` of `", label, "` did not converge.\nGive it a number.")
-  }
-  for (name in fit$limited) {
-    warn("The basis of `", name, "` may still limit the fit.\nGive it a larger `df`.")
-  }
+# The degrees of freedom that the likelihood is charged: for a term whose lambda was chosen, those of
+# its test, which are more than its edf.
+charged_df <- function(model) {
+  model$total_edf + sum((model$tests[, "test_df"] - model$edf)[model$has_chosen])
+}
+
+# A glm's `aic` has so far been charged for `df` coefficients.
+with_aic <- function(model, df) {
+  misfit <- if (is_glm(model)) model$aic - 2 * df else 2 - 2 * linear_log_lik(model)
+  replace(model, "aic", misfit + 2 * charged_df(model))
 }

@@ -36,32 +36,19 @@
 #' @export
 anova.spline_lm <- function(object, ..., test, scale, dispersion) {
   models <- list(check_model(object), ...)
-  if (any(vapply(models, inherits, NA, "spline_gam"))) {
-    return(test_deviances(models, if (!missing(test)) test))
+  is_foreign <- function(model) is_chunked(model) || is_fit(model) || is_penalised(model)
+  if (length(models) > 1L && any(vapply(models, is_foreign, NA))) {
+    return(compare_models(models, test, scale, dispersion))
   }
   given <- c(
     if (!missing(test)) list(test = anova_test(test, object)),
     if (!missing(scale)) known_variance(scale, "scale", object),
     if (!missing(dispersion)) known_variance(dispersion, "dispersion", object)
   )
-  if (length(models) > 1L && any(vapply(models, function(x) is_chunked(x) || is_fit(x), NA))) {
-    return(test_in_turn(models, c(given$scale, 0)[1L], if (missing(test)) "F" else given$test))
-  }
   models <- lapply(models, function(x) {
     if (inherits(x, "spline_lm")) as_anova_model(x, length(models) == 1L) else x
   })
   in_formula(do.call(anova, c(models, given)), "The models could not be compared: ")
-}
-
-# Chunks know the response's sum of squares only about an intercept.
-#' @export
-response_totals.spline_lm <- function(model) { # nolint: object_name.
-  if (!is_chunked(model)) {
-    return(NextMethod())
-  }
-  is_known <- has_intercept(model) && is.null(attr(model$terms, "offset"))
-  explained <- if (is_known) explained_squares(model, TRUE) else NA
-  c(model$nobs, model$sum_log_weights, model$deviance + explained)
 }
 
 anova_test <- function(test, model) {

@@ -22,17 +22,6 @@ parameters_of_model <- function(model, coef., vcov., df = NULL, ...) { # nolint:
   if (is.null(df) && !is_glm(model)) NextMethod(df = model$df.residual) else NextMethod()
 }
 
-# marginaleffects and ggplot2 choose a model's scale by its class. The generics that let a model
-# answer for itself are not exported, so they are used only while they exist.
-register_hidden_methods <- function(...) {
-  register <- function(package, generic, class, method) {
-    home <- if (isNamespaceLoaded(package)) asNamespace(package)
-    if (is.function(home[[generic]])) registerS3method(generic, class, method, home)
-  }
-  register("marginaleffects", "sanitize_model_specific", "spline_glm", dispatch_as_plain_model)
-  register("ggplot2", "predictdf", "spline_gam", smooth_of_gam)
-}
-
 # meatCL() takes its default correction from the first class, and is not generic. It asks for
 # the scores before it looks, which is the one chance to hand it a plain model.
 #' @exportS3Method sandwich::estfun
@@ -63,4 +52,22 @@ emm_basis.spline_lm <- function(object, trms, xlev, grid, vcov. = NULL, # nolint
   # Joint tests with empty cells depend on how the QR happens to span the aliased columns.
   as_model <- if (anyNA(check_model(object)$coefficients)) as_plain_model else as_stats_model
   emmeans::emm_basis(as_model(object), trms, xlev, grid, vcov. = covariance, ...)
+}
+
+#' @exportS3Method generics::glance
+glance.spline_lm <- function(x, ...) { # nolint: object_name.
+  likelihood <- logLik(x)
+  own <- if (is_glm(x)) {
+    unclass(x)[c("null.deviance", "df.null")]
+  } else {
+    explained <- explained_variation(x)
+    test <- c(explained$fstatistic, rep(NA_real_, 3L))
+    c(explained[c("r.squared", "adj.r.squared")], list(
+      sigma = sigma(x), statistic = test[1L],
+      p.value = stats::pf(test[1L], test[2L], test[3L], lower.tail = FALSE), df = test[2L]
+    ))
+  }
+  as_tidy_table(c(own, list(
+    logLik = as.vector(likelihood), AIC = stats::AIC(likelihood), BIC = stats::BIC(likelihood)
+  ), unclass(x)[c("deviance", "df.residual", "nobs")]))
 }

@@ -35,29 +35,13 @@ deferred_field <- function(model, name, exact) {
   if (is_deferred && has_rows(model)) dense_part(model, name) else value
 }
 
-# Copies of a model share its cache, so a part is kept with the fields that it came from.
 dense_part <- function(model, name) {
-  cache <- .Call(ffi_cache_open, .subset2(model, "cache"), new.env(parent = emptyenv()))
-  sources <- unclass(model)[c("frame", "weights", "pivot", "rank", "terms", "contrasts")]
-  if (!identical(cache$sources, sources)) {
-    rm(list = names(cache), envir = cache)
-    cache$sources <- sources
-  }
-  if (is.null(cache[[name]])) {
-    if (is_penalised(check_model(model)) && name != "model") refuse_penalised()
-    cache[[name]] <- within_memory(switch(name,
-      model = expand_bases(model$frame),
-      qr = dense_qr(model),
-      R = wide_triangle(model),
-      effects = dense_effects(model)
-    ))
-  }
-  cache[[name]]
-}
-
-# The rows that R's QR has: those with weight, times its square root.
-weighted_rows <- function(values, weights) {
-  if (is.null(weights)) values else take_rows(values * sqrt(weights), weights > 0)
+  cached_part(model, name, switch(name,
+    model = expand_bases(model$frame),
+    qr = dense_qr(model),
+    R = wide_triangle(model),
+    effects = dense_effects(model)
+  ))
 }
 
 # The columns are put in the fit's own order, so the two cannot disagree on what is aliased.
@@ -127,7 +111,6 @@ as_stats_model <- function(model, qr = triangle_qr(model)) {
 
 # The same with its dense parts, if it has rows.
 as_plain_model <- function(model) {
-  if (is_penalised(model)) refuse_penalised()
   plain <- as_stats_model(model, model$qr)
   if (has_rows(model)) for (name in c("model", "effects")) plain[[name]] <- model[[name]]
   plain

@@ -30,7 +30,7 @@ spline_glm <- function(formula, family = gaussian, data, weights, subset, na.act
   source <- new_source(design, glm_response(frame, fitting, start))
   if (!is.null(source$start_eta)) start <- NULL
   if (is.null(start) && layout$map$width > 0L) source <- with_start(source, fitting)
-  fit <- fit_glm(source, fitting, control, start)
+  fit <- warn_unless_converged(fit_glm(source, fitting, control, start))
   fields <- glm_fields(fit, source, fitting, control, frame, fit$estimate$rank)
   warn_of_extreme_means(family, fields$fitted.values)
   if (!as_flag(y, "y")) fields$y <- NULL

@@ -35,11 +35,6 @@ is_alone_in_level <- function(design, weights) {
   is_alone
 }
 
-plain_leverages <- function(model, design) {
-  hat <- unscaled_variances(model, design)
-  with_row_names(if (is.null(model$weights)) hat else hat * model$weights, model$frame)
-}
-
 leverages <- function(model) {
   design <- fitted_design(model)
   hat <- plain_leverages(model, design)
@@ -53,14 +48,6 @@ leverages <- function(model) {
   # lm() rounds at the same place.
   hat[high] <- 1 - shortfall * (shortfall > 10 * .Machine$double.eps)
   hat
-}
-
-# `values` has one for each row of the frame.
-on_weighted_rows <- function(values, model, excluded) {
-  values <- stats::naresid(model$na.action, values)
-  if (inherits(model$na.action, "exclude")) values[model$na.action] <- excluded
-  unweighted <- which(weights(model) == 0)
-  if (length(unweighted) > 0L) values[-unweighted] else values
 }
 
 #' @export

@@ -10,10 +10,7 @@ linear_refitter <- function(estimate, design, frame, tolerance = aliasing_tolera
     dropped <- setdiff(seq_len(width), columns)
     if (estimate$rank == width && length(dropped) <= min(width / 2, most_unblocked)) {
       # The sum of squares rises by b' V^-1 b, for the dropped b with the unscaled covariance V.
-      rise <- if (length(dropped) > 0L) {
-        root <- qr.R(qr.default(inverse_columns(estimate, dropped), tol = 0))
-        backsolve(root, estimate$coefficients[dropped], transpose = TRUE)
-      }
+      rise <- wald_scores(inverse_columns(estimate, dropped), estimate$coefficients[dropped])
       return(list(rank = length(columns), deviance = estimate$deviance + sum(rise^2)))
     }
     if (is_wide(estimate)) {
@@ -53,7 +50,7 @@ glm_submodel <- function(problem, columns) {
   source <- with_design(problem$source, design_columns(problem$source$design, columns))
   if (!is.null(source$start_mean)) source$start_eta <- NULL
   if (length(columns) > 0L) source <- with_start(source, family)
-  fit <- fit_glm(source, family, problem$control)
+  fit <- warn_unless_converged(fit_glm(source, family, problem$control))
   warn_of_extreme_means(family$functions, working_values(source, family, fit$eta, "mean")$mean)
   last <- list(eta = row_predictors(source, fit$last))
   list(rank = fit$estimate$rank, deviance = fit$deviance, eta = fit$eta, last = last)

@@ -9,14 +9,8 @@ drop1.spline_lm <- function(object, scope, scale = 0, test = "none", k = 2, ...,
   }
   labels <- term_labels(check_model(object))
   settings <- step_settings(object, scale, test, k)
-  if (missing(scope)) {
-    scope <- stats::drop.scope(object)
-  } else if (!is.character(scope)) {
-    scope <- attr(terms(updated_formula(object, scope)), "term.labels")
-    is_own <- scope %in% fresh_labels(object)
-    scope[is_own] <- labels[match(scope[is_own], fresh_labels(object))]
-  }
-  dropped <- chosen_positions(scope, labels, "scope", "terms")
+  scope <- dropped_scope(object, scope)
+  dropped <- match(scope, labels)
   problem <- if (is_glm(object)) glm_problem(object)
   refit <- if (!is_glm(object)) linear_refitter(object, fitted_design(object), object$frame)
   fits <- lapply(dropped, function(term) {
@@ -66,6 +60,19 @@ step_settings <- function(model, scale, test, k) {
     scale = if (is.null(scale)) 0 else as_number(scale, "scale", 0),
     test = as_model_test(test, model), k = as_number(k, "k", 0)
   )
+}
+
+# The labels of the terms that drop1() is to try.
+dropped_scope <- function(model, scope) {
+  labels <- term_labels(model)
+  if (missing(scope)) {
+    scope <- stats::drop.scope(model)
+  } else if (!is.character(scope)) {
+    scope <- attr(terms(updated_formula(model, scope)), "term.labels")
+    is_own <- scope %in% fresh_labels(model)
+    scope[is_own] <- labels[match(scope[is_own], fresh_labels(model))]
+  }
+  labels[chosen_positions(scope, labels, "scope", "terms")]
 }
 
 updated_formula <- function(model, scope) {

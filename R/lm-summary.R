@@ -82,14 +82,6 @@ is_perfect_fit <- function(model, share) {
   isTRUE(model_dispersion(model) < share * explained_squares(model) / model$nobs)
 }
 
-# Wald tests of the coefficients that are not aliased.
-coefficient_table <- function(model, unscaled = NULL, dispersion = model_dispersion(model),
-                              is_known = has_fixed_dispersion(model)) {
-  variances <- if (is.null(unscaled)) unscaled_diagonal(model) else diag(unscaled, names = FALSE)
-  df <- if (is_known) Inf else model$df.residual
-  coefficient_tests(model$coefficients[kept_columns(model)], sqrt(dispersion * variances), df)
-}
-
 # The offset is all that varies in this fit, so it shows the convention of the R in use.
 offset_counts_as_explained <- function() {
   rows <- list(y = c(1, -1, 11, 9), x = c(1, -1, -1, 1), known = c(0, 0, 10, 10))

@@ -32,9 +32,9 @@ upgrade_and_dispatch <- function(...) {
 }
 
 # Calls the caller's generic again, with each of our models among `arguments` converted.
-dispatch_again <- function(convert, arguments, class = "spline_lm") {
+dispatch_again <- function(convert, arguments) {
   method <- parent.frame()
-  arguments <- lapply(arguments, function(x) if (inherits(x, class)) convert(x) else x)
+  arguments <- lapply(arguments, function(x) if (inherits(x, "spline_lm")) convert(x) else x)
   generic <- get(method$.Generic, method$.GenericDefEnv, mode = "function")
   do.call(generic, arguments, quote = TRUE, envir = method$.GenericCallEnv)
 }

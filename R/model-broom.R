@@ -34,24 +34,6 @@ tidy_table <- function(x, names, tests, has_limits, level, is_exponential) {
 }
 
 #' @exportS3Method generics::glance
-glance.spline_lm <- function(x, ...) { # nolint: object_name.
-  likelihood <- logLik(x)
-  own <- if (is_glm(x)) {
-    unclass(x)[c("null.deviance", "df.null")]
-  } else {
-    explained <- explained_variation(x)
-    test <- c(explained$fstatistic, rep(NA_real_, 3L))
-    c(explained[c("r.squared", "adj.r.squared")], list(
-      sigma = sigma(x), statistic = test[1L],
-      p.value = stats::pf(test[1L], test[2L], test[3L], lower.tail = FALSE), df = test[2L]
-    ))
-  }
-  as_tidy_table(c(own, list(
-    logLik = as.vector(likelihood), AIC = stats::AIC(likelihood), BIC = stats::BIC(likelihood)
-  ), unclass(x)[c("deviance", "df.residual", "nobs")]))
-}
-
-#' @exportS3Method generics::glance
 glance.bsplinec_fit <- function(x, ...) { # nolint: object_name.
   totals <- unclass(summary(x))
   likelihoods <- lapply(seq_along(x$rss), function(k) logLik(one_fit(x, k)))

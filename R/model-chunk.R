@@ -53,7 +53,7 @@ model_chunk <- function(call, formula, data, caller) {
   source <- new_source(model_design(raw_layout(layout), frame), response)
   new_object(list(
     triangle = reduce_rows(source, least_squares, NULL),
-    layout = layout, frame = empty, terms = terms,
+    layout = layout, frame = empty, terms = terms, margins = frame_margins(frame, response$prior),
     counts = lapply(unclass(frame)[names(layout$xlevels)], function(x) tabulate(x, nlevels(x)) + 0),
     n = as.double(response$count),
     n_dropped = as.double(length(attr(frame, "na.action"))),
@@ -85,7 +85,8 @@ check_model_chunk <- function(chunk, name) {
     identical(attr(fields$frame, "terms"), fields$terms),
     identical(dim(fields$triangle), rep(length(layout$map$pointers), 2L)),
     identical(lengths(fields$counts), lengths(layout$xlevels)),
-    vapply(fields$counts, is_finite_double, NA), vapply(fields[fit_totals], is_number, NA)
+    vapply(fields$counts, is_finite_double, NA), vapply(fields[fit_totals], is_number, NA),
+    has_sound_margins(fields[["margins"]])
   ) && fields$n >= 0
   if (intact) chunk else abort_damaged()
 }
@@ -128,6 +129,7 @@ merge.spline_model_chunk <- function(x, y, ...) {
   x$triangle <- qr.R(qr.default(rbind(x$triangle, y$triangle), tol = 0))
   if (!is_finite_double(x$triangle)) abort_overflow()
   x$counts <- Map(`+`, x$counts, y$counts)
+  x["margins"] <- list(add_margins(x[["margins"]], y[["margins"]]))
   for (total in fit_totals) x[[total]] <- x[[total]] + y[[total]]
   x
 }
@@ -188,4 +190,26 @@ chunk_totals <- function(chunk) {
     list(nobs = if (chunk$n <= max_rows) as.integer(chunk$n) else chunk$n),
     chunk[c("n_dropped", "sum_log_weights")]
   )
+}
+
+# The weighted `means` of the model's columns, if it has a constant; the `null.deviance`; and the
+# `margins`.
+chunk_means <- function(chunk, layout) {
+  last <- ncol(chunk$triangle)
+  columns <- chunk$triangle[, -last, drop = FALSE] %*% map_matrix(layout$map)
+  y <- chunk$triangle[, last]
+  ones <- rowSums(columns[, constant_columns(layout, term_members(chunk$terms)), drop = FALSE])
+  means <- if (any(ones != 0)) as.vector(ones %*% columns) / sum(ones^2)
+  if (0L %in% layout$assign) y <- y - ones * sum(ones * y) / sum(ones^2)
+  if (anyNA(y)) abort_damaged()
+  margins <- if (is.null(chunk[["margins"]])) main_effect_margins(layout, chunk$terms, means) else chunk$margins
+  list(means = means, null.deviance = sum(y^2), margins = margins)
+}
+
+# Chunks of formats 2 and 3 have no margins, but a spline that stands alone shows its own.
+main_effect_margins <- function(layout, terms, means) {
+  members <- term_members(terms)
+  alone <- which(members %in% names(layout$bases))
+  sums <- stats::setNames(lapply(alone, function(j) means[layout$assign == j]), members[alone])
+  if (!is.null(means)) list(weight = 1, sums = sums, ranges = lapply(sums, function(sum) 0:1))
 }

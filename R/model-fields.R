@@ -9,18 +9,20 @@ linear_fields <- function(fit, response, frame) {
   ))
 }
 
-# For a fit that has used `df` degrees of freedom.
-glm_fields <- function(fit, source, family, control, frame, df) {
+# For a fit that has used `df` degrees of freedom. glm() lets a row of no weight spoil the AIC.
+glm_fields <- function(fit, source, family, control, frame, df, skips_idle_rows = FALSE) {
   final <- working_values(source, family, fit$eta, c("mean", "residual"))
   n <- source$count
   named <- lapply(with_row_names, frame, X = list(
     residuals = final$residual, fitted.values = final$mean, linear.predictors = fit$eta,
     weights = last_weights(fit, source, family), prior.weights = source$prior, y = source$y
   ))
+  rows <- c(source[c("y", "prior", "trials")], list(mean = final$mean))
+  if (skips_idle_rows && n < nrow(frame)) rows <- lapply(rows, `[`, source$prior > 0)
   c(fit$estimate, named, fit[c("deviance", "iter", "converged", "boundary")], list(
     last_start = fit$last$coef, family = family$functions, offset = source$offset,
     control = control, nobs = n, df.residual = n - df,
-    aic = glm_aic(source, family$functions, final$mean, fit$deviance) + 2 * df,
+    aic = glm_aic(rows, family$functions, fit$deviance, !is.null(source$outcomes)) + 2 * df,
     null.deviance = null_deviance(source, family, control, final$mean),
     df.null = n - (0L %in% source$design$assign)
   ))

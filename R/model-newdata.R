@@ -5,6 +5,7 @@ new_term_points <- function(basis, typed, data, env) {
   family <- term_of(basis)$family
   call <- fix_unusual_knots(basis, typed, get(family, mode = "function"), env, NULL)
   call[[1L]] <- outline_of(family)
+  if (has_straight_ends(basis)) call$warn.outside <- FALSE
   # Conditions name the user's call, and not this one.
   entry <- user_call()
   reworded <- function(condition) replace(condition, "call", list(entry))
@@ -16,6 +17,11 @@ new_term_points <- function(basis, typed, data, env) {
       invokeRestart("muffleWarning")
     }
   )
+  if (has_straight_ends(basis)) {
+    label <- deparse1(typed[[points_position(typed)]], backtick = FALSE)
+    advice <- "It goes on there as a straight line."
+    warn_if_beyond(outline$points, term_of(basis)$boundary, label, outline$axis, advice)
+  }
   on_axis(outline$points, outline$axis)
 }
 
@@ -129,4 +135,13 @@ doubt_marker <- function(model, rows, policy, tol) {
   } else {
     function(fit) structure(fit, `non-estim` = doubtful)
   }
+}
+
+# The model matrix of some new rows, which need no response.
+new_model_matrix <- function(model, newdata, na_action = stats::na.pass) {
+  model$call$offset <- NULL
+  frame <- new_frame(model, newdata, na_action)
+  check_square_fits(max(lengths(model$xlevels), 0L))
+  frame <- expand_bases(structure(frame, bases = model$layout$bases))
+  in_formula(within_memory(stats::model.matrix.default(attr(frame, "terms"), frame, model$contrasts)))
 }

@@ -1,23 +1,34 @@
 # A fitted model: its classes and fields, and their checks.
 
-is_glm <- function(model) inherits(model, c("spline_glm", "glm"))
+# Has it a link and working weights? An additive model has, unless it is least squares.
+is_glm <- function(model) {
+  if (inherits(model, "spline_gam")) {
+    !is.null(.subset2(model, "boundary"))
+  } else {
+    inherits(model, c("spline_glm", "glm"))
+  }
+}
+
+is_whole_model <- function(model) inherits(model, c("spline_lm", "spline_gam"))
 
 has_rows <- function(model) !is.null(.subset2(model, "frame"))
 
 is_chunked <- function(model) {
-  inherits(model, "spline_lm") && !is.null(.subset2(model, "sum_log_weights"))
+  is_whole_model(model) && !is.null(.subset2(model, "sum_log_weights"))
 }
 
 model_classes <- function(is_general) {
   c(if (is_general) "spline_glm", "spline_lm", if (is_general) "glm", "lm")
 }
 
-new_model <- function(call, terms, layout, frame, fields) {
+new_model <- function(call, terms, layout, frame, fields,
+                      class = model_classes(!is.null(fields[["family"]]))) {
+  force(class)
   fields <- c(fields, layout[c("assign", "contrasts", "xlevels")], list(
     na.action = attr(frame, "na.action"), call = call, terms = terms,
     layout = layout, frame = frame
   ))
-  new_object(with_deferred_fields(fields), model_classes(!is.null(fields[["family"]])))
+  new_object(with_deferred_fields(fields), class)
 }
 
 # As in R's models, most fields with no value are left out. lm-dense.R forms the last two.
@@ -50,8 +61,6 @@ aliasing_tolerance <- function(model) {
 }
 
 is_amount <- function(x) is_number(x) && x >= 0
-
-is_all_finite <- function(x) is.double(x) && (length(x) == 0L || is_finite_double(x))
 
 has_sound_estimate <- function(fields) {
   coef <- fields[["coefficients"]]
@@ -152,7 +161,7 @@ row_count <- function(model) max(length(.subset2(model, "residuals")), model[["n
 
 has_fixed_dispersion <- function(model) is_glm(model) && !is.null(known_dispersion(model$family))
 
-is_penalised <- function(model) is.list(model) && !is.null(.subset2(model, "total_edf"))
+is_penalised <- function(model) inherits(model, "spline_gam")
 
 # The residual variance of a linear model. `given` is the user's value, or NULL.
 model_dispersion <- function(model, given = NULL) {
@@ -164,7 +173,9 @@ model_dispersion <- function(model, given = NULL) {
     NaN
   } else if (is_glm(model)) {
     is_used <- model$weights > 0
-    if (!all(is_used)) warn("observations with zero weight not used for calculating dispersion")
+    if (!all(is_used) && !is_penalised(model)) {
+      warn("observations with zero weight not used for calculating dispersion")
+    }
     sum((model$weights * model$residuals^2)[is_used]) / model$df.residual
   } else {
     model$deviance / model$df.residual
@@ -186,4 +197,25 @@ variable_names <- function(model) {
 terms_by_name <- function(model) {
   names <- lapply(variable_names(model), as.name)
   structure(model$terms, variables = as.call(c(quote(list), names)))
+}
+
+# Copies of a model share its cache, so a part is kept with the fields that it came from. Its `value`
+# is evaluated only if it is not there.
+cached_part <- function(model, name, value) {
+  cache <- .Call(ffi_cache_open, .subset2(model, "cache"), new.env(parent = emptyenv()))
+  sources <- unclass(model)[c("frame", "weights", "pivot", "rank", "terms", "contrasts")]
+  if (!identical(cache$sources, sources)) {
+    rm(list = names(cache), envir = cache)
+    cache$sources <- sources
+  }
+  if (is.null(cache[[name]])) {
+    check_model(model)
+    cache[[name]] <- within_memory(value)
+  }
+  cache[[name]]
+}
+
+# The rows that R's QR has: those with weight, times its square root.
+weighted_rows <- function(values, weights) {
+  if (is.null(weights)) values else take_rows(values * sqrt(weights), weights > 0)
 }

@@ -182,14 +182,18 @@ check_prediction <- function(values) {
   if (is_all_finite(values)) values else abort_overflow()
 }
 
-# The means on which terms are centred.
+# The means on which terms are centred. A model without a constant has none, and as for lm() one
+# without an intercept, unless it is additive. Only that one's are weighted.
 column_means <- function(model) {
   means <- numeric(length(model$pivot))
-  if (has_intercept(model) && has_rows(model)) {
-    means <- column_sums(fitted_design(model), rep.int(1, row_count(model))) / row_count(model)
-  } else if (has_intercept(model) && is_penalised(model)) {
-    means <- model$means
-  } else if (has_intercept(model)) {
+  is_centred <- has_intercept(model) ||
+    is_penalised(model) && length(constant_columns(model$layout, term_members(model$terms))) > 0L
+  if (is_centred && has_rows(model)) {
+    weights <- if (is_penalised(model)) unname(model$prior.weights) else rep.int(1, row_count(model))
+    means <- column_sums(fitted_design(model), weights) / sum(weights)
+  } else if (is_centred && is_penalised(model)) {
+    means[seq_along(model$means)] <- model$means
+  } else if (is_centred) {
     means[model$pivot] <- model$R[1L, ] / model$R[1L, 1L]
   }
   means
@@ -212,7 +216,7 @@ term_prediction <- function(model, rows, terms, scale) {
   fit <- by_term(function(columns) {
     own <- replace(numeric(length(coef)), columns, coef[columns])
     if (has_intercept(model)) own[1L] <- -sum(means * own)
-    check_prediction(design_product(rows$design, own))
+    check_prediction(design_product(rows$design, own) - if (has_intercept(model)) 0 else sum(means * own))
   })
   attr(fit, "constant") <- sum(means * coef)
   if (is.null(scale)) {

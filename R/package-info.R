@@ -22,6 +22,17 @@
 #' @export
 bsplinec_info <- function() .Call(ffi_info)
 
+# marginaleffects and ggplot2 choose a model's scale by its class. The generics that let a model
+# answer for itself are not exported, so they are used only while they exist.
+register_hidden_methods <- function(...) {
+  register <- function(package, generic, class, method) {
+    home <- if (isNamespaceLoaded(package)) asNamespace(package)
+    if (is.function(home[[generic]])) registerS3method(generic, class, method, home)
+  }
+  register("marginaleffects", "sanitize_model_specific", "spline_glm", dispatch_as_plain_model)
+  register("ggplot2", "predictdf", "spline_gam", smooth_of_gam)
+}
+
 .onLoad <- function(libname, pkgname) {
   .Call(ffi_load, topenv())
   register_hidden_methods()

@@ -63,7 +63,7 @@ partner_values <- function(model, variables, index, partner) {
   if (!is.null(levels)) {
     return(stats::setNames(factor(levels, levels, exclude = NULL), paste(levels)))
   }
-  cause <- if (any(all.vars(variables$typed[[partner]]) %in% all.vars(variables$typed[[index]]))) {
+  cause <- if (length(varying_with(variables, index, partner)) > 0L) {
     "which varies with it"
   } else if (is.null(column)) {
     "whose values the chunks did not keep"
@@ -153,12 +153,9 @@ setting_ends <- function(model, label, cells) {
 
 # The sum of the model's `chosen` terms, centred, as a curve for each setting.
 setting_curves <- function(model, variables, found, settings, chosen, means) {
-  mixings <- lapply(seq_along(settings$labels), function(i) {
-    given <- Map(label = names(settings$values), settings$values, f = function(label, values) {
-      basis <- model$layout$bases[[label]]
-      if (is.null(basis)) unname(values[i]) else term_values(term_of(basis), unname(values[i]))
-    })
-    mixing <- setting_mixing(model, variables, found, chosen, given)
+  needed <- match(names(settings$values), variables$labels)
+  mixings <- lapply(each_setting(list2DF(lapply(settings$values, unname))), function(setting) {
+    mixing <- setting_mixing(model, variables, found, chosen, needed, setting)
     mixing[nrow(mixing), ] <- mixing[nrow(mixing), ] - means[model$assign %in% chosen]
     mixing
   })

@@ -49,6 +49,7 @@ plot.spline_lm <- function(x, ..., terms = NULL, deriv = 0, knots = TRUE, level 
     any(given %in% diagnostic_arguments()) ||
     (missing(terms) && !any(model_variables(x, check_model(x)$terms)$is_spline))
   if (is_diagnostic) {
+    if (is_penalised(x)) refuse_penalised()
     return(invisible(plot(as_plain_model(check_model_has_rows(x)), ...)))
   }
   knots <- as_flag(knots, "knots")
@@ -71,13 +72,13 @@ plot.spline_lm <- function(x, ..., terms = NULL, deriv = 0, knots = TRUE, level 
 
 #' @export
 plot.spline_gam <- function(x, ...) {
-  plot.spline_lm(as_working_model(x), ...)
+  plot.spline_lm(check_gam(x), ...)
   invisible(x)
 }
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.spline_gam <- function(object, ...) { # nolint: object_name.
-  autoplot.spline_lm(as_working_model(object), ...)
+  autoplot.spline_lm(check_gam(object), ...)
 }
 
 # The arguments that only plot.lm() has.

@@ -239,6 +239,7 @@ estimate_band <- function(lines, s, estimate, deriv, level, interval = "confiden
   if (has_none || is.null(estimate) || !is.null(estimate$lack)) {
     return(NULL)
   }
+  estimate <- for_interval(estimate, interval)
   first <- seq_len(nrow(lines) / count)
   is_left <- c(diff(lines$run[first]) > 0L, FALSE)
   errors <- matrix(0, length(first), count)

@@ -1,6 +1,8 @@
 # (X'WX)^-1 of a whole model, and the parts of it that do not need it all. It comes from the
 # triangle `R`, or from the `spread` of a wide model.
 
+is_wide <- function(model) !is.null(.subset2(model, "spread"))
+
 # A matrix with more rows and columns than this takes over 3 GB, and R needs several.
 most_square_columns <- 20000L
 

@@ -1,217 +1,187 @@
-# A step of penalised least squares, whose lambdas are chosen by REML on that step's own linear
-# model. The rows are factored once, with a reference ridge; other lambdas cost no pass over them.
-#
-# A penalty is sum(ridge * coef[columns]^2), for ridge = shares lambda. Those `columns` are the
-# design's last. It has the `lambda` that are given, with NA for the others, the `count` of
-# independent rows, and the `dispersion`, or NULL if that is not known.
+# The choice of a step's lambdas, by REML on that step's own linear model.
 
-# In log lambda: how far below its start the search may go before rounding shows, and how far
-# above the point where the smoothest mode is halved it leaves that mode nothing.
+# In log lambda: how far above the point where its middle mode is halved the search starts, how far
+# below that it may go before rounding shows, and how far above the point where the smoothest mode is
+# halved it leaves that mode nothing.
+start_above <- 2.5
 lambda_below <- 20
 lambda_above <- 16
-# The shifts of log lambda that are tried after Newton's method, since REML can have two minima.
-lambda_survey <- c(-8, -3, 3, 6, 15)
+# REML can have two minima, so after the first search each log lambda tries these shifts of its
+# start. A glm's early weights can hide a bend, and at a line the score is too flat to lead back. So
+# it tries the rougher ones again before it ends. Its step's model misjudges the smoother ones.
+lambda_survey <- c(-8, -3, 0, 3, 6, 15)
+# After that has moved them, they are held for so many steps, while the weights catch up.
+held_steps <- 2L
+# A place that is nearer than this is in the same hollow.
+least_survey_move <- 1.5
 # A small glm's weights follow its fit, and so favour the lambdas that they came from. Its first
 # steps shift all lambdas by these amounts, so that the search comes from the rough side.
-early_shifts <- c(0, 1.5)
+early_shifts <- c(-1.5, 0)
 # Later steps keep their lambdas unless others gain this much.
 least_step_gain <- 1e-3
 # After so many steps, lambdas that still swing are damped. They have not settled if others would
 # gain more than `doubtful_gain`, within which a glm's step cannot rank two distant minima.
 undamped_steps <- 15L
 doubtful_gain <- 0.5
-# Below this share of the working response's squares, those of the residuals are rounding.
-residual_rounding <- 1e-14
 
-# The search for the lambdas, from the first step's `sums`. Each starts where it halves the middle
-# one of its modes. It has:
+# The search, from the first step's `sums`. The fields that are NULL come with that step.
 #   lambda, chosen           all of them, and which are to be chosen
-#   start, least, greatest   the logarithms of those at the start, and their bounds
-#   reference                the ridge of the inner columns at that start
-#   at, solution             their logarithms now, and what they give the last step
-#   steps, early             how many steps were taken, and how many of them only shift the start
-#   unsettled                the one that swings most, if they swing
-new_search <- function(penalty, sums) {
+#   reference                the ridge with which the inner columns are factored
+#   start, least, greatest   the logarithms of the chosen at the start, and their bounds
+#   at, solution             their logarithms now, and what those give the step's corner
+#   steps, early, searches   how many steps were taken, only shift the start, and have searched
+#   held                     the last step that must keep its lambdas
+#   eta_square               the mean square of the linear predictor, if that has units; else 1
+#   is_linear, rounding      whether it is least squares, and a fall in deviance that is rounding
+#   is_done, unsettled       whether the step is the last, and any lambda that still swings
+new_search <- function(penalty, sums, family) {
   shares <- penalty$shares
   free <- nrow(sums$gram) - nrow(shares)
-  squares <- diag(sums$gram)[free + seq_len(nrow(shares))]
   lambda <- replace(penalty$lambda, is.na(penalty$lambda) & colSums(shares) == 0, 0)
   chosen <- which(is.na(lambda))
-  ratios <- vapply(chosen, function(j) {
-    logs <- log(squares / shares[, j])
-    logs <- logs[is.finite(logs)]
-    if (length(logs) > 0L) c(stats::median(logs), max(logs)) else rep(-log(max(shares[, j])), 2L)
-  }, numeric(2L))
-  reference <- c(numeric(free), shares %*% replace(lambda, chosen, exp(ratios[1L, ])))
+  middles <- halving_points(diag(sums$gram)[free + seq_len(nrow(shares))], shares, chosen)[1L, ]
+  reference <- c(numeric(free), shares %*% replace(lambda, chosen, exp(middles)))
   if (!is_all_finite(reference)) abort_overflow()
+  has_units <- !family$functions$link %in% c("log", "logit", "probit", "cloglog", "cauchit")
   list(
-    lambda = lambda, chosen = chosen, start = ratios[1L, ], least = ratios[1L, ] - lambda_below,
-    greatest = ratios[2L, ] + lambda_above, reference = reference, at = NULL, solution = NULL,
-    steps = 0L, early = if (has_little_weight(penalty, sums)) length(early_shifts) else 0L,
-    unsettled = integer(), penalty = penalty
+    lambda = lambda, chosen = chosen, reference = reference, start = NULL, least = NULL,
+    greatest = NULL, at = NULL, solution = NULL, steps = 0L, early = NULL, searches = 0L, held = 0L,
+    eta_square = if (has_units) sums$squares / total_weight(penalty, sums) else 1,
+    is_linear = is_least_squares(family), rounding = rounding_tolerance(1 / 16)^2 * sums$squares, is_done = FALSE, unsettled = integer()
   )
 }
 
-lambda_at <- function(plan, at) replace(plan$lambda, plan$chosen, exp(at))
+# For each chosen lambda, the logarithms at which it halves its middle mode and its smoothest.
+halving_points <- function(squares, shares, chosen) {
+  vapply(chosen, function(j) {
+    logs <- log(squares / shares[, j])
+    logs <- logs[is.finite(logs)]
+    if (length(logs) > 0L) c(stats::median(logs), max(logs)) else rep(-log(max(shares[, j], 1)), 2L)
+  }, numeric(2L))
+}
 
-choose_lambda <- function(quadratic, penalty, search) {
-  steps <- search$steps <- search$steps + 1L
-  found <- if (steps > search$early) {
-    search_lambdas(quadratic$corner, search, search$at, surveys = steps == search$early + 1L)
-  } else {
-    list(at = search$start + early_shifts[steps], gain = 0)
-  }
-  moves <- if (found$gain > doubtful_gain && steps > undamped_steps) abs(found$at - search$at)
-  share <- 0.5^max(steps - undamped_steps, 0L)
-  search$at <- if (share < 1) search$at + share * (found$at - search$at) else found$at
-  search$lambda <- lambda_at(search, search$at)
-  search$unsettled <- search$chosen[which.max(moves)]
-  search$solution <- smoothing_solution(quadratic$corner, search$lambda)
-  if (is.null(search$solution)) abort_overflow()
-  search$spare <- quadratic$corner$spare
+# What the unpenalised columns leave of a mode is the same in any coding. Less than this share of
+# its ridge may be rounding.
+least_mode_left <- 1e-10
+
+with_first_step <- function(search, penalty, sums, corner) {
+  squares <- pmax(diag(corner$gram), least_mode_left * corner$reference)
+  points <- halving_points(squares, corner$shares, search$chosen)
+  start <- points[1L, ] + start_above
+  search[c("at", "start", "least", "greatest")] <-
+    list(start, start, start - lambda_below, points[2L, ] + lambda_above)
+  search$early <- if (has_little_weight(penalty, search, sums, corner)) length(early_shifts) else 0L
   search
 }
 
-needs_drift <- function(search, source, family, state) {
-  search$steps >= max(search$early, 1L) && has_little_weight(search$penalty, state$sums)
-}
-
-has_little_weight <- function(penalty, sums) {
-  !penalty$is_linear && anyNA(penalty$lambda) && sums$gram[1L] < ample_weight * penalty$width
-}
-
-# The quadratic with its `corner`: the cross-products A and the gradient g of the penalised columns,
-# less what the other columns explain. `drift` has the sums from sum_drift(), or is NULL.
-with_corner <- function(quadratic, penalty, search, state, drift, design) {
-  free <- length(search$reference) - nrow(penalty$shares)
-  places <- which(kept_columns(quadratic) > free)
-  own <- quadratic$pivot[places] - free
-  root <- quadratic$R[places, places, drop = FALSE]
-  effects <- quadratic$effects[places]
-  drift <- if (is.null(drift)) 0 * effects else with_gradient(quadratic, drift, design)$effects[places]
-  # Far from the fit, where the deviance is no quadratic, the working residuals stand in for it.
-  explained <- explained_by(quadratic)
-  is_near <- !is.null(state$coef) && explained < state$sums$deviance / 2
-  squares <- if (is_near) state$sums$deviance else state$sums$squares
-  quadratic$corner <- list(
-    places = places, shares = penalty$shares[own, , drop = FALSE],
-    gram = crossprod(root) - diag(search$reference[free + own], length(own)),
-    gradient = as.vector(crossprod(root, effects)), drift = as.vector(crossprod(root, drift)),
-    coef = if (is.null(state$coef)) 0 * effects else state$coef[penalty$columns[own]],
-    dispersion = penalty$dispersion, squares = squares - explained + sum(effects^2),
-    noise = residual_rounding * squares + .Machine$double.xmin,
-    spare = penalty$count - (quadratic$rank - length(own)) - sum(quadratic$levels$per_weight > 0)
-  )
-  quadratic
-}
-
-# The quadratic whose step leads to the penalised fit, for a `solution` of its corner.
-with_ridge <- function(quadratic, solution) {
-  places <- quadratic$corner$places
-  quadratic$R[places, ] <- 0
-  quadratic$R[places, places] <- solution$root
-  quadratic$effects[places] <- solution$effects
-  quadratic
-}
-
-# The penalty at these coefficients.
-roughness_of <- function(penalty, search, coef) {
-  sum(penalty$shares %*% search$lambda * coef[penalty$columns]^2, na.rm = TRUE)
-}
-
-# With more weight than this for each column, no row's own matters to the choice of lambda.
+# With more information than this for each column, no row's own weight matters to the choice of
+# lambda. An event is about one unit of it.
 ample_weight <- 20
 
-# For D = diag(ridge): the root of A + D, the effects of the step, the `minimum` of the penalised
-# sum of squares, and the `complexity` log |A + D| - log |D|. NULL if rounding defeats it.
-smoothing_solution <- function(problem, lambda) {
-  ridge <- as.vector(problem$shares %*% lambda)
-  if (length(ridge) == 0L) {
-    return(list(root = problem$gram, effects = numeric(), complexity = 0))
+has_little_weight <- function(penalty, search, sums, corner) {
+  if (penalty$keeps_weights || length(search$chosen) == 0L) {
+    return(FALSE)
   }
-  root <- cholesky(problem$gram + diag(ridge, length(ridge)))
-  if (!is.null(root)) {
-    effects <- backsolve(root, problem$gradient - ridge * problem$coef, transpose = TRUE)
-    list(
-      root = root, ridge = ridge, effects = effects, step = backsolve(root, effects),
-      minimum = problem$squares + sum(ridge * problem$coef^2) - sum(effects^2),
-      complexity = sum(log(diag(root, names = FALSE)^2 / ridge))
-    )
-  }
+  dispersion <- c(corner$dispersion, corner$squares / corner$spare)[1L]
+  !isTRUE(total_weight(penalty, sums) * search$eta_square / dispersion >= ample_weight * penalty$width)
 }
 
-# -2 log of the restricted likelihood, but for a term that no lambda or basis changes.
-smoothing_score <- function(minimum, complexity, spare, dispersion, noise = 0) {
-  if (is.null(dispersion)) {
-    reml_scores(spare, max(minimum, noise), complexity)
-  } else {
-    minimum / dispersion + complexity
-  }
+# The sum of the working weights, or 0 if the model has no constant by which to know it.
+total_weight <- function(penalty, sums) {
+  if (is.null(sums$by_level)) sum(sums$gram[penalty$constant, penalty$constant]) else sum(sums$by_level[2L, ])
 }
 
-# With V = (A + D)^-1, the new coefficients g, and D_j the part of D from lambda_j, the slopes in
-# log lambda_j are g'D_j g for the minimum, tr(D_j (V - D^-1)) for the complexity, and
-# -u'D_j g for the drift c of the weights, where u = V c.
-smoothing_derivatives <- function(problem, lambda, chosen) {
-  solution <- smoothing_solution(problem, lambda)
-  if (is.null(solution)) {
-    return(NULL)
+lambda_at <- function(search, at) replace(search$lambda, search$chosen, exp(at))
+
+# The search after a step with this `quadratic`. It is done if the step would lower the penalised
+# deviance by no more than `allowance`.
+choose_lambda <- function(quadratic, search, allowance) {
+  corner <- quadratic$corner
+  steps <- search$steps <- search$steps + 1L
+  is_last <- function(point) corner$explained + sum(point$solution$effects^2) <= allowance
+  can_choose <- length(search$chosen) > 0L && length(corner$places) > 0L
+  is_early <- can_choose && (steps <= max(search$early, search$held) || !corner$is_clear)
+  at <- if (steps <= search$early) search$start + early_shifts[steps] else search$at
+  best <- kept <- scored_point(corner, search, at)
+  if (can_choose && !is_early) {
+    check_spare(corner)
+    search$searches <- search$searches + 1L
+    found <- descend(corner, search, if (kept$score < Inf) kept else scored_point(corner, search, search$start))
+    if (search$searches == 1L) {
+      best <- surveyed(corner, search, finished(corner, search, found))
+    } else if (!isTRUE(kept$score - found$score <= least_step_gain)) {
+      best <- finished(corner, search, found)
+    }
+    if (steps > undamped_steps) {
+      moves <- if (isTRUE(kept$score - best$score > doubtful_gain)) abs(best$at - at)
+      search$unsettled <- search$chosen[which.max(moves)]
+      best <- scored_point(corner, search, at + 0.5^(steps - undamped_steps) * (best$at - at))
+    } else if (is_last(best) && !search$is_linear) {
+      rougher <- surveyed(corner, search, best, only_rougher = TRUE)
+      if (rougher$score < best$score) search$held <- steps + held_steps
+      best <- rougher
+    }
   }
-  parts <- t(t(problem$shares) * lambda)[, chosen, drop = FALSE]
-  inverse <- triangle_inverse(solution$root)
-  coef <- problem$coef + solution$step
-  size <- problem$dispersion
-  if (is.null(size)) size <- solution$minimum / problem$spare
-  if (is.null(problem$dispersion) && solution$minimum <= problem$noise) size <- Inf
-  rise <- colSums(parts * coef^2) / size
-  drift <- as.vector(inverse %*% problem$drift)
-  slope <- rise + colSums(parts * (diag(inverse) - 1 / solution$ridge - drift * coef))
-  paired <- crossprod(parts * (drift - coef / size), inverse %*% (parts * coef))
-  bend <- diag(slope, length(slope)) + crossprod(parts / solution$ridge) + paired + t(paired) -
-    crossprod(parts, inverse^2 %*% parts)
-  if (is.null(problem$dispersion)) bend <- bend - tcrossprod(rise) / problem$spare
-  if (all(is.finite(bend))) list(slope = slope, bend = bend)
+  if (is.null(best$solution)) abort_overflow()
+  search[c("at", "lambda", "solution", "is_done")] <-
+    list(best$at, lambda_at(search, best$at), best$solution, !is_early && is_last(best))
+  search
 }
 
-# The logarithms `at` of the chosen lambdas, and their `gain` over the `last` ones.
-search_lambdas <- function(problem, plan, last, surveys) {
-  if (length(plan$chosen) == 0L || length(problem$places) == 0L) {
-    return(list(at = plan$start, gain = 0))
-  }
-  if (is.null(problem$dispersion) && problem$spare < 1) {
+check_spare <- function(corner) {
+  if (is.null(corner$dispersion) && corner$spare < 1) {
     abort(
       "singular", "The model's straight and ordinary terms use up its rows, so none is left to ",
       "choose `lambda`.\nUse fewer terms, or give `lambda`."
     )
   }
-  score <- function(at) {
-    found <- smoothing_solution(problem, lambda_at(plan, at))
-    if (is.null(found)) {
-      return(Inf)
-    }
-    complexity <- found$complexity + sum(problem$drift * found$step)
-    smoothing_score(found$minimum, complexity, problem$spare, problem$dispersion, problem$noise)
-  }
-  scores <- function(at) vapply(seq_len(ncol(at)), function(k) score(at[, k]), 0)
-  derivatives <- function(point) {
-    smoothing_derivatives(problem, lambda_at(plan, point$at), plan$chosen)
-  }
-  descend <- function(point) newton_search(scores, point, plan$least, plan$greatest, derivatives)
-  kept <- best_point(scores, cbind(if (is.null(last)) plan$start else last))
-  best <- descend(if (kept$score < Inf) kept else best_point(scores, cbind(plan$start)))
-  doubt <- if (any(problem$drift != 0)) doubtful_gain else least_step_gain
-  if (surveys) best <- surveyed(best, scores, plan, descend, doubt)
-  gain <- max(kept$score - best$score, 0, na.rm = TRUE)
-  list(at = if (surveys || gain > least_step_gain) best$at else kept$at, gain = gain)
 }
 
-# The best point, after each lambda in turn has tried the places of the survey.
-surveyed <- function(best, scores, plan, descend, doubt) {
-  for (j in seq_along(plan$start)) {
-    places <- matrix(best$at, length(best$at), length(lambda_survey))
-    places[j, ] <- plan$start[j] + lambda_survey
-    found <- best_point(scores, places)
-    if (found$score < best$score - doubt) best <- descend(found)
+# A point of fit-search.R, with its `solution`.
+scored_point <- function(corner, search, at) {
+  solution <- solve_corner(corner, lambda_at(search, at))
+  score <- if (!is.null(solution)) {
+    corner_score(corner, solution$minimum, solution$complexity + sum(corner$drift * solution$step))
+  }
+  list(at = at, score = if (isTRUE(score < Inf)) score else Inf, solution = solution)
+}
+
+# The best of the points that are the columns of `at`.
+best_scored <- function(corner, search, at) {
+  best <- list(score = Inf)
+  for (k in seq_len(ncol(at))) {
+    point <- scored_point(corner, search, at[, k])
+    if (k == 1L || point$score < best$score) best <- point
+  }
+  best
+}
+
+descend <- function(corner, search, point) {
+  derivatives <- function(point) {
+    score_derivatives(corner, point$solution, lambda_at(search, point$at), search$chosen)
+  }
+  best_of <- function(at) best_scored(corner, search, at)
+  newton_search(best_of, derivatives, point, search$least, search$greatest)
+}
+
+# The point after the last and shortest of Newton's steps.
+finished <- function(corner, search, point) {
+  last <- if (!is.null(point$end)) scored_point(corner, search, point$end)
+  if (is.null(last$solution)) point else last
+}
+
+# All lambdas try their places from the same point, so that the order of the terms does not matter.
+surveyed <- function(corner, search, best, only_rougher = FALSE) {
+  which <- rep(seq_along(search$start), each = length(lambda_survey))
+  tried <- search$start[which] + lambda_survey
+  doubt <- if (!only_rougher && any(corner$drift != 0)) doubtful_gain else least_step_gain
+  for (round in seq_along(search$start)) {
+    moves <- tried - best$at[which]
+    useful <- which(if (only_rougher) moves < -least_survey_move else abs(moves) > least_survey_move)
+    places <- outer(best$at, 0 * useful, `+`)
+    found <- best_scored(corner, search, replace(places, cbind(which[useful], seq_along(useful)), tried[useful]))
+    if (found$score >= best$score - doubt) break
+    best <- finished(corner, search, descend(corner, search, found))
   }
   best
 }

@@ -3,8 +3,6 @@
 #
 # In place of a triangle, the model keeps its `spread`: (X'WX)^-1 = diag(diagonal) + root' root.
 
-is_wide <- function(model) !is.null(.subset2(model, "spread"))
-
 # The sums for A'WA - M' diag(w) M. They gain:
 #   lengths, removed   of the whole columns, and what their means take from the squares of those
 #   row_means          what reduce_rows() takes from each row

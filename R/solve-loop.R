@@ -27,16 +27,17 @@ fit_least_squares <- function(source, tolerance) {
   state <- visit(source, least_squares, solve_step(quadratic), if (refines) "rhs" else "misfit")
   if (refines) {
     quadratic <- with_gradient(quadratic, state$sums, source$design)
-    state <- refined(source, state, quadratic)
+    state <- after_step(source, least_squares, state, quadratic, "misfit")
   }
   if (!is.finite(state$sums$deviance)) abort_overflow()
   new_fit_of(source, state, quadratic)
 }
 
-refined <- function(source, state, quadratic) {
-  state$coef <- solve_step(quadratic, state$coef)
-  moves <- isTRUE(explained_by(quadratic) > negligible_step * state$sums$deviance)
-  if (moves) visit(source, least_squares, state$coef, "misfit") else state
+after_step <- function(source, family, state, quadratic, want) {
+  coef <- solve_step(quadratic, state$coef)
+  is_refinement <- !is.null(state$coef) && want == "misfit" &&
+    isTRUE(explained_by(quadratic) <= negligible_step * state$sums$deviance)
+  if (is_refinement) replace(state, "coef", list(coef)) else visit(source, family, coef, want)
 }
 
 new_fit_of <- function(source, state, quadratic) {
@@ -47,47 +48,76 @@ new_fit_of <- function(source, state, quadratic) {
 }
 
 # Reweighted least squares, from the coefficients `start` or else the source's own start. Without a
-# `penalty` it takes the steps of glm(). The fit also has the `last` state but one, and the `search`
-# for the lambdas.
+# `penalty` it takes the steps of glm(). The fit also has the `last` state but one, and with a
+# penalty its `search` and the last step's `corner`.
 fit_glm <- function(source, family, control, start = NULL, penalty = NULL) {
   if (source$design$map$width == 0L) start <- numeric()
   state <- visit(source, family, start, "gram")
   if (state$sums$is_invalid) abort_bad_start()
-  tolerance <- if (is.null(penalty)) glm_tolerance(control) else lm_tolerance
-  allowance <- function(state) control$epsilon * (0.1 + abs(state$sums$deviance))
-  search <- if (!is.null(penalty)) new_search(penalty, state$sums)
-  step <- NULL
+  is_penalised <- !is.null(penalty)
+  tolerance <- if (is_penalised) lm_tolerance else glm_tolerance(control)
+  search <- if (is_penalised) new_search(penalty, state$sums, family)
+  quadratic <- step <- NULL
   for (iter in seq_len(control$maxit)) {
-    if (is.null(state$sums$gram)) state <- visit(source, family, state$coef, "gram")
-    last <- state
-    quadratic <- factor_step(source, family, state, tolerance, search$reference)
-    if (!is.null(penalty)) {
-      drift <- if (needs_drift(search, source, family, state)) {
-        sum_drift(source, family, state, step)
-      }
-      quadratic <- with_corner(quadratic, penalty, search, state, drift, source$design)
-      search <- choose_lambda(quadratic, penalty, search)
-      quadratic <- with_ridge(quadratic, search$solution)
+    if (keeps_factor(penalty, quadratic)) {
+      if (is.null(state$sums$rhs)) state <- visit(source, family, state$coef, "rhs")
+      quadratic <- with_gradient(quadratic, state$sums, source$design)
+    } else {
+      if (is.null(state$sums$gram)) state <- visit(source, family, state$coef, "gram")
+      quadratic <- factor_step(source, family, state, tolerance, search$reference)
     }
-    step <- quadratic
+    last <- state
+    allowance <- deviance_allowance(last, control, penalty, search)
+    if (is_penalised) {
+      drifts <- iter > max(search$early, 1L) && has_little_weight(penalty, search, last$sums, step$corner)
+      drift <- if (drifts) sum_drift(source, family, last, step)
+      step <- with_corner(quadratic, penalty, search$reference, last, drift, source$design)
+      if (iter == 1L) search <- with_first_step(search, penalty, last$sums, step$corner)
+      search <- choose_lambda(step, search, allowance)
+      step <- with_ridge(step, search$solution)
+    } else {
+      step <- quadratic
+    }
     # The effects foretell the fall in deviance, and a last step needs no sums.
-    want <- if (isTRUE(explained_by(step) < allowance(last))) "misfit" else "gram"
-    state <- visit(source, family, solve_step(step, last$coef), want)
+    seems_last <- isTRUE(explained_by(step) <= allowance)
+    want <- if (seems_last) "misfit" else if (keeps_factor(penalty, quadratic)) "rhs" else "gram"
+    state <- after_step(source, family, last, step, want)
+    if (is_penalised) state <- halve_until_better(source, family, state, last, penalty, search)
     state <- halve_until_valid(source, family, state, last$coef, control$maxit)
-    boundary <- isTRUE(state$was_halved)
-    if (!is.null(penalty)) state <- halve_until_better(source, family, state, last, penalty, search)
     if (isTRUE(control$trace > 0)) {
       cat("Deviance = ", state$sums$deviance, " Iterations - ", iter, "\n", sep = "")
     }
-    converged <- isTRUE(abs(state$sums$deviance - last$sums$deviance) < allowance(state))
+    fall <- abs(state$sums$deviance - last$sums$deviance)
+    converged <- if (is_penalised) search$is_done else isTRUE(fall < deviance_allowance(state, control))
     if (converged) break
   }
-  if (!converged) warn("glm.fit: algorithm did not converge")
-  if (boundary) warn("glm.fit: algorithm stopped at boundary value")
   c(new_fit_of(source, state, step), list(
-    last = last[c("coef", "eta")], iter = iter, converged = converged, boundary = boundary,
-    search = search
+    last = last[c("coef", "eta")], iter = iter, converged = converged,
+    boundary = isTRUE(state$was_halved), search = search, corner = step$corner
   ))
+}
+
+# Where the weights stay as they are, so do the cross-products.
+keeps_factor <- function(penalty, quadratic) {
+  isTRUE(penalty$keeps_weights) && isTRUE(quadratic$is_from_gram)
+}
+
+# A fall in the deviance that is too small to go on for. glm()'s 0.1 would depend on the units of a
+# response that has a scale.
+deviance_allowance <- function(state, control, penalty = NULL, search = NULL) {
+  if (is.null(penalty)) {
+    control$epsilon * (0.1 + abs(state$sums$deviance))
+  } else if (is.null(state$coef)) {
+    -1
+  } else {
+    control$epsilon * (0.1 * sum(penalty$dispersion) + abs(state$sums$deviance)) + search$rounding
+  }
+}
+
+warn_unless_converged <- function(fit) {
+  if (!fit$converged) warn("glm.fit: algorithm did not converge")
+  if (fit$boundary) warn("glm.fit: algorithm stopped at boundary value")
+  fit
 }
 
 halfway <- function(source, family, state, last_coef) {
@@ -120,14 +150,22 @@ halve_until_valid <- function(source, family, state, last_coef, most) {
 allowed_rise <- 1e-7
 most_halvings <- 20L
 
-# glm() takes any valid step, but with a penalty we need not follow it astray.
+# glm() takes any valid step, but with a penalty we need not follow it astray. A first step that
+# does worse than a constant gives way to it.
 halve_until_better <- function(source, family, state, last, penalty, search) {
-  if (is.null(last$coef)) {
-    return(state)
+  cost <- function(state) {
+    cost <- state$sums$deviance + roughness_of(penalty, search$lambda, state$coef)
+    if (state$sums$is_invalid || is.na(cost)) Inf else cost
   }
-  cost <- function(state) state$sums$deviance + roughness_of(penalty, search, state$coef)
+  if (is.null(last$coef)) {
+    plain <- if (!is.null(penalty$plain)) visit(source, family, penalty$plain, "misfit")
+    gives_way <- !is.null(plain) && cost(state) > cost(plain) &&
+      (cost(state) == Inf || length(penalty$columns) > 0L)
+    return(if (gives_way) plain else state)
+  }
+  bound <- cost(last) * (1 + allowed_rise) + allowed_rise * sum(penalty$dispersion) + search$rounding
   for (halving in seq_len(most_halvings)) {
-    if (cost(state) <= cost(last) + allowed_rise * (1 + abs(cost(last)))) break
+    if (search$is_done && cost(state) < Inf || cost(state) <= bound) break
     state <- halfway(source, family, state, last$coef)
   }
   state

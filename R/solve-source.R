@@ -43,7 +43,7 @@ reduce_rows <- function(source, family, state, means = NULL) {
 sum_drift <- function(source, family, state, quadratic) {
   eta <- row_predictors(source, state)
   weights_at <- function(eta) working_values(source, family, eta, "weight")$weight
-  step <- 1e-6 * (abs(eta) + 1e-3)
+  step <- 1e-6 * (abs(eta) + 1e-3 * mean(abs(eta)))
   slopes <- (weights_at(eta + step) - weights_at(eta - step)) / (2 * step)
   estimate <- estimate_fields(quadratic, numeric(source$design$map$width), NULL)
   drift <- slopes * unscaled_variances(estimate, source$design)

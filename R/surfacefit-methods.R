@@ -112,3 +112,16 @@ penalty_measures.surface_fit <- function(fit) { # nolint: object_name.
   axes <- lapply(band_axes(fit), function(axis) with_spectrum(on_unit_axis(axis)))
   surface_penalty_measures(axes, fit$lambda / lambda_units(axes))
 }
+
+# It is the edf less its slope in log lambda, which takes another fit on the same knots.
+#' @export
+tested_df.surface_fit <- function(fit) { # nolint: object_name.
+  axes <- fit_axes(fit)
+  stiffer <- suppressWarnings(surface_fit.default(
+    fit$data$x, fit$data$y, fit$data$z,
+    knots = lapply(axes, function(s) select_knots(s$knots, s$degree, "interior")), degree = fit$degree,
+    weights = fit$data$weights, lambda = unname(fit$lambda) * exp(lambda_nudge),
+    period = vapply(axes, function(s) if (s$periodic) diff(curve_domain(s)) else NA_real_, 0)
+  ))
+  fit$edf + clamped_to((fit$edf - stiffer$edf) / lambda_nudge, c(0, fit$edf))
+}

@@ -18,7 +18,7 @@ smooth_surface <- function(data, plans, lambda) {
   }
   settle <- function(problem, found) {
     greatest <- log(1e6 / mode_roughness(problem, 0))
-    if (is_chosen) found <- newton_search(scores_on(problem), found, least_point(problem), greatest)
+    if (is_chosen) found <- search_scores(scores_on(problem), found, least_point(problem), greatest)
     c(found, list(problem = problem))
   }
   at <- if (is_chosen) opening_points(problem) else cbind(log(stiffness))

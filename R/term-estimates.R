@@ -21,6 +21,7 @@ model_coefficients <- function(model) {
 # What the model knows of the coefficients of its `chosen` terms, which are the columns of
 # `mixings`: `coef`, with a column a response; a list of `roots` of their covariances, or why they
 # `lack` them; and for a contrast the `aliased` changes that would leave the fit as it is.
+# Those of an additive model have their `penalty`.
 term_estimates <- function(model, chosen, mixings, label, vcov = NULL, is_contrast = FALSE) {
   names <- colnames(mixings[[1L]])
   all <- model_coefficients(model)
@@ -30,7 +31,7 @@ term_estimates <- function(model, chosen, mixings, label, vcov = NULL, is_contra
   }
   all <- if (is.numeric(all)) as.matrix(all)
   # Two coefficients can have one name.
-  rows <- if (inherits(model, c("lm", "spline_lm"))) which(model[["assign"]] %in% chosen)
+  rows <- if (inherits(model, "lm") || is_whole_model(model)) which(model[["assign"]] %in% chosen)
   if (!identical(rownames(all)[rows], names)) rows <- match(names, rownames(all))
   is_used <- Reduce(`|`, lapply(mixings, function(mixing) colSums(mixing != 0) > 0))
   if (anyNA(rows[is_used]) || all(is.na(rows))) {
@@ -46,19 +47,50 @@ term_estimates <- function(model, chosen, mixings, label, vcov = NULL, is_contra
   c(
     list(
       coef = replace(coef, is.na(coef), 0), df = interval_df(model), scale = model_scale(model),
-      edf = if (is_penalised(model)) curve_edf(model, model$assign[rows[is_used]], mixings),
+      penalty = if (is_penalised(model)) term_penalty_parts(model, rows, is_used, is.null(vcov)),
       aliased = if (is_contrast && anyNA(all)) null_space(model, all[, 1L])[rows, , drop = FALSE]
     ),
     term_roots(model, all, replace(rows, is_aliased, NA), vcov)
   )
 }
 
-# The degrees of freedom on which a penalised curve is tested, with 1 for its constant. Each of the
-# `terms` gives the share of its own that one curve has of its columns.
-curve_edf <- function(model, terms, mixings) {
-  terms <- unique(terms)
-  df <- model$tests[, "test_df"][match(term_labels(model)[terms], names(model$edf))]
-  1 + sum(df * (nrow(mixings[[1L]]) - 1L) / tabulate(model$assign)[terms], na.rm = TRUE)
+# Of the coefficients in these `rows`: their unscaled `root` and `lambda_root`, with a row for each,
+# and the `terms` that the curve uses. Its test can count the penalty if it `has_own_errors`.
+term_penalty_parts <- function(model, rows, is_used, has_own_errors) {
+  lambda <- if (length(model[["ridge_errors"]]) > 0L) lambda_root(model, rows)
+  list(
+    model = model, terms = unique(model$assign[rows[is_used]]), root = t(inverse_columns(model, rows)),
+    lambda_root = if (!is.null(lambda)) t(lambda), has_own_errors = has_own_errors
+  )
+}
+
+# The `edf` and `fall` by which curve_tests() allows for the penalty, and the `lambda_roots`, for
+# each curve that `on_splines(mixing, coef)` gives.
+penalty_fields <- function(penalty, s, mixings, on_splines, scale) {
+  tests <- vapply(seq_along(mixings), function(k) {
+    root <- on_splines(mixings[[k]], penalty$root)
+    shapes <- straight_shapes(s)
+    test_of <- function(shapes) {
+      left <- qr.default(shapes)
+      coef <- qr.resid(left, as.matrix(s$coef)[, k])
+      least <- least_tested_share * sqrt(sum(root^2))
+      penalised_test(penalty$model, penalty$terms, t(qr.resid(left, root)), coef, least)
+    }
+    c(test_of(shapes[, 1L, drop = FALSE])[["df"]], test_of(shapes)[["fall"]])
+  }, numeric(2L))
+  list(
+    edf = 1 + tests[1L, ], fall = if (penalty$has_own_errors) tests[2L, ] / scale^2,
+    lambda_roots = if (!is.null(penalty$lambda_root)) lapply(mixings, on_splines, scale * penalty$lambda_root)
+  )
+}
+
+# Roughly the length of each column, from two sums with irregular weights, for want of a triangle.
+column_sizes <- function(model) {
+  if (has_rows(model)) {
+    design <- fitted_design(model)
+    signs <- 1 - 2 * (irregular_weights(design$n) > 1.5)
+    pmax(abs(column_sums(design, signs)), abs(column_sums(design, rev(signs) * irregular_weights(design$n))))
+  }
 }
 
 warn_aliased <- function(label) {
@@ -67,8 +99,8 @@ warn_aliased <- function(label) {
 
 # A column for each aliased coefficient: itself, less the others that make up its column.
 null_space <- function(model, coef) {
-  if (inherits(model, "spline_lm")) {
-    lengths <- if (!is_wide(model)) column_lengths(model$R)[order(model$pivot)]
+  if (is_whole_model(model)) {
+    lengths <- if (!is_wide(model)) column_lengths(model$R)[order(model$pivot)] else column_sizes(model)
     return(without_rounding(model_null_space(model), lengths))
   }
   aliased <- which(is.na(coef))
@@ -127,7 +159,7 @@ term_roots <- function(model, all, rows, vcov) {
 # The vcov() of a glm would find all its deviance residuals, only to read its triangle.
 own_covariances <- function(model, all, rows) {
   qr <- if (identical(class(model), c("glm", "lm"))) model$qr
-  factor <- if (inherits(model, "spline_lm")) {
+  factor <- if (is_whole_model(model)) {
     model
   } else if (!is.null(qr)) {
     list(R = qr$qr[seq_len(qr$rank), , drop = FALSE], rank = qr$rank, pivot = qr$pivot)
@@ -186,7 +218,7 @@ given_covariance <- function(model, vcov, all) {
 }
 
 has_free_scale <- function(model) {
-  inherits(model, c("lm", "spline_lm", "gls")) && !inherits(model, "negbin") &&
+  inherits(model, c("lm", "spline_lm", "spline_gam", "gls")) && !inherits(model, "negbin") &&
     !has_fixed_dispersion(model)
 }
 
@@ -242,7 +274,10 @@ estimated_curve <- function(found, mixings, estimates, description) {
   if (!is.null(aliased)) {
     warn("Some coefficients of `", found$label, "` are aliased, so the curve is NA in places.")
   }
-  with_estimate(s, c(description, estimates[c("df", "scale", "edf")], list(
+  penalty <- if (!is.null(estimates$penalty) && is.null(estimates$lack)) {
+    penalty_fields(estimates$penalty, s, mixings, on_splines, estimates$scale)
+  }
+  with_estimate(s, c(description, estimates[c("df", "scale")], penalty, list(
     source = s, derivs = 0L, integrals = 0L, lack = estimates$lack, aliased = aliased,
     roots = each(function(mixing) lapply(estimates$roots, on_splines, mixing = mixing))
   )))

@@ -62,8 +62,11 @@ term_columns <- function(model, variables, chosen, given) {
   columns[, -1L, drop = FALSE]
 }
 
-# The `mixing` of those terms, where the other variables have the one row that is `given`.
-setting_mixing <- function(model, variables, found, chosen, given) {
+# The `mixing` of those terms, where the `needed` other variables are at this setting, which came in
+# the argument `name`.
+setting_mixing <- function(model, variables, found, chosen, needed, setting, name = "at") {
+  given <- lapply(needed, function(i) setting_value(model, variables, i, setting, name))
+  names(given) <- variables$labels[needed]
   width <- term_width(found$term)
   last <- width + 1L
   # The term's columns for each of its basis functions alone, and last for none.
@@ -133,11 +136,12 @@ describe_variables <- function(model, variables, which) {
 setting_value <- function(model, variables, i, setting, name) {
   label <- variables$labels[i]
   is_direct <- label %in% names(setting)
-  value <- if (is_direct) {
-    setting[[label]]
-  } else {
-    in_formula(eval(variables$calls[[i]], setting, variables$source$env))
-  }
+  basis <- variables$source$bases[[label]]
+  call <- variables$calls[[i]]
+  if (has_straight_ends(basis)) call <- call[[points_position(call)]]
+  value <- if (is_direct) setting[[label]] else in_formula(eval(call, setting, variables$source$env))
+  # A whole model's frame has a spline's points in place of its columns.
+  if (!is.null(basis) && is.null(dim(value))) value <- basis_columns(basis, value)
   if (NROW(value) != 1L) {
     abort("argument", "`", name, "` must give one value of each variable in `", label, "`.")
   }
@@ -172,11 +176,7 @@ setting_mixings <- function(model, variables, found, index, at, versus, has_ref)
     chosen <- which(pattern[index, ])
     warn_of_partial_effect(variables, index)
   }
-  mixing_at <- function(setting, name) {
-    given <- lapply(needed, function(i) setting_value(model, variables, i, setting, name))
-    names(given) <- variables$labels[needed]
-    setting_mixing(model, variables, found, chosen, given)
-  }
+  mixing_at <- function(setting, name) setting_mixing(model, variables, found, chosen, needed, setting, name)
   settings <- each_setting(at)
   describe <- function(setting) {
     toString(paste(names(setting), "=", vapply(setting, function(x) toString(format(x)), "")))

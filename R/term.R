@@ -30,10 +30,15 @@ as_bspline.default <- function(x, term = NULL, ref = NULL, at = NULL, # nolint: 
   estimated_curve(found, settings$mixings, estimates, description)
 }
 
+#' @rdname as_bspline
 #' @export
-as_bspline.spline_gam <- function(x, ..., vcov = NULL) { # nolint: object_name.
-  if (is.function(vcov)) vcov <- in_formula(vcov(x), "`vcov` failed on the model: ")
-  as_bspline.default(as_working_model(x), ..., vcov = vcov)
+as_bspline.spline_gam <- function(x, ..., unconditional = FALSE) { # nolint: object_name.
+  s <- as_bspline.default(check_gam(x), ...)
+  if (as_flag(unconditional, "unconditional")) {
+    lambda_root(x, integer())
+    s$estimate$is_unconditional <- TRUE
+  }
+  s
 }
 
 as_reference <- function(ref, found, description) {
@@ -44,7 +49,7 @@ as_reference <- function(ref, found, description) {
   point <- as_finite_points(ref, "ref", found$axis)
   if (length(point) != 1L) abort_argument("ref", "one point", ref)
   term <- found$term
-  if (term$periodic || (term$family == "ns" && net_order(term) == 0L)) {
+  if (term$periodic || found$has_straight_ends || (term$family == "ns" && net_order(term) == 0L)) {
     return(point)
   }
   as_inside(point, term$boundary, "ref", "Only a natural or periodic term goes beyond.", found$axis)
@@ -115,7 +120,7 @@ most_checked_rows <- 2000L
 # One of those bases, checked against the model's columns, as a list:
 #   label          as the formula has it
 #   variable       the expression that gives its points, or NULL if that is not known
-#   term, axis     its basis
+#   term, axis, has_straight_ends   its basis
 #   mixing         NULL if the model's columns are that basis; else the matrix
 #                  that makes them from its columns and a last column of ones
 read_model_term <- function(variables, index) {
@@ -144,26 +149,27 @@ read_model_term <- function(variables, index) {
     candidates <- if (is.null(variable)) as.list(typed)[-1L] else list(variable)
     axis <- data_axis(candidates, term$boundary, source)
   }
-  list(label = label, variable = variable, term = term, mixing = mixing, axis = axis)
+  list(
+    label = label, variable = variable, term = term, mixing = mixing, axis = axis,
+    has_straight_ends = has_straight_ends(basis)
+  )
 }
 
 # The curve is linear in `coef`, which may be a matrix with one curve a column.
 model_term_curve <- function(found, coef) {
-  if (is.null(found$mixing)) {
-    return(term_curve(found$term, coef, found$axis))
-  }
   mixed <- found$mixing %*% coef
   last <- nrow(mixed)
   on_basis <- if (is.matrix(coef)) mixed[-last, , drop = FALSE] else mixed[-last]
   s <- term_curve(found$term, on_basis, found$axis)
   s$coef <- s$coef + rep(unname(mixed[last, ]), each = NROW(s$coef))
+  if (found$has_straight_ends) s$natural <- TRUE
   s
 }
 
 # A model's frame and data, each fetched when first needed, or NULL if it is gone. The frame
 # of a spline_lm has points in place of those `bases` that it never formed.
 model_source <- function(model, env) {
-  is_ours <- inherits(model, "spline_lm")
+  is_ours <- is_whole_model(model)
   source <- list2env(list(env = env, bases = if (is_ours) model$layout$bases))
   delayedAssign("frame", assign.env = source, {
     frame <- if (is_ours) model[["frame"]] else try_quietly(stats::model.frame(model))
@@ -239,22 +245,15 @@ data_axis <- function(expressions, boundary, source) {
 
 choose_term <- function(term, labels, variables, is_spline, name = "term") {
   if (!any(is_spline)) abort("argument", "The model has no spline term.")
-  matches <- is_spline
-  if (!is.null(term)) {
-    if (!is.character(term) || length(term) != 1L || is.na(term)) {
-      abort_argument("term", "one string", term)
-    }
-    matches <- is_spline & without_spaces(labels) == without_spaces(term)
-    if (!any(matches)) {
-      matches <- is_spline & vapply(variables, function(v) term %in% all.vars(v), NA)
-    }
-  }
-  if (sum(matches) != 1L) {
+  if (!is.null(term) && (!is_string(term) || is.na(term))) abort_argument("term", "one string", term)
+  found <- which(is_spline)
+  if (!is.null(term)) found <- found[matching_terms(term, labels[found], variables[found])]
+  if (length(found) != 1L) {
     abort(
       "argument", "`", name, "` must name one of the model's spline terms, but it is ",
       show_value(term), ".\nThey are ",
       paste0("\"", labels[is_spline], "\"", collapse = ", "), "."
     )
   }
-  which(matches)
+  found
 }

@@ -4,6 +4,7 @@
 \alias{as_bspline}
 \alias{as_bspline.basis}
 \alias{as_bspline.default}
+\alias{as_bspline.spline_gam}
 \title{Convert to a B-spline curve}
 \usage{
 as_bspline(x, ...)
@@ -19,6 +20,8 @@ as_bspline(x, ...)
   vcov = NULL,
   ...
 )
+
+\method{as_bspline}{spline_gam}(x, ..., unconditional = FALSE)
 }
 \arguments{
 \item{x}{A \code{ppoly}; a basis; a model such as those of \code{\link[=lm]{lm()}}, \code{\link[=glm]{glm()}},

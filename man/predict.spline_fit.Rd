@@ -42,7 +42,8 @@
   terms = NULL,
   scale = NULL,
   df = Inf,
-  na.action = stats::na.pass
+  na.action = stats::na.pass,
+  unconditional = FALSE
 )
 
 \method{vcov}{bsplinec_fit}(object, complete = TRUE, ...)

@@ -14,7 +14,10 @@ spline_gam(
   offset,
   lambda = "reml",
   control = list(),
-  contrasts = NULL
+  contrasts = NULL,
+  start = NULL,
+  etastart,
+  mustart
 )
 }
 \arguments{
@@ -43,6 +46,10 @@ chosen, and 0 is no penalty.}
 \item{control}{List of the arguments of \code{\link[=glm.control]{glm.control()}}, where \code{maxit} is 100 by default.}
 
 \item{contrasts}{List, or \code{NULL}: as \code{contrasts.arg} in \code{\link[=model.matrix]{model.matrix()}}.}
+
+\item{start}{Numeric vector, or \code{NULL}: starting coefficients.}
+
+\item{etastart, mustart}{Numeric vectors: starting linear predictors, or means.}
 }
 \value{
 A \code{spline_gam}, with the main fields of a \code{glm}, and \code{lambda} and \code{edf} (the effective

@@ -50,7 +50,11 @@ static bsc_variable variable_of(SEXP variable, SEXP data, size_t n) {
         .kind = BSC_LEVELS, .size = size, .reach = 1, .levels = ints_of_length(data, n)};
   }
   const model_term term = term_of_list(field_of(variable, "term"));
-  const bsc_basis basis = term_columns(&term, n).basis;
+  bsc_basis basis = term_columns(&term, n).basis;
+  if (Rf_asLogical(field_of(variable, "has_straight_ends")) == TRUE) {
+    require_intact(!term.periodic && *basis.derivs == 0);
+    basis.beyond = BSC_LINEAR;
+  }
   require_intact(*basis.derivs >= 0 && (size_t)bsc_spline_count(&basis.knots) == size);
   return (bsc_variable){.kind = BSC_SPLINES,
                         .size = size,

@@ -72,7 +72,7 @@ law_answers <- function(fit, rows, unit = 1) {
   suppressWarnings({
     values <- predict(fit, newdata = rows, type = "response", se.fit = TRUE)
     curve <- if (is_fit(fit)) fit else law_curve(fit, rows)
-    link_unit <- if (family_of_fit(fit)$link == "identity") unit else 1
+    link_unit <- switch(family_of_fit(fit)$link, identity = unit, inverse = 1 / unit, 1)
     contrast <- if (!is_fit(fit)) predict(curve, rows$x, se.fit = TRUE)
     list(
       estimates = unname(c(values$fit / unit, contrast$fit / link_unit)),

@@ -85,8 +85,8 @@ test_that("surfaces and grids saved in format 2 open and predict", {
 
 test_that("each list records its format, and a newer one is refused", {
   for (object in Filter(is.list, sample_objects())) {
-    expect_identical(object$version, 3L)
-    object$version <- 4L
+    expect_identical(object$version, 4L)
+    object$version <- 5L
     expect_cause(print(object), "argument", "newer release")
   }
 })

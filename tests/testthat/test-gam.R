@@ -56,7 +56,11 @@ test_that("REML gives mgcv's predictor", {
 })
 
 test_that("a product has a penalty along each variable", {
-  fit <- spline_gam(Ozone ~ ns(Temp, 4):bs(Wind, df = 5), data = ozone, lambda = c(3, 700))
+  expect_warning(
+    fit <- spline_gam(Ozone ~ ns(Temp, 4):bs(Wind, df = 5), data = ozone, lambda = c(3, 700)),
+    "lacks `bs(Wind, df = 5)`",
+    fixed = TRUE
+  )
   bases <- model.frame(fit)[2:3]
   penalty <- 3 * spline_penalty(bases[[2]], 0) %x% spline_penalty(bases[[1]]) +
     700 * spline_penalty(bases[[2]]) %x% spline_penalty(bases[[1]], 0)

@@ -20,7 +20,24 @@ law_cases <- list(
   logistic = law_case(spline_glm(event ~ ns(x, knots = among(x, 1)) + z, binomial, rows, 2 * w)),
   gamma = law_case(spline_glm(y ~ ns(x, knots = among(x, 2)) + z + g, Gamma("log"), rows, w)),
   wide_counts = law_case(spline_glm(count ~ ns(x, knots = among(x, 1)) + id, poisson, rows, w)),
-  lm_term = law_case(lm(y ~ bs(x, knots = among(x, 2)) * z, rows, weights = w))
+  lm_term = law_case(lm(y ~ bs(x, knots = among(x, 2)) * z, rows, weights = w)),
+  additive = law_case(spline_gam(y ~ bs(x) + ns(z) + g, data = rows, weights = w), ends = 0.01),
+  no_intercept = law_case(spline_gam(y ~ 0 + g + bs(x) + z, data = rows, weights = w), ends = 0.01),
+  wide_additive = law_case(spline_gam(y ~ bs(x) + z + id, data = rows, weights = w), ends = 0.01),
+  product = law_case(spline_gam(y ~ bs(x) * bs(z), data = rows, weights = w), ends = 0.01),
+  varying_slope = law_case(spline_gam(y ~ bs(x) * z, data = rows, weights = w), ends = 0.01),
+  by_level = law_case(spline_gam(y ~ g + bs(x):g, data = rows, weights = w), ends = 0.01),
+  by_difference = law_case(
+    spline_gam(y ~ bs(x) * g, data = rows, weights = w),
+    except = c(level_order = "The penalty is on the differences from the first level."), ends = 0.01
+  ),
+  additive_logistic = law_case(spline_gam(event ~ bs(x) + bs(z), binomial, rows, 2 * w)),
+  additive_counts = law_case(spline_gam(count ~ bs(x) + bs(z) + id, poisson, rows, w)),
+  additive_gamma = law_case(spline_gam(y ~ bs(x) + bs(z), Gamma("log"), rows, w)),
+  additive_inverse = law_case(spline_gam(y ~ bs(x) + z, Gamma(), rows, w)),
+  additive_log = law_case(spline_gam(y ~ bs(x) + bs(z), gaussian("log"), rows, w)),
+  additive_in_r = law_case(spline_gam(y ~ bs(x) + g, inverse.gaussian("log"), rows, w)),
+  additive_quasi = law_case(spline_gam(y ~ bs(x) + bs(z), quasipoisson, rows, w))
 )
 
 for (name in names(law_cases)) {

@@ -1,0 +1,147 @@
+# The centred parts of an additive model.
+#
+# bs() leaves out its first column, so a term is 0 at its least x. Less their means m over the data,
+# the columns have no such anchor. A product of them, (A - m_a)(B - m_b), is the term's own columns
+# plus columns of lower terms. So the coefficients c of the centred parts give those of the model
+# as b = c + sum of moves, where a move adds `matrix %*% c[from]` to b[to].
+
+# `means` are from margin_means(), and `splines` from spline_variables(). The result has an element
+# for each term with a spline in it, highest order first: its `term`, the fields of its move, the
+# variables that are `centred`, and those that stay `anchored` for want of a lower term.
+centring_moves <- function(layout, members, splines, means) {
+  has_spline <- vapply(members, function(own) any(own %in% names(splines)), NA)
+  terms <- intersect(order(-lengths(members)), intersect(which(has_spline), layout$assign))
+  lapply(terms, function(term) {
+    own <- members[[term]]
+    wanted <- intersect(own, names(means))
+    if (length(own) > 1L) wanted <- setdiff(wanted, names(Filter(spans_constant, splines)))
+    lower <- function(without) lower_columns(layout, members, term, without, means)
+    singles <- lapply(wanted, lower)
+    centred <- wanted[!vapply(singles, is.null, NA)]
+    pieces <- c(singles, lapply(larger_subsets(centred), lower))
+    list(
+      term = term, from = which(layout$assign == term), to = unlist(lapply(pieces, `[[`, "to")),
+      matrix = do.call(rbind, lapply(pieces, `[[`, "matrix")), centred = centred,
+      anchored = if (length(own) > 1L) intersect(setdiff(wanted, centred), names(splines))
+    )
+  })
+}
+
+spans_constant <- function(term) {
+  if (net_order(term) == 0L) term$intercept else net_order(term) > 0L && !term$periodic
+}
+
+# Those with two members or more.
+larger_subsets <- function(names) {
+  bits <- 2^(seq_along(names) - 1L)
+  subsets <- lapply(seq_len(2^length(names) - 1), function(code) names[code %/% bits %% 2 == 1])
+  subsets[lengths(subsets) > 1L]
+}
+
+# A term with the variables `without` replaced by minus their means, as `matrix` on the columns
+# `to`; or NULL if the model has no such columns.
+lower_columns <- function(layout, members, term, without, means) {
+  kept <- setdiff(members[[term]], without)
+  factors <- intersect(kept, names(layout$contrasts))
+  numbers <- setdiff(kept, factors)
+  places <- column_places(layout, members, term)
+  weights <- Reduce(`*`, lapply(without, function(name) -means[[name]][places[, name]]))
+  if (length(kept) == 0L) {
+    to <- constant_columns(layout, members)
+    return(if (length(to) > 0L) list(to = to, matrix = tcrossprod(rep(1, length(to)), weights)))
+  }
+  lower <- Filter(x = unique(layout$assign), function(j) {
+    own <- if (j > 0L) members[[j]]
+    all(numbers %in% own, own %in% kept)
+  })
+  if (length(lower) == 0L) {
+    return(NULL)
+  }
+  # In each cell of the factors, what the lower terms' columns are and what this term's are.
+  given <- do.call(cbind, lapply(lower, cell_columns, layout, members, factors))
+  wanted <- cell_columns(term, layout, members, factors)
+  keys <- function(j) row_labels(column_places(layout, members, j)[, numbers, drop = FALSE])
+  is_same <- outer(unlist(lapply(lower, keys)), keys(term), "==")
+  solver <- qr.default(given[, is_same[, 1L], drop = FALSE])
+  if (max(abs(qr.resid(solver, wanted))) < least_dependence) {
+    parts <- qr.coef(solver, wanted)
+    rank <- stats::ave(seq_len(nrow(is_same)), unlist(lapply(lower, keys)), FUN = seq_along)
+    parts <- replace(parts, is.na(parts) | abs(parts) < dependence_rounding, 0)[rank, , drop = FALSE]
+    to <- unlist(lapply(lower, function(j) which(layout$assign == j)))
+    list(to = to, matrix = is_same * parts * rep(weights, each = length(to)))
+  }
+}
+
+row_labels <- function(places) as.vector(places %*% (max_model_columns + 1)^(seq_len(ncol(places)) - 1L))
+
+# For each column of a term, which column of each of its variables it has.
+column_places <- function(layout, members, term) {
+  if (term == 0L) {
+    return(matrix(0L, 1L, 0L, dimnames = list(NULL, NULL)))
+  }
+  widths <- layout$widths[[term]]
+  with_column_names(arrayInd(seq_len(prod(widths)), widths), members[[term]])
+}
+
+# What the `factors` put into each column of a term, with a row for each combination of their levels.
+cell_columns <- function(term, layout, members, factors) {
+  places <- column_places(layout, members, term)
+  counts <- vapply(factors, function(name) length(levels_in(layout, name)), 0L)
+  cells <- arrayInd(seq_len(prod(counts)), counts)
+  values <- matrix(1, prod(counts), nrow(places))
+  for (i in which(factors %in% colnames(places))) {
+    own <- places[, factors[i]]
+    coding <- if (max(own) == counts[i]) {
+      diag(counts[i])
+    } else {
+      levels <- factor(levels = levels_in(layout, factors[i]), exclude = NULL)
+      as.matrix(stats::contrasts(structure(levels, contrasts = layout$contrasts[[factors[i]]])))
+    }
+    values <- values * coding[cells[, i], own, drop = FALSE]
+  }
+  values
+}
+
+# The moves of a fitted model.
+model_moves <- function(model) {
+  frame <- model[["frame"]]
+  splines <- if (is.null(frame)) lapply(model$layout$bases, term_of) else spline_variables(frame)
+  margins <- if (is.null(frame)) model[["margins"]] else frame_margins(frame, unname(model$prior.weights), names(splines))
+  moves <- centring_moves(model$layout, term_members(model$terms), splines, margin_means(margins))
+  Filter(function(move) length(move$to) > 0L, moves)
+}
+
+# From b to c, for each row of `x`.
+on_centred_parts <- function(x, moves) {
+  for (move in moves) x[, move$to] <- x[, move$to] - tcrossprod(x[, move$from, drop = FALSE], move$matrix)
+  x
+}
+
+# The model with the coefficients c. Those that are aliased are 0, less what moves to them.
+centred_estimate <- function(model, moves) {
+  coef <- model$coefficients
+  model$coefficients[] <- on_centred_parts(t(replace(coef, is.na(coef), 0)), moves)
+  model$spread$root <- on_centred_parts(model$spread$root, moves)
+  model
+}
+
+# The same model on the columns of its centred parts. Only products differ by more than a constant.
+centred_model <- function(model) {
+  is_product <- lengths(term_members(model$terms)) > 1L
+  moves <- if (any(is_product)) Filter(function(move) is_product[move$term], model_moves(model))
+  if (length(moves) == 0L) {
+    return(model)
+  }
+  blocks <- lapply(moves, function(move) {
+    list(columns = move$from, rows = c(move$from, move$to), transform = rbind(diag(length(move$from)), move$matrix))
+  })
+  aliased <- is.na(model$coefficients)
+  model <- centred_estimate(model, moves)
+  aliased <- aliased & model$coefficients == 0
+  model$coefficients[aliased] <- NA
+  model[c("rank", "pivot")] <- list(sum(!aliased), order(aliased))
+  model$spread$null_space <- t(on_centred_parts(t(model$spread$null_space), moves))
+  model$layout <- mixed_layout(model$layout, blocks)
+  if (!is.null(model[["means"]])) model$means <- mixed_values(model$means, blocks)
+  model
+}

@@ -1,0 +1,139 @@
+# What an additive model is asked to fit, and its fit on one basis.
+
+# A problem has:
+#   frame, terms, splines   the frame with its present knots, and spline_variables() of that
+#   slots, lambda           penalty_slots(), and the lambda of each, or NA to choose it
+#   family, control, contrasts
+#   count, dispersion       the independent rows, and the dispersion if known, by which to choose
+#   response                see design-response.R; NULL for a chunk
+#   means                   those of margin_means(), if there are products to centre
+gam_problem <- function(frame, family, lambda, control, count, contrasts = NULL, response = NULL) {
+  terms <- attr(frame, "terms")
+  splines <- spline_variables(frame)
+  slots <- penalty_slots(terms, splines)
+  list(
+    frame = frame, terms = terms, splines = splines, slots = slots,
+    lambda = as_penalty_lambdas(lambda, slots), family = family, control = control,
+    contrasts = contrasts, count = count, dispersion = known_dispersion(family$functions),
+    response = response, means = NULL
+  )
+}
+
+frame_problem <- function(frame, family, lambda, control, contrasts, start = NULL) {
+  response <- if (is_least_squares(family)) linear_response(frame) else started_response(frame, family)
+  problem <- gam_problem(frame, family, lambda, control, check_has_rows(response$count), contrasts, response)
+  problem$response$start_coef <- start
+  independent <- if (anyNA(problem$lambda)) independent_rows(frame, response)
+  if (!is.null(independent)) {
+    if (!is.null(problem$dispersion)) problem$dispersion <- problem$dispersion * problem$count / independent
+    problem$count <- independent
+  }
+  problem
+}
+
+# The response, with the mean as its start where the family has none that is valid.
+started_response <- function(frame, family) {
+  # Given a `start`, the gaussian family does not insist on one.
+  response <- glm_response(frame, family, if (family$functions$family[1L] == "gaussian") 0)
+  if (is.null(response$start_eta)) {
+    eta <- try_quietly(as.double(family$functions$linkfun(response$start_mean)))
+    mean <- stats::weighted.mean(response$y, response$prior)
+    response$start_eta <- if (is_finite_double(eta)) eta else rep(starting_eta(family$functions, mean), nrow(frame))
+  }
+  response
+}
+
+# How many rows are left when copies count as one, or NULL if there are no copies.
+independent_rows <- function(frame, response) {
+  used <- unique(unlist(term_members(attr(frame, "terms"))))
+  as_key <- function(x, name) {
+    if (is_categorical(x)) as.double(as.factor(x)) else row_keys(as.matrix(numbers_of_column(x, name)))
+  }
+  columns <- c(unname(Map(as_key, unclass(frame)[used], used)), list(response$offset, response$y))
+  columns <- Filter(Negate(is.null), columns)
+  names <- names(columns) <- paste0("x", seq_along(columns))
+  if (!is.null(response$prior)) columns$weights <- response$prior
+  if (response$count < nrow(frame)) columns <- lapply(columns, `[`, response$prior > 0)
+  if (length(used) > 0L) pool_copies(columns, names)$independent
+}
+
+# A lambda for each slot, with NA for those to choose.
+as_penalty_lambdas <- function(lambda, slots) {
+  labels <- slots$label
+  if (identical(lambda, "reml") || length(labels) == 0L && identical(unname(lambda), numeric())) {
+    return(rep(NA_real_, length(labels)))
+  }
+  is_numbers <- (is.numeric(lambda) || is.logical(lambda) && all(is.na(lambda))) &&
+    !any(is.nan(lambda), is.infinite(lambda), lambda < 0, na.rm = TRUE)
+  if (!is_numbers) abort_argument("lambda", "\"reml\", or numbers that are 0 or more or NA", lambda)
+  places <- if (!is.null(names(lambda))) {
+    vapply(names(lambda), named_term, 0L, labels, lapply(labels, label_code))
+  } else if (length(lambda) %in% c(1L, length(labels))) {
+    seq_along(labels)
+  }
+  if (is.null(places) || anyNA(places) || anyDuplicated(places) > 0L) {
+    abort(
+      "argument", "`lambda` must have a number for each penalty, or name some once each.\n",
+      "The model has ", length(labels), ": ", toString(sprintf("`%s`", labels)), "."
+    )
+  }
+  replace(rep(NA_real_, length(labels)), places, as.double(lambda))
+}
+
+
+
+# The frame in which each penalised term goes on as a line. A chunk's rows have been through its
+# outer pieces, so there those stay if the `ranges` of its rows reach them.
+with_straight_ends <- function(frame, problem, ranges = NULL) {
+  for (name in intersect(problem$slots$variable[!problem$lambda %in% 0], names(attr(frame, "bases")))) {
+    term <- problem$splines[[name]]
+    is_inside <- all(ranges[[name]] == clamped_to(ranges[[name]], term$boundary))
+    if (is_inside && !term$periodic && term$family != "ns" && net_order(term) <= 0L) {
+      attr(attr(frame, "bases")[[name]], "has_straight_ends") <- TRUE
+    }
+  }
+  frame
+}
+
+# The fit to the problem's frame, on all but the `dropped` term.
+fit_frame_problem <- function(problem, dropped = NULL) {
+  frame <- problem$frame <- with_straight_ends(problem$frame, problem)
+  response <- problem$response
+  layout <- model_layout(frame, problem$contrasts)
+  if (!is.null(dropped)) layout <- design_columns(layout, which(layout$assign != dropped))
+  if (any(lengths(term_members(problem$terms))[problem$slots$term] > 1L)) {
+    problem$means <- margin_means(frame_margins(frame, response$prior, names(problem$splines)))
+  }
+  design <- model_design(layout, frame)
+  start <- response$start_eta
+  if (!is.null(response$start_coef) && is.null(.subset2(frame, "(etastart)"))) {
+    start <- design_product(design, as_start(response$start_coef, layout), response$offset)
+  }
+  fit_penalised(problem, layout, new_source(design, response, if (!is_least_squares(problem$family)) start))
+}
+
+# The fit, with its `score` and all that it was made from.
+fit_penalised <- function(problem, layout, source) {
+  penalty <- model_penalty(problem, layout)
+  penalty$plain <- constant_fit(problem, layout, source)[penalty$order]
+  mixed <- with_design(source, design_columns(mixed_layout(source$design, penalty$blocks), penalty$order))
+  fit <- suppressWarnings(fit_glm(mixed, problem$family, problem$control, NULL, penalty))
+  minimum <- fit$deviance + roughness_of(penalty, fit$search$lambda, fit$estimate$coefficients)
+  corner <- replace(fit$corner, "noise", fit$search$rounding + .Machine$double.xmin)
+  fit$score <- corner_score(corner, minimum, fit$search$solution$complexity)
+  fit$estimate <- penalised_estimate(fit, penalty, layout)
+  fit$last <- list(eta = row_predictors(mixed, fit$last))
+  c(fit, list(problem = problem, layout = layout, source = source, penalty = penalty))
+}
+
+# Coefficients that give about the response's mean, or NULL. Least squares needs none.
+constant_fit <- function(problem, layout, source) {
+  if (is_least_squares(problem$family)) {
+    return(NULL)
+  }
+  mean_of <- function(x) if (is.null(x)) 0 else sum(source$prior * x) / sum(source$prior)
+  mean <- if (is.null(source$outcomes)) mean_of(source$y) else source$outcomes[2L] / source$count
+  level <- try_quietly(problem$family$functions$linkfun(mean) - mean_of(source$offset))
+  columns <- constant_columns(layout, term_members(problem$terms))
+  if (is_number(level) && length(columns) > 0L) replace(numeric(layout$map$width), columns, level)
+}
