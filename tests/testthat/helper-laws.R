@@ -138,7 +138,7 @@ laws <- list(
   sign = with_changed_rows(function(rows) transform(rows, x = -x, z = -z)),
   own_column = function(case, rows, fit) {
     if (identical(family_of_fit(fit)[1:2], stats::gaussian()[1:2])) {
-      added <- 1e6 * stats::sd(rows$y) * (1 + if (is_fit(fit)) rows$x / max(rows$x) else 0)
+      added <- 1e6 * stats::sd(rows$y) * (1 + is_fit(fit) * rows$x / max(rows$x))
       if ("z" %in% labels(stats::terms(fit))) added <- added * (1 + rows$z / max(rows$z))
       moved <- fit_case(case, transform(rows, y = y + added))
       answers <- law_answers(moved, rows)

@@ -1,26 +1,5 @@
 ozone <- na.omit(airquality)
 
-# The penalty of each term of one spline, on all the model's columns.
-single_penalties <- function(fit) {
-  lapply(names(fit$edf), function(label) {
-    own <- fit$assign == match(label, labels(fit))
-    spline <- Find(is_basis, model.frame(fit)[strsplit(label, ":")[[1]]])
-    replace(diag(0, length(own)), own %o% own > 0, {
-      diag(sum(own) / ncol(spline)) %x% spline_penalty(spline)
-    })
-  })
-}
-
-mgcv_twin <- function(fit, lambda = NULL, penalties = single_penalties(fit)) {
-  rows <- list(y = model.response(model.frame(fit)), X = model.matrix(fit))
-  do.call(mgcv::gam, list(
-    y ~ X - 1, family(fit), rows,
-    weights = model.weights(model.frame(fit)), offset = fit$offset, method = "REML",
-    paraPen = list(X = c(penalties, list(sp = unname(lambda)))),
-    control = list(epsilon = 1e-12)
-  ))
-}
-
 real_gams <- function(...) {
   people <- survival::lung[!is.na(survival::lung$wt.loss), ]
   list(

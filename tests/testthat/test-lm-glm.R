@@ -111,3 +111,9 @@ test_that("the remaining arguments are those of glm()", {
   expect_identical(spline_glm(carb ~ wt, poisson, mtcars, method = marked)$iter, -1)
   expect_cause(spline_glm(carb ~ wt + I(-wt), poisson, mtcars, singular.ok = FALSE), "singular")
 })
+
+test_that("a response with no event has glm()'s null deviance", {
+  rows <- data.frame(x = cars$speed, y = 0)
+  fits <- suppressWarnings(list(spline_glm(y ~ x, binomial, rows), glm(y ~ x, binomial, rows)))
+  expect_identical(fits[[1]]$null.deviance, fits[[2]]$null.deviance)
+})

@@ -37,7 +37,8 @@ law_cases <- list(
   additive_inverse = law_case(spline_gam(y ~ bs(x) + z, Gamma(), rows, w)),
   additive_log = law_case(spline_gam(y ~ bs(x) + bs(z), gaussian("log"), rows, w)),
   additive_in_r = law_case(spline_gam(y ~ bs(x) + g, inverse.gaussian("log"), rows, w)),
-  additive_quasi = law_case(spline_gam(y ~ bs(x) + bs(z), quasipoisson, rows, w))
+  # The family starts from y + 0.1, so its search takes another path in other units.
+  additive_quasi = law_case(spline_gam(y ~ bs(x) + bs(z), quasipoisson, rows, w), ends = 0.01)
 )
 
 for (name in names(law_cases)) {
@@ -49,3 +50,68 @@ for (name in names(law_cases)) {
     }
   })
 }
+
+# One question has one answer.
+
+test_that("a contrast has one error, from vcov(), predict(), as_bspline() and the plot", {
+  rows <- law_data()$airquality
+  for (case in law_cases[c("linear", "gamma", "additive", "wide_additive", "additive_counts")]) {
+    fit <- fit_case(case, rows)
+    own <- fit$assign == 1
+    columns <- model.matrix(fit)
+    error_of <- function(x) sqrt(rowSums(x %*% vcov(fit)[colnames(x), colnames(x)] * x))
+    expect_close(predict(fit, rows, se.fit = TRUE)$se.fit, error_of(columns), 1e-8)
+    contrasts <- sweep(columns[, own], 2, columns[1, own])
+    expect_close(predict(law_curve(fit, rows), rows$x, se.fit = TRUE)$se.fit, error_of(contrasts), 1e-8)
+    weights <- if (inherits(fit, "spline_gam")) rows$w else 1 + 0 * rows$w
+    centred <- error_of(sweep(columns[, own], 2, colSums(columns[, own] * weights) / sum(weights)))
+    expect_close(predict(fit, type = "terms", se.fit = TRUE)$se.fit[, 1], centred, 1e-8)
+    reach <- qt(0.975, if (family(fit)$family == "poisson") Inf else df.residual(fit))
+    band <- drawn_band(drawn(plot(fit, terms = "x")))
+    expect_close(band$margin[1], reach * centred[which.min(rows$x)], 1e-8)
+  }
+})
+
+test_that("without a penalty an additive model is the glm()", {
+  rows <- law_data()$quakes
+  exact <- list(epsilon = 1e-15)
+  for (family in list(gaussian(), poisson(), Gamma("log"), quasipoisson("sqrt"))) {
+    formula <- y ~ bs(x, df = 4) * ns(z, 2) + g + offset(log(w))
+    fits <- list(spline_gam(formula, family, rows, lambda = 0, control = exact), glm(formula, family, rows, control = exact))
+    results <- lapply(fits, function(fit) {
+      list(coef(fit), vcov(fit), AIC(fit), residuals(fit, "deviance"), residuals(fit, "pearson"), hatvalues(fit))
+    })
+    for (k in 1:6) expect_close(results[[1]][[k]], results[[2]][[k]], 1e-6)
+  }
+})
+
+test_that("with one Gaussian term it is the spline_fit()", {
+  for (rows in law_data()[1:2]) {
+    knots <- among(rows$x, 9)
+    curve <- spline_fit(y ~ x, rows, weights = w, knots = knots, lambda = "reml")
+    model <- spline_gam(y ~ bs(x, knots = knots), data = rows, weights = w)
+    results <- Map(list(curve, model), list(curve, as_bspline(model)), f = function(fit, s) {
+      list(
+        fitted(fit), AIC(fit), predict(fit, newdata = rows, se.fit = TRUE, unconditional = TRUE)$se.fit,
+        summary(s)$tests[1:2], predict(s, knots, deriv = 1, interval = "simultaneous")
+      )
+    })
+    for (k in 1:5) expect_close(results[[1]][[k]], results[[2]][[k]], 2e-3)
+  }
+})
+
+test_that("chunks of the rows give the model of all of them", {
+  rows <- law_data()$quakes
+  sides <- c(
+    "ns(x, knots = 45:52 / 10, Boundary.knots = c(4, 6.5)) * z", "0 + g + bs(x, knots = 5, Boundary.knots = c(4, 6.5)):g",
+    "z + bs(x, knots = c(4.5, 5), Boundary.knots = c(4, 6.5)):z"
+  )
+  for (formula in lapply(sides, reformulate, "y")) {
+    chunks <- lapply(split(rows, 1:3), function(part) spline_chunk(formula, part, weights = w))
+    fits <- list(spline_gam(Reduce(merge, chunks)), spline_gam(formula, data = rows, weights = w))
+    answers <- lapply(fits, law_answers, rows)
+    expect_lt(max(answer_gaps(answers[[1]], answers[[2]])), 1e-5)
+    expect_close(summary(fits[[1]])$centred, summary(fits[[2]])$centred, 1e-6)
+    expect_close(predict(fits[[1]], rows, "terms"), predict(fits[[2]], rows, "terms"), 1e-6)
+  }
+})
