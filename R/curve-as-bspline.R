@@ -14,8 +14,8 @@
 #' tests][bsplinec-inference]. Without `ref` it is 0 where the term's columns are, as
 #' at the left end of `bs(x)`, which is seldom a useful place to compare with.
 #'
-#' The curve's domain is the boundary knots. A natural term goes on as a line beyond
-#' them, but roots are sought only between them. For a term such as
+#' The curve's domain is the boundary knots. A natural or penalised term goes on as a line
+#' beyond them, but roots are sought only between them. For a term such as
 #' `ns(log(dose))`, points are on the scale of `log(dose)`.
 #'
 #' A term in dates or times gives a curve in them. A plain `bs()` or `ns()` basis
@@ -51,7 +51,8 @@
 #' @param vcov Covariance matrix of the model's coefficients, or a function that gives it
 #'   from the model, such as `sandwich::vcovHC`. `NULL` takes the model's own.
 #'   For `quantreg::rq()`, give `summary(model, covariance = TRUE)$cov`.
-#' @param ... Must be empty.
+#' @param unconditional Logical, for a [spline_gam()]: allow for the error of its chosen `lambda`?
+#' @param ... Must be empty; for a `spline_gam`, the arguments of any other model.
 #' @return A `bspline`.
 #' @section Errors:
 #' `type` for any other `x`; `argument` for a term that is not found, is

@@ -19,15 +19,18 @@
 #'
 #' A confidence interval covers the true curve at one point. A simultaneous band covers
 #' it at all points of the domain at once, and of the data if a natural term has some
-#' beyond that. It comes from the volume-of-tube formula, which errs a little on the
-#' wide side, and draws no random numbers.
+#' beyond that. It comes from the volume-of-tube formula, which draws no random numbers.
+#' Without a penalty it errs a little on the wide side. Under a penalty it allows for the choice of
+#' `lambda`, and at the 95% level it covered from 78% of samples, for a sharp peak in binary data, to
+#' over 99%, for a nearly straight curve. `vignette("speed-and-accuracy")` has the trials.
 #'
 #' @section Tests:
 #' `summary()` gives two Wald tests. `overall` is of the hypothesis that the curve is
 #' constant, or for a difference made with `versus` and no `ref` that it is 0. `nonlinear`
 #' is of the hypothesis that it is a straight line. The statistic is F where limits use t,
 #' and otherwise chi-squared. A derivative or an integral has the tests of the curve that
-#' it came from. Under a penalty the tests are approximate.
+#' it came from. Under a penalty the tests are approximate: they have a little more degrees of
+#' freedom than the edf, and `nonlinear` tests the fall in deviance from the line.
 #'
 #' @param object A `bspline` or a `ppoly`.
 #' @param x Its summary.

@@ -13,6 +13,8 @@
 #' are then `NA`, with a warning. So are the standard errors of a fit with no
 #' residual degree of freedom, or with under 1.5 if `lambda` was chosen.
 #'
+#' `logLik()` and `AIC()` charge a little more than the edf for a `lambda` that was chosen.
+#'
 #' The curve of `y ~ log(x)` is a function of `log(x)`. A data frame of `x` is
 #' transformed for you, but bare points and derivatives are on the scale of
 #' `log(x)`, and with `newdata` a warning says so.
@@ -46,6 +48,8 @@
 #' @param scale,df Positive numbers: a residual standard deviation to use in place
 #'   of `sigma()`, and its degrees of freedom.
 #' @param na.action Function, for the missing values of `newdata`.
+#' @param unconditional Logical: allow for the error of a chosen `lambda`, as
+#'   [summary.spline_gam()] describes? A simultaneous band always does.
 #' @param complete Logical. It changes nothing, since no coefficient is aliased.
 #' @param parm Whole numbers, or names such as `"B1"`: which coefficients; by
 #'   default all.

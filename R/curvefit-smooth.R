@@ -13,6 +13,8 @@
 #' polynomial gives that polynomial. As in [spline_fit()], `x` that differ only by
 #' rounding are ties, and a curve that swings far from its data gives a warning.
 #'
+#' Knots go on points, so those for `-x` need not mirror those for `x`.
+#'
 #' A periodic curve starts from a constant, and has a knot where its period starts. By
 #' default that is the least `x`, and the greatest is a tie with it. The columns of a
 #' matrix `y` share their knots and `lambda`, and `s` is the sum over them all, as in

@@ -14,7 +14,7 @@
 #' the coefficients as `B1`, `B2` and so on, as `summary()` shows them.
 #'
 #' @param object A fit from [spline_fit()], [spline_smooth()] or [surface_fit()].
-#' @param ... More fits of any kind, or models from [spline_lm()] or `lm()`, of the same
+#' @param ... More fits of any kind, or Gaussian whole models or those of `lm()`, of the same
 #'   response and weights.
 #' @param scale Number: the noise variance, or 0 to estimate it from the largest
 #'   of several models.

@@ -36,8 +36,11 @@ started_response <- function(frame, family) {
   # Given a `start`, the gaussian family does not insist on one.
   response <- glm_response(frame, family, if (family$functions$family[1L] == "gaussian") 0)
   if (is.null(response$start_eta)) {
-    eta <- try_quietly(as.double(family$functions$linkfun(response$start_mean)))
     mean <- stats::weighted.mean(response$y, response$prior)
+    # This family's own start, y + 0.1, has units.
+    has_units <- family$functions$family[1L] == "quasipoisson" && is.null(.subset2(frame, "(mustart)"))
+    start <- if (has_units) response$y + mean / 10 else response$start_mean
+    eta <- try_quietly(as.double(family$functions$linkfun(start)))
     response$start_eta <- if (is_finite_double(eta)) eta else rep(starting_eta(family$functions, mean), nrow(frame))
   }
   response

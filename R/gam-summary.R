@@ -2,31 +2,59 @@
 #'
 #' A [spline_gam()] has the methods below, and also `coef()`, `vcov()`, `confint()`, `fitted()`,
 #' `residuals()`, `weights()`, `hatvalues()`, `rstandard()`, `cooks.distance()`, `sigma()`,
-#' `logLik()`, `AIC()`, `model.matrix()`, `update()` and `drop1()`. They count effective degrees of
+#' `logLik()`, `AIC()`, `model.matrix()`, `update()` and `step()`. They count effective degrees of
 #' freedom (edf), and not coefficients. [plot()][plot.spline_lm], `ggplot2::autoplot()` and
 #' [as_bspline()] take its terms, and `geom_smooth(method = spline_gam, formula = y ~ bs(x))`,
 #' emmeans and broom take the model. broom's `tidy()` gives the table of spline terms, or with
 #' `parametric = TRUE` that of the others.
 #'
-#' The test of a term is that its curve is flat. It is Wald's, on degrees of freedom that are a
-#' little more than the edf, and it is approximate. So are the tests between models in `anova()`,
-#' which are too ready to reject when the edf differ little; prefer `AIC()`. Put the `spline_gam`
-#' first there, since R's method for a `glm` ignores other models. `drop1()` compares AICs.
+#' @section Errors of estimates:
+#' Standard errors are Bayesian, from \eqn{(X'WX + S)^{-1}}{(X'WX + S)^-1} for the whole penalty
+#' \eqn{S}. Pointwise limits cover the true curve at their level on average over `x`, and not at each
+#' point. They take `lambda` as known, which is too hopeful for a term that came out nearly straight.
+#'
+#' `unconditional = TRUE` adds the error of the chosen `lambda` (Wood, Pya and Säfken, 2016), and
+#' simultaneous bands always do. A term that came out straight then keeps room for one bend.
+#' `vignette("speed-and-accuracy")` has the coverage that we measured.
 #'
 #' The dispersion is 1 for the binomial and poisson families, and otherwise Pearson's statistic
-#' over the residual degrees of freedom. The likelihood is that of [glm()].
+#' over the residual degrees of freedom.
+#'
+#' @section Tests:
+#' All are approximate. The test of a term is that its centred part is 0. It is Wald's, on `Df`
+#' degrees of freedom, which are a little more than the edf and so allow for the choice of `lambda`.
+#' `logLik()` and `AIC()` charge that many for a term whose `lambda` was chosen.
+#'
+#' `drop1()` fits the model's own rows again without each term. The other terms keep their knots,
+#' and their `lambda` is chosen anew. Its `Df` is the change in edf, and its tests count what `AIC()`
+#' charges, but at least 1.
+#'
+#' `anova()` between models counts edf, and is too ready to reject when those differ little; prefer
+#' `AIC()`. Put the `spline_gam` before any `lm` or `glm`, whose methods ignore other models.
 #'
 #' @param object,x A `spline_gam`, or for `print()` also its summary.
 #' @param newdata Data frame, or `NULL` for the rows of the fit.
-#' @param type String: `"link"`, `"response"` or `"terms"`.
+#' @param type String: `"link"`, `"response"`, or `"terms"` for the centred parts.
+#' @param unconditional Logical: allow for the error of the chosen `lambda`?
+#' @param dispersion Number, or `NULL` for the model's own. One that is given is taken as known.
 #' @param test String: `"F"`, `"Chisq"` or `"none"`. `NULL` takes F where the scale is estimated.
+#' @param scope Formula, or character vector of terms: those to drop. By default, each that is part
+#'   of no other.
+#' @param scale Number, which must be 0.
+#' @param k Number: the penalty on each degree of freedom in the AIC.
 #' @param digits Whole number: the significant digits to show.
 #' @param ... For `predict()`, the arguments of [predict.spline_lm()], such as `se.fit` and
 #'   `interval`: a linear model's if this is one, and otherwise a glm's.
-#'   For `anova()`, more models of the same response and family.
-#' @return `summary()` gives a list with the `coefficients` of the ordinary terms, and a table
-#'   `smooth` with each spline term's `edf`, test and p-value. `anova()` of one model gives that
-#'   table.
+#'   For `anova()`, more models of the same response, weights and family.
+#' @return `summary()` gives a list with three tables:
+#' * `smooth` has each spline term's `edf`, test and p-value. `anova()` of one model gives it too.
+#' * `centred` has the ordinary terms, with every curve centred on the data of its variable. Its
+#'   intercept goes with the plotted curves, and in `g + bs(x):g` its rows are the mean gaps between
+#'   the groups. This is the one that is printed.
+#' * `coefficients` has the same terms as `coef()` has them, with every curve 0 at its left end.
+#' @references
+#' Wood, S. N., Pya, N. and Säfken, B. (2016). Smoothing parameter and model selection for general
+#' smooth models. *Journal of the American Statistical Association* 111, 1548-1563.
 #' @section Errors:
 #' `argument`, also for what would leave out the penalty. See [bsplinec-errors].
 #' @examples

@@ -12,11 +12,20 @@
 #'   B-splines, or 8 in a product. A basis that limits the fit grows, to at most 640.
 #' * `bs(x, df = 10)` keeps its basis, and is penalised too. A term of degree 0 or 1 is not.
 #' * `g + bs(x):g` is a curve for each level of a factor, with one `lambda` for all of them.
-#'   In `bs(x) * g`, the differences from the first level's curve have a `lambda` of their own.
-#' * `bs(x):bs(z)` has a `lambda` along each variable, for the integral of that squared second
-#'   derivative over the rectangle. Write `bs(x) * bs(z)` for a whole surface.
+#'   In `bs(x) * g`, the differences from the first level's curve have a `lambda` of their own, so
+#'   that fit depends on which level is first.
+#' * `z + bs(x):z` is a slope in the number `z` that varies with `x`.
+#' * `bs(x) * bs(z)` is a surface. Its product has a `lambda` along each variable, for the integral
+#'   of that squared second derivative over the rectangle.
 #'
-#' A straight part that other terms repeat, as in `bs(x) + x`, is aliased as in [glm()].
+#' Penalties, edf and tests belong to *centred* parts, whose columns have a weighted mean of 0 over
+#' the data. So in a product, `bs(x)` is the effect of `x` averaged over the data's `z`, and
+#' `bs(x):bs(z)` is what that leaves. A product without its lower terms cannot be centred, and warns.
+#' `coef()`, `vcov()` and `model.matrix()` keep the columns of `bs()` itself.
+#'
+#' Beyond its boundary knots a penalised term goes on as a straight line. A term that is wrapped in
+#' another function, or is a derivative, keeps its own ends. A straight part that other terms
+#' repeat, as in `bs(x) + x`, is aliased as in [glm()].
 #'
 #' @section Method:
 #' Each step of reweighted least squares chooses `lambda` by restricted maximum likelihood (REML)
@@ -24,9 +33,9 @@
 #' few, as events are, it also allows for the change in the weights, as Laplace's approximation
 #' does. REML can have several minima, and the search may end at another than mgcv's.
 #'
-#' Standard errors are Bayesian, from \eqn{(X'WX + S)^{-1}}{(X'WX + S)^-1} for the whole penalty
-#' \eqn{S}, and take `lambda` as known. A band covers the true curve at its level on average over
-#' `x`, and not at each point.
+#' Copied rows count as weights while `lambda` is chosen, by the rule in [spline_fit()]. If counts
+#' are overdispersed, the basis is chosen as for the quasi family. [summary.spline_gam()] describes
+#' the errors and tests.
 #'
 #' @inheritParams spline_lm
 #' @param formula A formula with a response, or for a Gaussian model a chunk from
@@ -35,13 +44,18 @@
 #'   in order, or some by the name of their term or variable. `NA` and those left out are
 #'   chosen, and 0 is no penalty.
 #' @param control List of the arguments of [glm.control()], where `maxit` is 100 by default.
+#' @param start Numeric vector, or `NULL`: starting coefficients, on the first basis. It is seldom
+#'   needed, since a fit starts from the mean where the family's own start fails.
 #' @return A `spline_gam`, with the main fields of a `glm`, and `lambda` and `edf` (the effective
-#'   degrees of freedom) named by term. It is not a `glm`, because methods for those would
-#'   leave out the penalty; [summary.spline_gam()] lists its own.
+#'   degrees of freedom) named by term. A term's edf leaves out its constant, so a line has 1. The
+#'   model is not a `glm`, because methods for those would leave out the penalty;
+#'   [summary.spline_gam()] lists its own.
 #' @section Errors:
-#' Those of [spline_glm()], and `argument` for mgcv's `s()` and `te()`. A warning names the term
-#' if it separates the responses, if its `lambda` does not settle, or if its largest basis still
-#' limits the fit. See [bsplinec-errors].
+#' Those of [spline_glm()], and `argument` for mgcv's `s()` and `te()`. See [bsplinec-errors].
+#'
+#' A warning names a term that separates the responses, that swings in a gap of its data, whose
+#' `lambda` does not settle, or whose largest basis still limits the fit. Others tell of copied rows,
+#' and of overdispersion that has made the curves rough.
 #' @references
 #' Wood, S. N. (2017). *Generalized Additive Models: An Introduction with R*, second edition.
 #' Chapman and Hall/CRC.

@@ -1,10 +1,10 @@
 #' Plot the spline terms of a model
 #'
-#' Draws a panel for each spline term of a [spline_lm()] or a [spline_glm()]: its
-#' part of the linear predictor, with a pointwise confidence band.
+#' Draws a panel for each spline term of a [spline_lm()], a [spline_glm()] or a
+#' [spline_gam()]: its part of the linear predictor, with a pointwise confidence band.
 #'
 #' If the model has an intercept, each term is centred on its mean over the data,
-#' as in [termplot()]. A model fitted to chunks has no rows, so its means are
+#' as in [termplot()]. The means of an additive model, or of one fitted to chunks, are
 #' weighted by any prior weights. A curve runs over its data; only a natural one
 #' goes beyond its boundary knots.
 #'

@@ -47,7 +47,7 @@ term_estimates <- function(model, chosen, mixings, label, vcov = NULL, is_contra
   c(
     list(
       coef = replace(coef, is.na(coef), 0), df = interval_df(model), scale = model_scale(model),
-      penalty = if (is_penalised(model)) term_penalty_parts(model, rows, is_used, is.null(vcov)),
+      penalty = if (is_penalised(model)) term_penalty_parts(model, rows, is.null(vcov)),
       aliased = if (is_contrast && anyNA(all)) null_space(model, all[, 1L])[rows, , drop = FALSE]
     ),
     term_roots(model, all, replace(rows, is_aliased, NA), vcov)
@@ -55,11 +55,11 @@ term_estimates <- function(model, chosen, mixings, label, vcov = NULL, is_contra
 }
 
 # Of the coefficients in these `rows`: their unscaled `root` and `lambda_root`, with a row for each,
-# and the `terms` that the curve uses. Its test can count the penalty if it `has_own_errors`.
-term_penalty_parts <- function(model, rows, is_used, has_own_errors) {
+# and their `terms`. Its test can count the penalty if it `has_own_errors`.
+term_penalty_parts <- function(model, rows, has_own_errors) {
   lambda <- if (length(model[["ridge_errors"]]) > 0L) lambda_root(model, rows)
   list(
-    model = model, terms = unique(model$assign[rows[is_used]]), root = t(inverse_columns(model, rows)),
+    model = model, terms = unique(model$assign[rows]), root = t(inverse_columns(model, rows)),
     lambda_root = if (!is.null(lambda)) t(lambda), has_own_errors = has_own_errors
   )
 }

@@ -10,7 +10,7 @@
 \arguments{
 \item{object}{A fit from \code{\link[=spline_fit]{spline_fit()}}, \code{\link[=spline_smooth]{spline_smooth()}} or \code{\link[=surface_fit]{surface_fit()}}.}
 
-\item{...}{More fits of any kind, or models from \code{\link[=spline_lm]{spline_lm()}} or \code{lm()}, of the same
+\item{...}{More fits of any kind, or Gaussian whole models or those of \code{lm()}, of the same
 response and weights.}
 
 \item{scale}{Number: the noise variance, or 0 to estimate it from the largest

@@ -29,7 +29,7 @@ as_bspline(x, ...)
 \code{glmmTMB::glmmTMB()} (its conditional part); or the result of \code{\link[=smooth.spline]{smooth.spline()}},
 \code{\link[splines:interpSpline]{splines::interpSpline()}} or \code{\link[splines:periodicSpline]{splines::periodicSpline()}}.}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty; for a \code{spline_gam}, the arguments of any other model.}
 
 \item{coef}{Numeric vector with a value for each column of the basis, or a
 matrix with one curve a column.}
@@ -47,6 +47,8 @@ give a curve for each combination, and a data frame one for each row.}
 \item{vcov}{Covariance matrix of the model's coefficients, or a function that gives it
 from the model, such as \code{sandwich::vcovHC}. \code{NULL} takes the model's own.
 For \code{quantreg::rq()}, give \code{summary(model, covariance = TRUE)$cov}.}
+
+\item{unconditional}{Logical, for a \code{\link[=spline_gam]{spline_gam()}}: allow for the error of its chosen \code{lambda}?}
 }
 \value{
 A \code{bspline}.
@@ -66,8 +68,8 @@ refused if they were changed in another way, as by \code{scale()}.
 A term's curve carries its covariance, so it has \link[=bsplinec-inference]{standard errors, bands and tests}. Without \code{ref} it is 0 where the term's columns are, as
 at the left end of \code{bs(x)}, which is seldom a useful place to compare with.
 
-The curve's domain is the boundary knots. A natural term goes on as a line beyond
-them, but roots are sought only between them. For a term such as
+The curve's domain is the boundary knots. A natural or penalised term goes on as a line
+beyond them, but roots are sought only between them. For a term such as
 \code{ns(log(dose))}, points are on the scale of \code{log(dose)}.
 
 A term in dates or times gives a curve in them. A plain \code{bs()} or \code{ns()} basis

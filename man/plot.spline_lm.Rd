@@ -56,12 +56,12 @@ added to the curve?}
 facet for each term.
 }
 \description{
-Draws a panel for each spline term of a \code{\link[=spline_lm]{spline_lm()}} or a \code{\link[=spline_glm]{spline_glm()}}: its
-part of the linear predictor, with a pointwise confidence band.
+Draws a panel for each spline term of a \code{\link[=spline_lm]{spline_lm()}}, a \code{\link[=spline_glm]{spline_glm()}} or a
+\code{\link[=spline_gam]{spline_gam()}}: its part of the linear predictor, with a pointwise confidence band.
 }
 \details{
 If the model has an intercept, each term is centred on its mean over the data,
-as in \code{\link[=termplot]{termplot()}}. A model fitted to chunks has no rows, so its means are
+as in \code{\link[=termplot]{termplot()}}. The means of an additive model, or of one fitted to chunks, are
 weighted by any prior weights. A curve runs over its data; only a natural one
 goes beyond its boundary knots.
 

@@ -140,6 +140,9 @@ of \code{sigma()}, and its degrees of freedom.}
 
 \item{na.action}{Function, for the missing values of \code{newdata}.}
 
+\item{unconditional}{Logical: allow for the error of a chosen \code{lambda}, as
+\code{\link[=summary.spline_gam]{summary.spline_gam()}} describes? A simultaneous band always does.}
+
 \item{complete}{Logical. It changes nothing, since no coefficient is aliased.}
 
 \item{parm}{Whole numbers, or names such as \code{"B1"}: which coefficients; by
@@ -171,6 +174,8 @@ in mgcv. Equality constraints are allowed for. A \code{shape} or an inequality
 makes the estimates non-normal, so standard errors, intervals and hat values
 are then \code{NA}, with a warning. So are the standard errors of a fit with no
 residual degree of freedom, or with under 1.5 if \code{lambda} was chosen.
+
+\code{logLik()} and \code{AIC()} charge a little more than the edf for a \code{lambda} that was chosen.
 
 The curve of \code{y ~ log(x)} is a function of \code{log(x)}. A data frame of \code{x} is
 transformed for you, but bare points and derivatives are on the scale of

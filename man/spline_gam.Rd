@@ -47,14 +47,16 @@ chosen, and 0 is no penalty.}
 
 \item{contrasts}{List, or \code{NULL}: as \code{contrasts.arg} in \code{\link[=model.matrix]{model.matrix()}}.}
 
-\item{start}{Numeric vector, or \code{NULL}: starting coefficients.}
+\item{start}{Numeric vector, or \code{NULL}: starting coefficients, on the first basis. It is seldom
+needed, since a fit starts from the mean where the family's own start fails.}
 
 \item{etastart, mustart}{Numeric vectors: starting linear predictors, or means.}
 }
 \value{
 A \code{spline_gam}, with the main fields of a \code{glm}, and \code{lambda} and \code{edf} (the effective
-degrees of freedom) named by term. It is not a \code{glm}, because methods for those would
-leave out the penalty; \code{\link[=summary.spline_gam]{summary.spline_gam()}} lists its own.
+degrees of freedom) named by term. A term's edf leaves out its constant, so a line has 1. The
+model is not a \code{glm}, because methods for those would leave out the penalty;
+\code{\link[=summary.spline_gam]{summary.spline_gam()}} lists its own.
 }
 \description{
 Fits the model of \code{\link[=spline_glm]{spline_glm()}} with a penalty on each spline term, so that you need not
@@ -71,12 +73,21 @@ integral is that of \code{\link[=spline_penalty]{spline_penalty()}}.
 B-splines, or 8 in a product. A basis that limits the fit grows, to at most 640.
 \item \code{bs(x, df = 10)} keeps its basis, and is penalised too. A term of degree 0 or 1 is not.
 \item \code{g + bs(x):g} is a curve for each level of a factor, with one \code{lambda} for all of them.
-In \code{bs(x) * g}, the differences from the first level's curve have a \code{lambda} of their own.
-\item \code{bs(x):bs(z)} has a \code{lambda} along each variable, for the integral of that squared second
-derivative over the rectangle. Write \code{bs(x) * bs(z)} for a whole surface.
+In \code{bs(x) * g}, the differences from the first level's curve have a \code{lambda} of their own, so
+that fit depends on which level is first.
+\item \code{z + bs(x):z} is a slope in the number \code{z} that varies with \code{x}.
+\item \code{bs(x) * bs(z)} is a surface. Its product has a \code{lambda} along each variable, for the integral
+of that squared second derivative over the rectangle.
 }
 
-A straight part that other terms repeat, as in \code{bs(x) + x}, is aliased as in \code{\link[=glm]{glm()}}.
+Penalties, edf and tests belong to \emph{centred} parts, whose columns have a weighted mean of 0 over
+the data. So in a product, \code{bs(x)} is the effect of \code{x} averaged over the data's \code{z}, and
+\code{bs(x):bs(z)} is what that leaves. A product without its lower terms cannot be centred, and warns.
+\code{coef()}, \code{vcov()} and \code{model.matrix()} keep the columns of \code{bs()} itself.
+
+Beyond its boundary knots a penalised term goes on as a straight line. A term that is wrapped in
+another function, or is a derivative, keeps its own ends. A straight part that other terms
+repeat, as in \code{bs(x) + x}, is aliased as in \code{\link[=glm]{glm()}}.
 }
 
 \section{Method}{
@@ -86,16 +97,18 @@ for that step's linear model. For a Gaussian model that is REML itself. Where th
 few, as events are, it also allows for the change in the weights, as Laplace's approximation
 does. REML can have several minima, and the search may end at another than mgcv's.
 
-Standard errors are Bayesian, from \eqn{(X'WX + S)^{-1}}{(X'WX + S)^-1} for the whole penalty
-\eqn{S}, and take \code{lambda} as known. A band covers the true curve at its level on average over
-\code{x}, and not at each point.
+Copied rows count as weights while \code{lambda} is chosen, by the rule in \code{\link[=spline_fit]{spline_fit()}}. If counts
+are overdispersed, the basis is chosen as for the quasi family. \code{\link[=summary.spline_gam]{summary.spline_gam()}} describes
+the errors and tests.
 }
 
 \section{Errors}{
 
-Those of \code{\link[=spline_glm]{spline_glm()}}, and \code{argument} for mgcv's \code{s()} and \code{te()}. A warning names the term
-if it separates the responses, if its \code{lambda} does not settle, or if its largest basis still
-limits the fit. See \link{bsplinec-errors}.
+Those of \code{\link[=spline_glm]{spline_glm()}}, and \code{argument} for mgcv's \code{s()} and \code{te()}. See \link{bsplinec-errors}.
+
+A warning names a term that separates the responses, that swings in a gap of its data, whose
+\code{lambda} does not settle, or whose largest basis still limits the fit. Others tell of copied rows,
+and of overdispersion that has made the curves rough.
 }
 
 \examples{

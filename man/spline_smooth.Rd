@@ -77,6 +77,8 @@ If \code{weights} are the reciprocal variances, try \code{s} near the number of 
 polynomial gives that polynomial. As in \code{\link[=spline_fit]{spline_fit()}}, \code{x} that differ only by
 rounding are ties, and a curve that swings far from its data gives a warning.
 
+Knots go on points, so those for \code{-x} need not mirror those for \code{x}.
+
 A periodic curve starts from a constant, and has a knot where its period starts. By
 default that is the least \code{x}, and the greatest is a tie with it. The columns of a
 matrix \code{y} share their knots and \code{lambda}, and \code{s} is the sum over them all, as in

@@ -35,39 +35,74 @@
 
 \item{...}{For \code{predict()}, the arguments of \code{\link[=predict.spline_lm]{predict.spline_lm()}}, such as \code{se.fit} and
 \code{interval}: a linear model's if this is one, and otherwise a glm's.
-For \code{anova()}, more models of the same response and family.}
+For \code{anova()}, more models of the same response, weights and family.}
 
 \item{test}{String: \code{"F"}, \code{"Chisq"} or \code{"none"}. \code{NULL} takes F where the scale is estimated.}
 
+\item{dispersion}{Number, or \code{NULL} for the model's own. One that is given is taken as known.}
+
+\item{scope}{Formula, or character vector of terms: those to drop. By default, each that is part
+of no other.}
+
+\item{scale}{Number, which must be 0.}
+
+\item{k}{Number: the penalty on each degree of freedom in the AIC.}
+
 \item{newdata}{Data frame, or \code{NULL} for the rows of the fit.}
 
-\item{type}{String: \code{"link"}, \code{"response"} or \code{"terms"}.}
+\item{type}{String: \code{"link"}, \code{"response"}, or \code{"terms"} for the centred parts.}
+
+\item{unconditional}{Logical: allow for the error of the chosen \code{lambda}?}
 
 \item{digits}{Whole number: the significant digits to show.}
 }
 \value{
-\code{summary()} gives a list with the \code{coefficients} of the ordinary terms, and a table
-\code{smooth} with each spline term's \code{edf}, test and p-value. \code{anova()} of one model gives that
-table.
+\code{summary()} gives a list with three tables:
+\itemize{
+\item \code{smooth} has each spline term's \code{edf}, test and p-value. \code{anova()} of one model gives it too.
+\item \code{centred} has the ordinary terms, with every curve centred on the data of its variable. Its
+intercept goes with the plotted curves, and in \code{g + bs(x):g} its rows are the mean gaps between
+the groups. This is the one that is printed.
+\item \code{coefficients} has the same terms as \code{coef()} has them, with every curve 0 at its left end.
+}
 }
 \description{
 A \code{\link[=spline_gam]{spline_gam()}} has the methods below, and also \code{coef()}, \code{vcov()}, \code{confint()}, \code{fitted()},
 \code{residuals()}, \code{weights()}, \code{hatvalues()}, \code{rstandard()}, \code{cooks.distance()}, \code{sigma()},
-\code{logLik()}, \code{AIC()}, \code{model.matrix()}, \code{update()} and \code{drop1()}. They count effective degrees of
+\code{logLik()}, \code{AIC()}, \code{model.matrix()}, \code{update()} and \code{step()}. They count effective degrees of
 freedom (edf), and not coefficients. \link[=plot.spline_lm]{plot()}, \code{ggplot2::autoplot()} and
 \code{\link[=as_bspline]{as_bspline()}} take its terms, and \code{geom_smooth(method = spline_gam, formula = y ~ bs(x))},
 emmeans and broom take the model. broom's \code{tidy()} gives the table of spline terms, or with
 \code{parametric = TRUE} that of the others.
 }
-\details{
-The test of a term is that its curve is flat. It is Wald's, on degrees of freedom that are a
-little more than the edf, and it is approximate. So are the tests between models in \code{anova()},
-which are too ready to reject when the edf differ little; prefer \code{AIC()}. Put the \code{spline_gam}
-first there, since R's method for a \code{glm} ignores other models. \code{drop1()} compares AICs.
+\section{Errors of estimates}{
+
+Standard errors are Bayesian, from \eqn{(X'WX + S)^{-1}}{(X'WX + S)^-1} for the whole penalty
+\eqn{S}. Pointwise limits cover the true curve at their level on average over \code{x}, and not at each
+point. They take \code{lambda} as known, which is too hopeful for a term that came out nearly straight.
+
+\code{unconditional = TRUE} adds the error of the chosen \code{lambda} (Wood, Pya and Säfken, 2016), and
+simultaneous bands always do. A term that came out straight then keeps room for one bend.
+\code{vignette("speed-and-accuracy")} has the coverage that we measured.
 
 The dispersion is 1 for the binomial and poisson families, and otherwise Pearson's statistic
-over the residual degrees of freedom. The likelihood is that of \code{\link[=glm]{glm()}}.
+over the residual degrees of freedom.
 }
+
+\section{Tests}{
+
+All are approximate. The test of a term is that its centred part is 0. It is Wald's, on \code{Df}
+degrees of freedom, which are a little more than the edf and so allow for the choice of \code{lambda}.
+\code{logLik()} and \code{AIC()} charge that many for a term whose \code{lambda} was chosen.
+
+\code{drop1()} fits the model's own rows again without each term. The other terms keep their knots,
+and their \code{lambda} is chosen anew. Its \code{Df} is the change in edf, and its tests count what \code{AIC()}
+charges, but at least 1.
+
+\code{anova()} between models counts edf, and is too ready to reject when those differ little; prefer
+\code{AIC()}. Put the \code{spline_gam} before any \code{lm} or \code{glm}, whose methods ignore other models.
+}
+
 \section{Errors}{
 
 \code{argument}, also for what would leave out the penalty. See \link{bsplinec-errors}.
@@ -77,4 +112,8 @@ over the residual degrees of freedom. The likelihood is that of \code{\link[=glm
 curved <- spline_gam(mpg ~ bs(hp) + bs(wt), data = mtcars)
 summary(curved)$smooth
 anova(update(curved, . ~ bs(hp)), curved)
+}
+\references{
+Wood, S. N., Pya, N. and Säfken, B. (2016). Smoothing parameter and model selection for general
+smooth models. \emph{Journal of the American Statistical Association} 111, 1548-1563.
 }

@@ -50,3 +50,9 @@ test_that("a contrast is known where only other terms are aliased", {
   values <- suppressWarnings(predict(fit, transform(ChickWeight[c(1, 1, 1), ], Time = c(0, 5, 10))))
   expect_close(predict(as_bspline(fit, ref = 0), c(5, 10)), values[-1] - values[1], 1e-7)
 })
+
+test_that("a slice's test is the same where a product's own columns are 0", {
+  fit <- spline_gam(Ozone ~ bs(Temp) * bs(Wind), data = na.omit(airquality))
+  tests <- lapply(2.3 + c(0, 1e-7), function(at) summary(as_bspline(fit, "Temp", at = list(Wind = at)))$tests)
+  expect_close(tests[[1]], tests[[2]], 1e-5)
+})

@@ -37,8 +37,7 @@ law_cases <- list(
   additive_inverse = law_case(spline_gam(y ~ bs(x) + z, Gamma(), rows, w)),
   additive_log = law_case(spline_gam(y ~ bs(x) + bs(z), gaussian("log"), rows, w)),
   additive_in_r = law_case(spline_gam(y ~ bs(x) + g, inverse.gaussian("log"), rows, w)),
-  # The family starts from y + 0.1, so its search takes another path in other units.
-  additive_quasi = law_case(spline_gam(y ~ bs(x) + bs(z), quasipoisson, rows, w), ends = 0.01)
+  additive_quasi = law_case(spline_gam(y ~ bs(x) + bs(z), quasipoisson, rows, w))
 )
 
 for (name in names(law_cases)) {
