@@ -105,7 +105,11 @@ without_spaces <- function(text) gsub("[[:space:]]", "", text)
 # The terms that have this label or, failing that, this variable among those that were `typed`.
 matching_terms <- function(name, labels, typed) {
   found <- which(without_spaces(labels) == without_spaces(name))
-  if (length(found) > 0L) found else which(vapply(typed, function(code) name %in% all.vars(code), NA))
+  if (length(found) > 0L) {
+    found
+  } else {
+    which(vapply(typed, function(code) name %in% all.vars(code), NA))
+  }
 }
 
 # The one such term, or NA.

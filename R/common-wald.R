@@ -2,11 +2,13 @@
 
 # It is the sum of the squares of these.
 wald_scores <- function(root, estimates) {
-  if (length(estimates) > 0L) backsolve(qr.R(qr.default(root, tol = 0)), estimates, transpose = TRUE)
+  if (length(estimates) > 0L) {
+    backsolve(qr.R(qr.default(root, tol = 0)), estimates, transpose = TRUE)
+  }
 }
 
-# The same where V may be singular: the `scores` along the `directions` in which the root's rows give
-# a standard deviation of more than `least`.
+# The same where V may be singular: the `scores` along the `directions` in which the root's rows
+# give a standard deviation of more than `least`.
 wald_directions <- function(root, estimates, least) {
   parts <- svd(root)
   kept <- which(parts$d > least)
@@ -31,7 +33,7 @@ coefficient_tests <- function(estimate, error, df) {
   with_column_names(table, c("Estimate", "Std. Error", tested))
 }
 
-# A log lambda has the variance 2 / H, for the bend H of -2 log likelihood. Where that is too flat to
-# say, H is taken as 0.2, or as the `edf` that the penalty leaves if that is less. So the first bend of
-# a term that came out straight keeps about the variance that it would have with no penalty.
+# A log lambda has the variance 2 / H, for the bend H of -2 log likelihood. Where that is too flat
+# to say, H is taken as 0.2, or as the `edf` that the penalty leaves if that is less. So the first
+# bend of a term that came out straight keeps about the variance that it would have with no penalty.
 least_lambda_bend <- function(edf) clamped_to(edf, c(1e-12, 0.2))

@@ -155,7 +155,11 @@ sum_over_root <- function(estimate, count, square) {
     on_splines(matrix(vapply(which, solve, numeric(size)), size))
   }
   block <- max(block_cells %/% max(count, size), 1)
-  total <- if (is.null(estimate[["lambda_root"]])) 0 else square(derived_curve(estimate, estimate$lambda_root))
+  total <- if (is.null(estimate[["lambda_root"]])) {
+    0
+  } else {
+    square(derived_curve(estimate, estimate$lambda_root))
+  }
   for (which in split(seq_len(size), (seq_len(size) - 1) %/% block)) {
     total <- total + square(derived_curve(estimate, columns(which)))
   }
@@ -184,10 +188,16 @@ band_variances <- function(estimate, rows) {
   }
   on_unknowns <- rows_on_unknowns(rows, source_unknowns(estimate))
   variances <- estimate$scale^2 * row_variances(on_unknowns, estimate$band, estimate$pinned)
-  if (is.null(estimate[["lambda_root"]])) variances else variances + multiply_rows(rows, estimate$lambda_root)^2
+  if (is.null(estimate[["lambda_root"]])) {
+    variances
+  } else {
+    variances + multiply_rows(rows, estimate$lambda_root)^2
+  }
 }
 
-has_lambda_bands <- function(estimate) isTRUE(estimate$is_unconditional) && !is.null(estimate$lambda_bands)
+has_lambda_bands <- function(estimate) {
+  isTRUE(estimate$is_unconditional) && !is.null(estimate$lambda_bands)
+}
 
 over_bands <- function(estimate, variances, ...) {
   more <- estimate$lambda_bands

@@ -21,8 +21,8 @@
 #' it at all points of the domain at once, and of the data if a natural term has some
 #' beyond that. It comes from the volume-of-tube formula, which draws no random numbers.
 #' Without a penalty it errs a little on the wide side. Under a penalty it allows for the choice of
-#' `lambda`, and at the 95% level it covered from 78% of samples, for a sharp peak in binary data, to
-#' over 99%, for a nearly straight curve. `vignette("speed-and-accuracy")` has the trials.
+#' `lambda`, and at the 95% level it covered from 78% of samples, for a sharp peak in binary data,
+#' to over 99%, for a nearly straight curve. `vignette("speed-and-accuracy")` has the trials.
 #'
 #' @section Tests:
 #' `summary()` gives two Wald tests. `overall` is of the hypothesis that the curve is
@@ -134,7 +134,9 @@ least_tested_share <- 1e-9
 dense_wald <- function(estimate, shapes) {
   left <- qr(cbind(shapes, estimate$unseen))
   least <- least_tested_share * sqrt(sum(estimate$root^2))
-  parts <- wald_directions(t(qr.resid(left, estimate$root)), qr.resid(left, estimate$source$coef), least)
+  parts <- wald_directions(
+    t(qr.resid(left, estimate$root)), qr.resid(left, estimate$source$coef), least
+  )
   c(length(parts$scores), sum(parts$scores^2))
 }
 
@@ -272,7 +274,11 @@ predict_estimate <- function(s, x, deriv, side, outside, se_fit, interval, level
   interval <- as_choice(interval, curve_intervals, "interval")
   wanted <- se_fit || interval != "none"
   check_curve(s, "object")
-  estimate <- if (wanted) for_interval(sure_estimate(s, "standard errors"), interval) else estimate_of(s)
+  estimate <- if (wanted) {
+    for_interval(sure_estimate(s, "standard errors"), interval)
+  } else {
+    estimate_of(s)
+  }
   if (is_variable_list(x)) x <- term_points(estimate, x, deriv)
   if (is.null(estimate)) {
     outside <- c(outside, if (is_ppoly(s)) "extrapolate" else "error")[1L]

@@ -140,7 +140,9 @@ lambda_sensitivity <- function(fit) {
   list(
     test_df = fit$edf + extra,
     roots = lapply(matrix_columns(error * moves[problem$unknown, , drop = FALSE]), as.matrix),
-    bands = list(bands = list(fit$band, stiffer$band, stiffest$band), weights = c(1, -2, 1) * (error / h / 2)^2)
+    bands = list(
+      bands = list(fit$band, stiffer$band, stiffest$band), weights = c(1, -2, 1) * (error / h / 2)^2
+    )
   )
 }
 

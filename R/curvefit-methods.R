@@ -112,7 +112,8 @@ predict.spline_fit <- function(object, x, deriv = 0, side = c("right", "left"),
   predict_fit(object, asked, list(
     deriv = deriv, side = side, outside = if (!missing(outside)) as_outside(outside), grid = FALSE,
     se.fit = se.fit, interval = interval, level = level, weights = weights, pred.var = pred.var,
-    type = type, terms = terms, scale = scale, df = df, unconditional = as_flag(unconditional, "unconditional"),
+    type = type, terms = terms, scale = scale, df = df,
+    unconditional = as_flag(unconditional, "unconditional"),
     na.action = if (!missing(na.action)) na.action
   ))
 }
@@ -152,7 +153,9 @@ unit_variances.spline_fit <- function(fit) { # nolint: object_name.
 }
 
 #' @export
-tested_df.spline_fit <- function(fit) c(lambda_sensitivity(fit)$test_df, fit$edf)[1L] # nolint: object_name.
+tested_df.spline_fit <- function(fit) {
+  c(lambda_sensitivity(fit)$test_df, fit$edf)[1L] # nolint: object_name.
+}
 
 #' @export
 penalty_measures.spline_fit <- function(fit) { # nolint: object_name.
@@ -177,7 +180,8 @@ estimate_of.spline_fit <- function(s) { # nolint: object_name.
   penalty <- if (is.null(lack)) lambda_sensitivity(s)
   list(
     source = bare_curve(s), derivs = 0L, integrals = 0L, band = s$band, pinned = s$pinned,
-    lack = lack, df = unname(df.residual(s)), scale = unname(sigma(s)), edf = c(penalty$test_df, s$edf)[1L],
+    lack = lack, df = unname(df.residual(s)), scale = unname(sigma(s)),
+    edf = c(penalty$test_df, s$edf)[1L],
     fall = if (!is.null(penalty)) unname(s$penalty / sigma(s)^2), lambda_roots = penalty$roots,
     lambda_bands = penalty$bands,
     variable = fit_labels(s)[1L], predictor = attr(s$terms, "predvars")[[3L]],

@@ -1,4 +1,5 @@
-# The variables of spline terms, each by itself over the rows. An additive model is centred by these.
+# The variables of spline terms, each by itself over the rows. An additive model is centred by
+# these.
 #
 # Margins have the total `weight` and, by the name of each variable that is not a factor, the
 # weighted `sums` of its columns and the `ranges` of its values. They add over parts of the rows.
@@ -28,23 +29,31 @@ frame_margins <- function(frame, weights, splines = names(spline_variables(frame
     code_variable(describe_variable(x, name, name, attr(frame, "bases")[[name]], NULL), x, NULL)
   })
   layout <- arrange_terms(variables, as.list(seq_along(names)), diag(length(names)), FALSE, NULL)
-  sums <- column_sums(model_design(layout, frame), if (is.null(weights)) rep.int(1, nrow(frame)) else weights)
+  sums <- column_sums(
+    model_design(layout, frame), if (is.null(weights)) rep.int(1, nrow(frame)) else weights
+  )
   list(
     weight = if (is.null(weights)) nrow(frame) else sum(weights),
     sums = stats::setNames(split(sums, layout$assign), names),
-    ranges = lapply(unclass(frame)[names], function(x) finite_or_na(extent_of(as_numbers(x, "x"))[1:2]))
+    ranges = lapply(unclass(frame)[names], function(x) {
+      finite_or_na(extent_of(as_numbers(x, "x"))[1:2])
+    })
   )
 }
 
 add_margins <- function(a, b) {
   if (!is.null(a) && !is.null(b)) {
     widest <- function(a, b) if (anyNA(a)) b else range(a, b, na.rm = TRUE)
-    list(weight = a$weight + b$weight, sums = Map(`+`, a$sums, b$sums), ranges = Map(widest, a$ranges, b$ranges))
+    list(
+      weight = a$weight + b$weight, sums = Map(`+`, a$sums, b$sums),
+      ranges = Map(widest, a$ranges, b$ranges)
+    )
   }
 }
 
 has_sound_margins <- function(margins) {
-  is.null(margins) || is.list(margins) && is_number(margins[["weight"]]) && is.list(margins[["sums"]]) &&
+  is.null(margins) ||
+    is.list(margins) && is_number(margins[["weight"]]) && is.list(margins[["sums"]]) &&
     all(
       vapply(margins$sums, is_finite_double, NA), names(margins$sums) == names(margins$ranges),
       lengths(margins$ranges) == 2L, length(margins$sums) == length(margins$ranges)
@@ -65,7 +74,10 @@ constant_columns <- function(layout, members) {
   is_whole <- function(j) {
     own <- members[[j]]
     j %in% layout$assign && all(own %in% names(layout$contrasts)) &&
-      identical(layout$widths[[j]], vapply(own, function(name) length(levels_in(layout, name)), 0L, USE.NAMES = FALSE))
+      identical(
+        layout$widths[[j]],
+        vapply(own, function(name) length(levels_in(layout, name)), 0L, USE.NAMES = FALSE)
+      )
   }
   which(layout$assign %in% Position(is_whole, seq_along(members)))
 }

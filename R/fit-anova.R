@@ -102,7 +102,9 @@ test_in_turn <- function(models, scale, test) {
   deviances <- vapply(models, deviance, 0)
   steps <- c(NA, -diff(df))
   steps[which(abs(steps) < 1e-4)] <- 0
-  table <- data.frame(df, deviances, steps, c(NA, -diff(deviances)), row.names = as.character(seq_along(df)))
+  table <- data.frame(
+    df, deviances, steps, c(NA, -diff(deviances)), row.names = as.character(seq_along(df))
+  )
   is_general <- !all(vapply(totals, function(own) is.null(own$family), NA))
   names(table) <- if (is_general) {
     c("Resid. Df", "Resid. Dev", "Df", "Deviance")
@@ -119,7 +121,9 @@ test_in_turn <- function(models, scale, test) {
       warn_inequalities("tests")
       scale <- NA_real_
     }
-    table <- stats::stat.anova(table, test, scale, if (is.null(known)) df[largest] else Inf, nobs(models[[1L]]))
+    table <- stats::stat.anova(
+      table, test, scale, if (is.null(known)) df[largest] else Inf, nobs(models[[1L]])
+    )
     if (test != "Cp") table[which(abs(steps) < least_tested_df), -(1:4)] <- NA
   }
   labels <- vapply(models, model_label, "")
@@ -141,7 +145,10 @@ model_label <- function(model) {
 check_same_data <- function(models, totals) {
   families <- vapply(totals, function(own) c(own$family, "gaussian")[1L], "")
   if (any(families != families[1L])) {
-    abort("argument", "Models must have the same family, but they have ", toString(unique(families)), ".")
+    abort(
+      "argument", "Models must have the same family, but they have ", toString(unique(families)),
+      "."
+    )
   }
   totals <- vapply(totals, `[[`, numeric(3L), "sums")
   slack <- 1e-6 * c(0, 1 + abs(totals[2L, 1L]), totals[3L, 1L])

@@ -81,7 +81,11 @@ logLik.bsplinec_fit <- function(object, ...) {
   n <- nobs(object)
   value <- gaussian_log_lik(n, object$rss, object$sum_log_weights)
   if (length(value) > 1L) n <- as.double(n) * length(value)
-  used <- if (is_chosen(object$criterion) && !is_constrained(object)) tested_df(object) else object$edf
+  used <- if (is_chosen(object$criterion) && !is_constrained(object)) {
+    tested_df(object)
+  } else {
+    object$edf
+  }
   df <- sum(rep_len(used + 1, length(value)))
   structure(sum(value), nall = n, nobs = n, df = df, class = "logLik")
 }

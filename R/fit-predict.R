@@ -30,11 +30,23 @@ predict_fit <- function(fit, asked, how) {
   }
   scale <- error_scale(fit, if (!is.null(how$scale)) spread$residual.scale)
   if ((interval == "simultaneous" || isTRUE(how$unconditional)) && has_standard_errors(fit)) {
-    if (is_term) abort("argument", "Simultaneous and unconditional errors are for the curve, and not for its `terms`.")
-    estimate <- replace(estimate_of(fit), c("df", "scale", "is_unconditional"), list(min(spread$df), unname(scale), TRUE))
-    errors <- estimated_values(fit, estimate, points[[1L]], deriv, as_side(how$side), as_outside(outside), TRUE)$errors
+    if (is_term) {
+      abort(
+        "argument",
+        "Simultaneous and unconditional errors are for the curve, and not for its `terms`."
+      )
+    }
+    estimate <- replace(
+      estimate_of(fit), c("df", "scale", "is_unconditional"),
+      list(min(spread$df), unname(scale), TRUE)
+    )
+    errors <- estimated_values(
+      fit, estimate, points[[1L]], deriv, as_side(how$side), as_outside(outside), TRUE
+    )$errors
     reach <- if (interval != "none") interval_reach(estimate, interval, deriv, how$level)
-    return(with_uncertainty(values, errors, se_fit, rep(reach, each = NROW(values)), noise, spread, FALSE))
+    return(with_uncertainty(
+      values, errors, se_fit, rep(reach, each = NROW(values)), noise, spread, FALSE
+    ))
   }
   one <- one_fit(fit, 1L)
   reach <- if (interval != "none") t_quantile(how$level, min(spread$df))

@@ -26,7 +26,9 @@ newton_search <- function(best_of, derivatives, best, least, greatest) {
       best$end <- within(best$at + step)
       break
     }
-    along <- function(shares) best_of(matrix(within(best$at + tcrossprod(step, shares)), length(step)))
+    along <- function(shares) {
+      best_of(matrix(within(best$at + tcrossprod(step, shares)), length(step)))
+    }
     # Where the score levels off, Newton's steps fall short.
     found <- along(c(1, 2.2))
     if (found$score >= best$score) found <- along(c(0.3, 0.08))

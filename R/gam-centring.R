@@ -66,13 +66,15 @@ lower_columns <- function(layout, members, term, without, means) {
   if (max(abs(qr.resid(solver, wanted))) < least_dependence) {
     parts <- qr.coef(solver, wanted)
     rank <- stats::ave(seq_len(nrow(is_same)), unlist(lapply(lower, keys)), FUN = seq_along)
-    parts <- replace(parts, is.na(parts) | abs(parts) < dependence_rounding, 0)[rank, , drop = FALSE]
+    parts[is.na(parts) | abs(parts) < dependence_rounding] <- 0
     to <- unlist(lapply(lower, function(j) which(layout$assign == j)))
-    list(to = to, matrix = is_same * parts * rep(weights, each = length(to)))
+    list(to = to, matrix = is_same * parts[rank, , drop = FALSE] * rep(weights, each = length(to)))
   }
 }
 
-row_labels <- function(places) as.vector(places %*% (max_model_columns + 1)^(seq_len(ncol(places)) - 1L))
+row_labels <- function(places) {
+  as.vector(places %*% (max_model_columns + 1)^(seq_len(ncol(places)) - 1L))
+}
 
 # For each column of a term, which column of each of its variables it has.
 column_places <- function(layout, members, term) {
@@ -83,7 +85,8 @@ column_places <- function(layout, members, term) {
   with_column_names(arrayInd(seq_len(prod(widths)), widths), members[[term]])
 }
 
-# What the `factors` put into each column of a term, with a row for each combination of their levels.
+# What the `factors` put into each column of a term, with a row for each combination of their
+# levels.
 cell_columns <- function(term, layout, members, factors) {
   places <- column_places(layout, members, term)
   counts <- vapply(factors, function(name) length(levels_in(layout, name)), 0L)
@@ -106,14 +109,20 @@ cell_columns <- function(term, layout, members, factors) {
 model_moves <- function(model) {
   frame <- model[["frame"]]
   splines <- if (is.null(frame)) lapply(model$layout$bases, term_of) else spline_variables(frame)
-  margins <- if (is.null(frame)) model[["margins"]] else frame_margins(frame, unname(model$prior.weights), names(splines))
+  margins <- if (is.null(frame)) {
+    model[["margins"]]
+  } else {
+    frame_margins(frame, unname(model$prior.weights), names(splines))
+  }
   moves <- centring_moves(model$layout, term_members(model$terms), splines, margin_means(margins))
   Filter(function(move) length(move$to) > 0L, moves)
 }
 
 # From b to c, for each row of `x`.
 on_centred_parts <- function(x, moves) {
-  for (move in moves) x[, move$to] <- x[, move$to] - tcrossprod(x[, move$from, drop = FALSE], move$matrix)
+  for (move in moves) {
+    x[, move$to] <- x[, move$to] - tcrossprod(x[, move$from, drop = FALSE], move$matrix)
+  }
   x
 }
 
@@ -133,7 +142,10 @@ centred_model <- function(model) {
     return(model)
   }
   blocks <- lapply(moves, function(move) {
-    list(columns = move$from, rows = c(move$from, move$to), transform = rbind(diag(length(move$from)), move$matrix))
+    list(
+      columns = move$from, rows = c(move$from, move$to),
+      transform = rbind(diag(length(move$from)), move$matrix)
+    )
   })
   aliased <- is.na(model$coefficients)
   model <- centred_estimate(model, moves)

@@ -6,7 +6,7 @@ tidy.spline_gam <- function(x, parametric = FALSE, conf.int = FALSE, # nolint: o
   model <- check_gam(x)
   if (as_flag(parametric, "parametric")) {
     all <- tidy.spline_lm(model, conf.int, conf.level, exponentiate)
-    return(all[!is.na(model$coefficients) & !model$assign %in% match(names(model$edf), term_labels(model)), ])
+    return(all[!is.na(model$coefficients) & is_ordinary_column(model), ])
   }
   smooth <- smooth_table(model)
   as_tidy_table(list(
@@ -41,7 +41,8 @@ recover_data.spline_gam <- function(object, data = NULL, ...) { # nolint: object
   }
   emmeans::recover_data(
     object$call, stats::delete.response(object$terms), object$na.action,
-    data = data, frame = object$frame, pwts = if (has_rows(object)) unname(check_gam(object)$prior.weights), ...
+    data = data, frame = object$frame,
+    pwts = if (has_rows(object)) unname(check_gam(object)$prior.weights), ...
   )
 }
 
@@ -60,7 +61,8 @@ emm_basis.spline_gam <- function(object, trms, xlev, grid, vcov. = NULL, # nolin
   list(
     X = new_model_matrix(model, grid), bhat = coef, nbasis = unseen,
     V = if (is.null(vcov.)) vcov.spline_lm(model, complete = FALSE) else vcov.,
-    dffun = function(k, dfargs) dfargs$df, dfargs = list(df = if (uses_t) model$df.residual else Inf),
+    dffun = function(k, dfargs) dfargs$df,
+    dfargs = list(df = if (uses_t) model$df.residual else Inf),
     misc = if (is_glm(model)) emmeans::.std.link.labels(model$family, list()) else list()
   )
 }

@@ -2,7 +2,8 @@
 #
 # With the ridge D, the covariance of g is V = (X'WX + D)^-1 = U'U, in units of the dispersion. As a
 # wide model does, an additive one keeps a `spread`, whose `root` is U on the model's own columns.
-# Its `penalised` has, for the penalised g: `root`, U sqrt(D); `values`, sqrt(D) g; and their `term`.
+# Its `penalised` has, for the penalised g: `root`, U sqrt(D); `values`, sqrt(D) g; and their
+# `term`.
 
 penalised_estimate <- function(fit, penalty, layout) {
   estimate <- fit$estimate
@@ -41,7 +42,10 @@ triangle_spread <- function(factor) {
   kept <- kept_columns(factor)
   root <- matrix(0, length(kept), length(factor$pivot))
   root[, kept] <- inverse_columns(factor, kept)
-  list(root = root, diagonal = numeric(ncol(root)), null_space = triangle_null_space(factor), empty = integer())
+  list(
+    root = root, diagonal = numeric(ncol(root)), null_space = triangle_null_space(factor),
+    empty = integer()
+  )
 }
 
 penalised_parts <- function(root, coef, columns, ridge, terms) {
@@ -54,7 +58,9 @@ penalised_parts <- function(root, coef, columns, ridge, terms) {
 # Centring may move something to an aliased coefficient. The rows of `null_space` hand it on.
 without_aliased <- function(b, null_space, is_aliased) {
   if (nrow(null_space) > 0L && any(b[, is_aliased] != 0)) {
-    shares <- qr.coef(qr.default(t(null_space[, is_aliased, drop = FALSE])), t(b[, is_aliased, drop = FALSE]))
+    shares <- qr.coef(
+      qr.default(t(null_space[, is_aliased, drop = FALSE])), t(b[, is_aliased, drop = FALSE])
+    )
     b <- b - crossprod(replace(shares, is.na(shares), 0), null_space)
   }
   b
@@ -71,19 +77,24 @@ ridge_errors <- function(fit, penalty, ridge, penalised) {
   if (is.null(bend)) {
     return(matrix(0, length(ridge), 0L))
   }
-  parts <- penalty$shares[, chosen, drop = FALSE] * rep(search$lambda[chosen], each = length(ridge)) / ridge
+  parts <- penalty$shares[, chosen, drop = FALSE] *
+    rep(search$lambda[chosen], each = length(ridge)) / ridge
   least <- sqrt(least_lambda_bend(as.vector(crossprod(parts, 1 - colSums(penalised$root^2)))))
   axes <- eigen(bend / tcrossprod(least), symmetric = TRUE)
   parts %*% (axes$vectors / least * rep(sqrt(2 / pmax(axes$values, 1)), each = length(chosen)))
 }
 
-# More rows for the root of `spread`, in these columns, for the error of the lambdas. Each change C to
-# the ridge adds V C g g' C V, by which the coefficients move, and V C V C V / 2, which bounds the mean
-# growth of V. They are the two terms of Wood, Pya and Saefken (2016), in a form that no order of the
-# columns changes.
+# More rows for the root of `spread`, in these columns, for the error of the lambdas. Each change C
+# to the ridge adds V C g g' C V, by which the coefficients move, and V C V C V / 2, which bounds
+# the mean growth of V. They are the two terms of Wood, Pya and Saefken (2016), in a form that no
+# order of the columns changes.
 lambda_root <- function(model, columns = seq_along(model$coefficients)) {
   if (is.null(model[["ridge_errors"]])) {
-    abort("argument", "A model that was saved by bsplinec 0.3.0 cannot allow for its choice of `lambda`.\nFit it again.")
+    abort(
+      "argument",
+      "A model that was saved by bsplinec 0.3.0 cannot allow for its choice of `lambda`.\n",
+      "Fit it again."
+    )
   }
   root <- model$spread$root[, columns, drop = FALSE]
   is_long <- ncol(root) > nrow(root)
@@ -91,14 +102,22 @@ lambda_root <- function(model, columns = seq_along(model$coefficients)) {
   images <- if (is_long) t(penalised$root) else crossprod(penalised$root, root)
   scale <- sqrt(model_dispersion(model))
   parts <- rbind(penalised$values / if (isTRUE(scale > 0)) scale else Inf, penalised$root / sqrt(2))
-  rows <- do.call(rbind, c(list(images[0L, , drop = FALSE]), lapply(matrix_columns(model$ridge_errors), function(change) parts %*% (change * images))))
+  rows <- do.call(
+    rbind,
+    c(
+      list(images[0L, , drop = FALSE]),
+      lapply(matrix_columns(model$ridge_errors), function(change) parts %*% (change * images))
+    )
+  )
   if (nrow(rows) > ncol(rows)) rows <- qr.R(qr.default(rows, tol = 0))
   if (is_long) rows %*% root else rows
 }
 
 # The model whose errors allow for the choice of its lambdas, if they are `unconditional`.
 with_lambda_error <- function(model, unconditional) {
-  if (as_flag(unconditional, "unconditional")) model$spread$root <- rbind(model$spread$root, lambda_root(model))
+  if (as_flag(unconditional, "unconditional")) {
+    model$spread$root <- rbind(model$spread$root, lambda_root(model))
+  }
   model
 }
 

@@ -19,13 +19,26 @@ gam_problem <- function(frame, family, lambda, control, count, contrasts = NULL,
   )
 }
 
+# The variables that have a penalty, and whose points the frame holds.
+penalised_outlines <- function(problem) {
+  intersect(problem$slots$variable[!problem$lambda %in% 0], names(attr(problem$frame, "bases")))
+}
+
 frame_problem <- function(frame, family, lambda, control, contrasts, start = NULL) {
-  response <- if (is_least_squares(family)) linear_response(frame) else started_response(frame, family)
-  problem <- gam_problem(frame, family, lambda, control, check_has_rows(response$count), contrasts, response)
+  response <- if (is_least_squares(family)) {
+    linear_response(frame)
+  } else {
+    started_response(frame, family)
+  }
+  problem <- gam_problem(
+    frame, family, lambda, control, check_has_rows(response$count), contrasts, response
+  )
   problem$response$start_coef <- start
   independent <- if (anyNA(problem$lambda)) independent_rows(frame, response)
   if (!is.null(independent)) {
-    if (!is.null(problem$dispersion)) problem$dispersion <- problem$dispersion * problem$count / independent
+    if (!is.null(problem$dispersion)) {
+      problem$dispersion <- problem$dispersion * problem$count / independent
+    }
     problem$count <- independent
   }
   problem
@@ -38,10 +51,15 @@ started_response <- function(frame, family) {
   if (is.null(response$start_eta)) {
     mean <- stats::weighted.mean(response$y, response$prior)
     # This family's own start, y + 0.1, has units.
-    has_units <- family$functions$family[1L] == "quasipoisson" && is.null(.subset2(frame, "(mustart)"))
+    has_units <- family$functions$family[1L] == "quasipoisson" &&
+      is.null(.subset2(frame, "(mustart)"))
     start <- if (has_units) response$y + mean / 10 else response$start_mean
     eta <- try_quietly(as.double(family$functions$linkfun(start)))
-    response$start_eta <- if (is_finite_double(eta)) eta else rep(starting_eta(family$functions, mean), nrow(frame))
+    response$start_eta <- if (is_finite_double(eta)) {
+      eta
+    } else {
+      rep(starting_eta(family$functions, mean), nrow(frame))
+    }
   }
   response
 }
@@ -50,7 +68,11 @@ started_response <- function(frame, family) {
 independent_rows <- function(frame, response) {
   used <- unique(unlist(term_members(attr(frame, "terms"))))
   as_key <- function(x, name) {
-    if (is_categorical(x)) as.double(as.factor(x)) else row_keys(as.matrix(numbers_of_column(x, name)))
+    if (is_categorical(x)) {
+      as.double(as.factor(x))
+    } else {
+      row_keys(as.matrix(numbers_of_column(x, name)))
+    }
   }
   columns <- c(unname(Map(as_key, unclass(frame)[used], used)), list(response$offset, response$y))
   columns <- Filter(Negate(is.null), columns)
@@ -83,12 +105,10 @@ as_penalty_lambdas <- function(lambda, slots) {
   replace(rep(NA_real_, length(labels)), places, as.double(lambda))
 }
 
-
-
 # The frame in which each penalised term goes on as a line. A chunk's rows have been through its
 # outer pieces, so there those stay if the `ranges` of its rows reach them.
 with_straight_ends <- function(frame, problem, ranges = NULL) {
-  for (name in intersect(problem$slots$variable[!problem$lambda %in% 0], names(attr(frame, "bases")))) {
+  for (name in penalised_outlines(problem)) {
     term <- problem$splines[[name]]
     is_inside <- all(ranges[[name]] == clamped_to(ranges[[name]], term$boundary))
     if (is_inside && !term$periodic && term$family != "ns" && net_order(term) <= 0L) {
@@ -112,14 +132,18 @@ fit_frame_problem <- function(problem, dropped = NULL) {
   if (!is.null(response$start_coef) && is.null(.subset2(frame, "(etastart)"))) {
     start <- design_product(design, as_start(response$start_coef, layout), response$offset)
   }
-  fit_penalised(problem, layout, new_source(design, response, if (!is_least_squares(problem$family)) start))
+  fit_penalised(
+    problem, layout, new_source(design, response, if (!is_least_squares(problem$family)) start)
+  )
 }
 
 # The fit, with its `score` and all that it was made from.
 fit_penalised <- function(problem, layout, source) {
   penalty <- model_penalty(problem, layout)
   penalty$plain <- constant_fit(problem, layout, source)[penalty$order]
-  mixed <- with_design(source, design_columns(mixed_layout(source$design, penalty$blocks), penalty$order))
+  mixed <- with_design(
+    source, design_columns(mixed_layout(source$design, penalty$blocks), penalty$order)
+  )
   fit <- suppressWarnings(fit_glm(mixed, problem$family, problem$control, NULL, penalty))
   minimum <- fit$deviance + roughness_of(penalty, fit$search$lambda, fit$estimate$coefficients)
   corner <- replace(fit$corner, "noise", fit$search$rounding + .Machine$double.xmin)

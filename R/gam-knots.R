@@ -13,8 +13,7 @@ automatic_variables <- function(problem) {
   frame <- problem$frame
   terms <- problem$terms
   weights <- if (problem$response$count < nrow(frame)) problem$response$prior
-  penalised <- problem$slots$variable[!problem$lambda %in% 0]
-  names <- Filter(x = intersect(penalised, names(attr(frame, "bases"))), function(name) {
+  names <- Filter(x = penalised_outlines(problem), function(name) {
     typed <- attr(terms, "variables")[[match(name, names(frame)) + 1L]]
     given <- as.list(match.call(called_function(typed, environment(terms)), typed))
     is.null(given[["df"]]) && is.null(given[["knots"]])
@@ -25,7 +24,11 @@ automatic_variables <- function(problem) {
     used <- if (is.null(weights)) x else x[weights > 0]
     if (!term$periodic) used <- clamped_to(used, term$boundary)
     plan <- plan_axis(extent_of(used)[1:2], term$boundary, term$degree, term$periodic)
-    is_product <- any(duplicated(problem$slots$term) & problem$slots$term %in% problem$slots$term[problem$slots$variable == name])
+    is_product <- any(
+      duplicated(
+        problem$slots$term
+      ) & problem$slots$term %in% problem$slots$term[problem$slots$variable == name]
+    )
     place <- automatic_placer(c(plan, list(data = list(x = used))))
     list(name = name, x = x, term = term, place = place, is_product = is_product)
   })
@@ -55,14 +58,20 @@ with_knots <- function(problem, knots) {
 # would seem worth a knot, so the basis is then chosen with the dispersion free, in `quasi`.
 fit_gam <- function(problem) {
   automatic <- automatic_variables(problem)
-  sizes <- vapply(automatic, function(v) if (v$is_product) first_product_size else first_term_size, 0)
+  sizes <- vapply(
+    automatic, function(v) if (v$is_product) first_product_size else first_term_size, 0
+  )
   first <- fit_at_sizes(problem, automatic, sizes)
   if (!is_overdispersed(first)) {
     return(grown_fit(first, automatic))
   }
   free <- replace(from_fit(first), "dispersion", list(NULL))
   quasi <- grown_fit(fit_at_sizes(free, automatic, sizes), automatic)
-  fit <- if (identical(quasi$sizes, sizes)) first else fit_at_sizes(from_fit(first), automatic, quasi$sizes)
+  fit <- if (identical(quasi$sizes, sizes)) {
+    first
+  } else {
+    fit_at_sizes(from_fit(first), automatic, quasi$sizes)
+  }
   c(fit, list(quasi = quasi, limited = quasi$limited))
 }
 
@@ -86,7 +95,12 @@ grown_fit <- function(first, automatic) {
     wanted <- wanted_sizes(best, automatic)
     count <- function(sizes) lengths(knots_at_sizes(automatic, sizes))
     grows <- if (any(wanted > best$sizes)) count(wanted) > count(best$sizes) else FALSE
-    if (any(grows)) list(sizes = allowed_sizes(best, ifelse(grows, wanted, best$sizes)), wanting = names(automatic)[grows])
+    if (any(grows)) {
+      list(
+        sizes = allowed_sizes(best, ifelse(grows, wanted, best$sizes)),
+        wanting = names(automatic)[grows]
+      )
+    }
   }
   improve <- function(step, best) {
     if (is.null(step$sizes)) {
@@ -95,7 +109,9 @@ grown_fit <- function(first, automatic) {
     candidate <- fit_at_sizes(from_fit(best), automatic, step$sizes)
     if (isTRUE(candidate$score + clear_gain < best$score)) candidate
   }
-  grow_basis(first, NULL, richer, improve, function(step, fit) !is.null(step$sizes) && !is.null(fit))
+  grow_basis(first, NULL, richer, improve, function(step, fit) {
+    !is.null(step$sizes) && !is.null(fit)
+  })
 }
 
 # As much of the `wanted` sizes as the limits allow, or NULL for no growth.
@@ -113,12 +129,16 @@ allowed_sizes <- function(fit, wanted) {
 # alone also asks how rich a curve of its partial residuals would be.
 wanted_sizes <- function(fit, automatic) {
   slots <- fit$problem$slots
-  working <- if (length(automatic) > 0L) working_rows(fit$source, fit$problem$family, list(coef = 0, eta = fit$eta))
+  working <- if (length(automatic) > 0L) {
+    working_rows(fit$source, fit$problem$family, list(coef = 0, eta = fit$eta))
+  }
   unlist(Map(automatic, fit$sizes, f = function(variable, first) {
     own <- unique(slots$term) %in% slots$term[slots$variable == variable$name]
     size <- first
     if (!variable$is_product) {
-      edf <- partial_edf(fit, working, variable, unlist(lapply(fit$penalty$blocks[own], `[[`, "columns")))
+      edf <- partial_edf(
+        fit, working, variable, unlist(lapply(fit$penalty$blocks[own], `[[`, "columns"))
+      )
       if (edf > size / 2) size <- size * 2^ceiling(log2(edf / strained_share / size))
     }
     if (size == first && any(strained_terms(fit)[own])) 2 * size else size
@@ -126,7 +146,8 @@ wanted_sizes <- function(fit, automatic) {
 }
 
 strained_terms <- function(fit) {
-  fit$estimate$tests[, "edf"] > strained_share * lengths(lapply(fit$penalty$blocks, `[[`, "columns"))
+  fit$estimate$tests[, "edf"] > strained_share *
+    lengths(lapply(fit$penalty$blocks, `[[`, "columns"))
 }
 
 # Beyond so many rows, an even sample of them shows any cycle that a basis could follow.

@@ -61,7 +61,8 @@ residuals.spline_gam <- function(object, type = NULL, ...) {
   family <- model$family
   mean <- model$fitted.values
   misfit <- switch(type,
-    deviance = sign(model$y - mean) * sqrt(pmax(family$dev.resids(model$y, mean, model$prior.weights), 0)),
+    deviance = sign(model$y - mean) *
+      sqrt(pmax(family$dev.resids(model$y, mean, model$prior.weights), 0)),
     pearson = (model$y - mean) * sqrt(model$prior.weights / family$variance(mean)),
     response = model$y - mean,
     model$residuals
@@ -107,7 +108,8 @@ logLik.spline_gam <- function(object, ...) {
   reject_dots(...)
   model <- check_gam(object)
   family <- model$family
-  has_scale <- family$family[1L] %in% c("gaussian", "Gamma", "inverse.gaussian") || isTRUE(is.na(family[["dispersion"]]))
+  has_scale <- family$family[1L] %in% c("gaussian", "Gamma", "inverse.gaussian") ||
+    isTRUE(is.na(family[["dispersion"]]))
   df <- charged_df(model) + has_scale
   structure(df - model$aic / 2, nobs = model$nobs, df = df, class = "logLik")
 }

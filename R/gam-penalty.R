@@ -3,8 +3,6 @@
 # A term's coefficients are b = T g, and its penalty is sum(ridge * g^2), for ridge = shares lambda.
 # A huge lambda then swamps only its own columns, and never the straight part beside them.
 
-
-
 has_second_derivative <- function(term) term$degree - net_order(term) >= 2L
 
 # One penalty for each such variable of each term: its `term`, `variable` and `label`.
@@ -133,7 +131,9 @@ model_penalty <- function(problem, layout) {
   c(problem[c("lambda", "count", "dispersion")], list(
     blocks = blocks, order = order, columns = which(is_last[order]),
     shares = shares[is_penalised, , drop = FALSE], width = layout$map$width,
-    anchored = lapply(Filter(function(move) length(move$anchored) > 0L, moves), `[`, c("term", "anchored")),
+    anchored = lapply(
+      Filter(function(move) length(move$anchored) > 0L, moves), `[`, c("term", "anchored")
+    ),
     constant = which(order[inner] %in% constant_columns(layout, members)),
     keeps_weights = keeps_weights(problem$family)
   ))
@@ -160,7 +160,9 @@ mode_centre <- function(name, problem, move, is_surface) {
 penalty_block <- function(term, layout, transform, move, is_curved) {
   columns <- which(layout$assign == term)
   moved <- which(is_curved[move$to])
-  if (length(moved) > 0L) transform <- rbind(transform, move$matrix[moved, , drop = FALSE] %*% transform)
+  if (length(moved) > 0L) {
+    transform <- rbind(transform, move$matrix[moved, , drop = FALSE] %*% transform)
+  }
   list(term = term, columns = columns, rows = c(columns, move$to[moved]), transform = transform)
 }
 
@@ -168,7 +170,9 @@ penalty_block <- function(term, layout, transform, move, is_curved) {
 mixed_layout <- function(layout, blocks) {
   map <- layout$map
   size <- length(map$pointers) - 1L
-  given <- list(i = rep.int(seq_len(size), diff(map$pointers)), j = map$columns + 1L, x = map$values)
+  given <- list(
+    i = rep.int(seq_len(size), diff(map$pointers)), j = map$columns + 1L, x = map$values
+  )
   entries <- some_entries(given, !given$j %in% unlist(lapply(blocks, `[[`, "columns")))
   for (block in blocks) {
     own <- some_entries(given, given$j %in% block$rows)
@@ -197,7 +201,8 @@ unmixed_rows <- function(g, blocks) {
   b <- g
   b[, unlist(lapply(blocks, `[[`, "columns"))] <- 0
   for (block in blocks) {
-    b[, block$rows] <- b[, block$rows] + tcrossprod(g[, block$columns, drop = FALSE], block$transform)
+    b[, block$rows] <- b[, block$rows] +
+      tcrossprod(g[, block$columns, drop = FALSE], block$transform)
   }
   b
 }

@@ -10,8 +10,9 @@
 #'
 #' @section Errors of estimates:
 #' Standard errors are Bayesian, from \eqn{(X'WX + S)^{-1}}{(X'WX + S)^-1} for the whole penalty
-#' \eqn{S}. Pointwise limits cover the true curve at their level on average over `x`, and not at each
-#' point. They take `lambda` as known, which is too hopeful for a term that came out nearly straight.
+#' \eqn{S}. Pointwise limits cover the true curve at their level on average over `x`, and not at
+#' each point. They take `lambda` as known, which is too hopeful for a term that came out nearly
+#' straight.
 #'
 #' `unconditional = TRUE` adds the error of the chosen `lambda` (Wood, Pya and Säfken, 2016), and
 #' simultaneous bands always do. A term that came out straight then keeps room for one bend.
@@ -26,8 +27,8 @@
 #' `logLik()` and `AIC()` charge that many for a term whose `lambda` was chosen.
 #'
 #' `drop1()` fits the model's own rows again without each term. The other terms keep their knots,
-#' and their `lambda` is chosen anew. Its `Df` is the change in edf, and its tests count what `AIC()`
-#' charges, but at least 1.
+#' and their `lambda` is chosen anew. Its `Df` is the change in edf, and its tests count what
+#' `AIC()` charges, but at least 1.
 #'
 #' `anova()` between models counts edf, and is too ready to reject when those differ little; prefer
 #' `AIC()`. Put the `spline_gam` before any `lm` or `glm`, whose methods ignore other models.
@@ -66,9 +67,10 @@ summary.spline_gam <- function(object, ..., dispersion = NULL) {
   model <- check_gam(object)
   is_known <- has_fixed_dispersion(model) || !is.null(dispersion)
   dispersion <- model_dispersion(model, dispersion)
-  terms <- model$assign[kept_columns(model)]
-  is_ordinary <- !terms %in% match(names(model$edf), term_labels(model))
-  table_of <- function(model) coefficient_table(model, NULL, dispersion, is_known)[is_ordinary, , drop = FALSE]
+  is_ordinary <- is_ordinary_column(model)[kept_columns(model)]
+  table_of <- function(model) {
+    coefficient_table(model, NULL, dispersion, is_known)[is_ordinary, , drop = FALSE]
+  }
   new_object(list(
     call = model$call, heading = gam_heading(model), coefficients = table_of(model),
     centred = table_of(centred_estimate(model, model_moves(model))),
@@ -79,9 +81,14 @@ summary.spline_gam <- function(object, ..., dispersion = NULL) {
   ), "summary.spline_gam")
 }
 
-smooth_table <- function(model, dispersion = model_dispersion(model), is_known = has_fixed_dispersion(model)) {
+is_ordinary_column <- function(model) !model$assign %in% match(names(model$edf), term_labels(model))
+
+smooth_table <- function(model, dispersion = model_dispersion(model),
+                         is_known = has_fixed_dispersion(model)) {
   df <- replace(model$tests[, "test_df"], model$tests[, "test_df"] < least_tested_df, NA)
-  tests <- wald_table(model$tests[, "wald"] / dispersion, df, if (is_known) Inf else model$df.residual)
+  tests <- wald_table(
+    model$tests[, "wald"] / dispersion, df, if (is_known) Inf else model$df.residual
+  )
   table <- matrix(finite_or_na(as.double(c(model$edf, unlist(tests)))), ncol = 4L)
   tested <- if (is_known) c("Chisq", "Pr(>Chi)") else c("F", "Pr(>F)")
   structure(table, dimnames = list(names(model$edf), c("edf", "Df", tested)))
@@ -112,7 +119,10 @@ print.summary.spline_gam <- function(x, digits = 4, ...) {
   cat(check_object(x)$heading)
   ordinary <- if (is.null(x$centred)) x$coefficients else x$centred
   if (nrow(ordinary) > 0L) {
-    cat("\nOrdinary terms", if (!is.null(x$centred) && nrow(x$smooth) > 0L) ", with each curve centred", ":\n", sep = "")
+    cat(
+      "\nOrdinary terms",
+      if (!is.null(x$centred) && nrow(x$smooth) > 0L) ", with each curve centred", ":\n", sep = ""
+    )
     stats::printCoefmat(ordinary, digits, signif.legend = nrow(x$smooth) == 0L)
   }
   if (nrow(x$smooth) > 0L) {

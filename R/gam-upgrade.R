@@ -32,13 +32,19 @@ upgrade_gam <- function(model) {
     frame <- structure(list(), terms = model$terms, bases = model$layout$bases)
   } else if (!is_glm(model)) {
     model$y <- with_row_names(linear_response(frame)$y, frame)
-    model$prior.weights <- with_row_names(if (is.null(model$weights)) 1 + 0 * model$y else model$weights, frame)
+    model$prior.weights <- with_row_names(
+      if (is.null(model$weights)) 1 + 0 * model$y else model$weights, frame
+    )
   }
-  problem <- gam_problem(frame, fitting_family(model$family), unname(model$lambda), NULL, model$nobs)
+  problem <- gam_problem(
+    frame, fitting_family(model$family), unname(model$lambda), NULL, model$nobs
+  )
   penalty <- model_penalty(problem, model$layout)
   rows <- rbind(replace(model$coefficients, is.na(model$coefficients), 0), model$spread$root)
   for (block in penalty$blocks) {
-    rows[, block$columns] <- t(solve(block$transform, t(rows[, block$columns, drop = FALSE]), tol = 0))
+    rows[, block$columns] <- t(
+      solve(block$transform, t(rows[, block$columns, drop = FALSE]), tol = 0)
+    )
   }
   columns <- penalty$order[penalty$columns]
   ridge <- as.vector(penalty$shares %*% model$lambda)

@@ -6,11 +6,16 @@ warn_of_gam_faults <- function(model, fit) {
   is_separated <- has_extreme_means(model)
   if (is_separated) {
     warn(
-      "Some fitted means are numerically at their limit: `", labels[widest_term(model, fit)], "` has ",
-      "the largest effect, and may separate the responses.\nGive it a larger `lambda`, or leave it out."
+      "Some fitted means are numerically at their limit: `", labels[widest_term(model, fit)],
+      "` has ",
+      "the largest effect, and may separate the responses.\n",
+      "Give it a larger `lambda`, or leave it out."
     )
   } else if (!fit$converged) {
-    warn("The fit did not converge in ", fit$iter, " steps.\nGive `lambda`, or a larger `maxit` in `control`.")
+    warn(
+      "The fit did not converge in ", fit$iter,
+      " steps.\nGive `lambda`, or a larger `maxit` in `control`."
+    )
   }
   if (problem$count - model$total_edf < 1 && any(model$lambda > 0)) {
     warn("The fit all but interpolates, so its errors mean little.\nGive a larger `lambda`.")
@@ -29,7 +34,8 @@ warn_of_gam_faults <- function(model, fit) {
 
 has_extreme_means <- function(model) {
   family <- list(family = sub("^quasi", "", model$family$family[1L]))
-  length(term_labels(model)) > 0L && has_rows(model) && !is.null(extreme_means(family, model$fitted.values))
+  length(term_labels(model)) > 0L && has_rows(model) &&
+    !is.null(extreme_means(family, model$fitted.values))
 }
 
 widest_term <- function(model, fit) {
@@ -40,7 +46,8 @@ widest_term <- function(model, fit) {
 
 warn_of_copies <- function(count) {
   warn(
-    show_count(count), " rows are copies of others, as in a bootstrap sample. They counted as weights ",
+    show_count(count),
+    " rows are copies of others, as in a bootstrap sample. They counted as weights ",
     "while `lambda` was chosen, but errors and tests take them for new data.\n",
     "To say so, give each distinct row once, with `weights`."
   )
@@ -50,7 +57,8 @@ warn_of_copies <- function(count) {
 least_overdispersion <- 1.2
 overdispersion_level <- 0.001
 
-# Pearson's statistic over its degrees of freedom, where that is above a known dispersion; else NULL.
+# Pearson's statistic over its degrees of freedom, where that is above a known dispersion; else
+# NULL.
 excess_dispersion <- function(squares, df, known) {
   ratio <- squares / known / df
   is_clear <- isTRUE(df >= 1 && ratio > least_overdispersion) &&
@@ -63,7 +71,8 @@ fit_dispersion <- function(fit) {
   problem <- fit$problem
   source <- fit$source
   is_binary <- !is.null(source$outcomes) ||
-    grepl("binomial", problem$family$functions$family[1L], fixed = TRUE) && all(source$y * (1 - source$y) == 0)
+    grepl("binomial", problem$family$functions$family[1L], fixed = TRUE) &&
+      all(source$y * (1 - source$y) == 0)
   if (!is.null(problem$dispersion) && !is_binary) {
     working <- working_rows(source, problem$family, list(coef = 0, eta = fit$eta))
     squares <- sum(working$weight * working$residual^2)
@@ -82,8 +91,10 @@ warn_if_noise_is_followed <- function(model, fit) {
   if (!is.null(ratio) && model$total_edf > sound + least_noise_edf) {
     name <- model$family$family[1L]
     warn(
-      "The response is overdispersed: it varies ", format(ratio, digits = 2L), " times as much as the ", name,
-      " family allows. So the curves follow its noise, with ", round(model$total_edf), " edf in place of ",
+      "The response is overdispersed: it varies ", format(ratio, digits = 2L),
+      " times as much as the ", name,
+      " family allows. So the curves follow its noise, with ", round(model$total_edf),
+      " edf in place of ",
       round(sound), ", and the errors are too small.\nUse family = quasi", name, "."
     )
   }
@@ -110,16 +121,23 @@ warn_if_terms_swing <- function(model, problem) {
   for (name in intersect(problem$slots$variable, names(model$layout$bases))) {
     own <- which(model$assign %in% which(members %in% name))
     if (length(own) == 0L || problem$splines[[name]]$periodic) next
-    s <- term_curve(problem$splines[[name]], unname(replace(model$coefficients, is.na(model$coefficients), 0)[own]))
+    s <- term_curve(
+      problem$splines[[name]],
+      unname(replace(model$coefficients, is.na(model$coefficients), 0)[own])
+    )
     x <- as_numbers(model$frame[[name]], name)
     if (model$nobs < length(x)) x <- x[model$prior.weights > 0]
     breaks <- unique(clamped_to(curve_breaks(s), extent_of(x)[1:2]))
     between <- gauss_points(breaks, 5L)$nodes
-    overshoot <- function(x) find_overshoot(list(between), curve_values(s, between), range(curve_values(s, x)))
+    overshoot <- function(x) {
+      find_overshoot(list(between), curve_values(s, between), range(curve_values(s, x)))
+    }
     found <- if (!is.null(overshoot(x[even_sample(length(x), 1000L)]))) overshoot(x)
     if (!is.null(found)) {
       advice <- "Transform a skewed variable, as in bs(log(x)), or give a larger `lambda`."
-      warn_of_overshoot(found, list(axis_of(model$frame[[name]])), paste0("at the data `", name, "`"), advice)
+      warn_of_overshoot(
+        found, list(axis_of(model$frame[[name]])), paste0("at the data `", name, "`"), advice
+      )
     }
   }
 }

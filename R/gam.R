@@ -20,8 +20,8 @@
 #'
 #' Penalties, edf and tests belong to *centred* parts, whose columns have a weighted mean of 0 over
 #' the data. So in a product, `bs(x)` is the effect of `x` averaged over the data's `z`, and
-#' `bs(x):bs(z)` is what that leaves. A product without its lower terms cannot be centred, and warns.
-#' `coef()`, `vcov()` and `model.matrix()` keep the columns of `bs()` itself.
+#' `bs(x):bs(z)` is what that leaves. A product without its lower terms cannot be centred, and
+#' warns. `coef()`, `vcov()` and `model.matrix()` keep the columns of `bs()` itself.
 #'
 #' Beyond its boundary knots a penalised term goes on as a straight line. A term that is wrapped in
 #' another function, or is a derivative, keeps its own ends. A straight part that other terms
@@ -54,8 +54,8 @@
 #' Those of [spline_glm()], and `argument` for mgcv's `s()` and `te()`. See [bsplinec-errors].
 #'
 #' A warning names a term that separates the responses, that swings in a gap of its data, whose
-#' `lambda` does not settle, or whose largest basis still limits the fit. Others tell of copied rows,
-#' and of overdispersion that has made the curves rough.
+#' `lambda` does not settle, or whose largest basis still limits the fit. Others tell of copied
+#' rows, and of overdispersion that has made the curves rough.
 #' @references
 #' Wood, S. N. (2017). *Generalized Additive Models: An Introduction with R*, second edition.
 #' Chapman and Hall/CRC.
@@ -116,7 +116,9 @@ fit_gam_chunk <- function(chunk, call, lambda) {
   means <- chunk_means(chunk, layout)
   problem$means <- margin_means(means$margins)
   fit <- fit_penalised(problem, layout, chunk_source(chunk, layout))
-  model <- new_gam(call, fit, c(fit$estimate, chunk_totals(chunk), means, list(deviance = fit$deviance)))
+  model <- new_gam(
+    call, fit, c(fit$estimate, chunk_totals(chunk), means, list(deviance = fit$deviance))
+  )
   warn_of_gam_faults(model, fit)
   model
 }
@@ -149,7 +151,8 @@ new_gam <- function(call, fit, fields) {
     family = problem$family$functions,
     lambda = stats::setNames(fit$search$lambda, slots$label), edf = edf,
     is_chosen = is_chosen, has_chosen = terms %in% slots$term[is_chosen],
-    df.residual = max(fields$nobs - fields$total_edf, 0), iter = fit$iter, converged = fit$converged,
+    df.residual = max(fields$nobs - fields$total_edf, 0), iter = fit$iter,
+    converged = fit$converged,
     control = problem$control
   )
   fields[names(own)] <- own
@@ -157,8 +160,8 @@ new_gam <- function(call, fit, fields) {
   with_aic(new_model(call, problem$terms, fit$layout, frame, fields, "spline_gam"), 0)
 }
 
-# The degrees of freedom that the likelihood is charged: for a term whose lambda was chosen, those of
-# its test, which are more than its edf.
+# The degrees of freedom that the likelihood is charged: for a term whose lambda was chosen, those
+# of its test, which are more than its edf.
 charged_df <- function(model) {
   model$total_edf + sum((model$tests[, "test_df"] - model$edf)[model$has_chosen])
 }

@@ -202,7 +202,11 @@ chunk_means <- function(chunk, layout) {
   means <- if (any(ones != 0)) as.vector(ones %*% columns) / sum(ones^2)
   if (0L %in% layout$assign) y <- y - ones * sum(ones * y) / sum(ones^2)
   if (anyNA(y)) abort_damaged()
-  margins <- if (is.null(chunk[["margins"]])) main_effect_margins(layout, chunk$terms, means) else chunk$margins
+  margins <- if (is.null(chunk[["margins"]])) {
+    main_effect_margins(layout, chunk$terms, means)
+  } else {
+    chunk$margins
+  }
   list(means = means, null.deviance = sum(y^2), margins = margins)
 }
 

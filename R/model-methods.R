@@ -1,5 +1,5 @@
-# The methods that all whole models share. Other packages pass their own arguments to these, so their
-# dots stay open.
+# The methods that all whole models share. Other packages pass their own arguments to these, so
+# their dots stay open.
 
 as_digits <- function(digits) {
   if (!is_count(digits) || digits < 1 || digits > 22) {
@@ -52,7 +52,8 @@ model.frame.spline_lm <- function(formula, ...) {
   for (i in match(names(straight), variable_names(formula))) {
     call <- attr(recipe$terms, "predvars")[[i + 1L]]
     basis <- straight[[variable_names(formula)[i]]]
-    attr(recipe$terms, "predvars")[[i + 1L]] <- as.call(list(basis_columns, basis, call[[points_position(call)]]))
+    attr(recipe$terms, "predvars")[[i + 1L]] <-
+      as.call(list(basis_columns, basis, call[[points_position(call)]]))
   }
   frame <- in_formula(model.frame(recipe, ...))
   attr(attr(frame, "terms"), "predvars") <- attr(formula$terms, "predvars")
@@ -131,8 +132,13 @@ chunk_response_sums <- function(model) {
 
 # anova() of models that R's own method could not compare.
 compare_models <- function(models, test, scale, dispersion) {
-  known <- c(if (!missing(scale)) list(scale = scale), if (!missing(dispersion)) list(dispersion = dispersion))
-  known <- unlist(Map(function(x, name) if (!is.null(x)) as_number(x, name, 0), known, names(known)))
+  known <- c(
+    if (!missing(scale)) list(scale = scale),
+    if (!missing(dispersion)) list(dispersion = dispersion)
+  )
+  known <- unlist(
+    Map(function(x, name) if (!is.null(x)) as_number(x, name, 0), known, names(known))
+  )
   test <- if (missing(test) || is.null(test)) {
     NA
   } else if (!isFALSE(test)) {

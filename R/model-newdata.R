@@ -143,5 +143,7 @@ new_model_matrix <- function(model, newdata, na_action = stats::na.pass) {
   frame <- new_frame(model, newdata, na_action)
   check_square_fits(max(lengths(model$xlevels), 0L))
   frame <- expand_bases(structure(frame, bases = model$layout$bases))
-  in_formula(within_memory(stats::model.matrix.default(attr(frame, "terms"), frame, model$contrasts)))
+  in_formula(
+    within_memory(stats::model.matrix.default(attr(frame, "terms"), frame, model$contrasts))
+  )
 }

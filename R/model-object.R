@@ -199,8 +199,8 @@ terms_by_name <- function(model) {
   structure(model$terms, variables = as.call(c(quote(list), names)))
 }
 
-# Copies of a model share its cache, so a part is kept with the fields that it came from. Its `value`
-# is evaluated only if it is not there.
+# Copies of a model share its cache, so a part is kept with the fields that it came from. Its
+# `value` is evaluated only if it is not there.
 cached_part <- function(model, name, value) {
   cache <- .Call(ffi_cache_open, .subset2(model, "cache"), new.env(parent = emptyenv()))
   sources <- unclass(model)[c("frame", "weights", "pivot", "rank", "terms", "contrasts")]

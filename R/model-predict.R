@@ -189,7 +189,11 @@ column_means <- function(model) {
   is_centred <- has_intercept(model) ||
     is_penalised(model) && length(constant_columns(model$layout, term_members(model$terms))) > 0L
   if (is_centred && has_rows(model)) {
-    weights <- if (is_penalised(model)) unname(model$prior.weights) else rep.int(1, row_count(model))
+    weights <- if (is_penalised(model)) {
+      unname(model$prior.weights)
+    } else {
+      rep.int(1, row_count(model))
+    }
     means <- column_sums(fitted_design(model), weights) / sum(weights)
   } else if (is_centred && is_penalised(model)) {
     means[seq_along(model$means)] <- model$means
@@ -216,7 +220,9 @@ term_prediction <- function(model, rows, terms, scale) {
   fit <- by_term(function(columns) {
     own <- replace(numeric(length(coef)), columns, coef[columns])
     if (has_intercept(model)) own[1L] <- -sum(means * own)
-    check_prediction(design_product(rows$design, own) - if (has_intercept(model)) 0 else sum(means * own))
+    check_prediction(
+      design_product(rows$design, own) - if (has_intercept(model)) 0 else sum(means * own)
+    )
   })
   attr(fit, "constant") <- sum(means * coef)
   if (is.null(scale)) {

@@ -29,7 +29,8 @@ with_corner <- function(quadratic, penalty, reference, state, drift, design) {
   squares <- if (is_near) state$sums$deviance else state$sums$squares
   explained <- explained_by(replace(quadratic, "effects", list(quadratic$effects[!is_own])))
   quadratic$corner <- list(
-    places = places, shares = penalty$shares[own, , drop = FALSE], reference = reference[free + own],
+    places = places, shares = penalty$shares[own, , drop = FALSE],
+    reference = reference[free + own],
     coef = if (is.null(state$coef)) 0 * effects else state$coef[penalty$columns[own]],
     gram = crossprod(root) - diag(reference[free + own], length(own)),
     gradient = as.vector(crossprod(root, effects)),
@@ -84,8 +85,9 @@ corner_score <- function(corner, minimum, complexity) {
 }
 
 # The slope and bend of the score in the logarithms of the `chosen` lambdas, or NULL. With
-# V = (A + D)^-1, the new coefficients g, and D_j the part of D from lambda_j, the slopes are g'D_j g
-# for the minimum, tr(D_j (V - D^-1)) for the complexity, and -u'D_j g for the drift c, with u = V c.
+# V = (A + D)^-1, the new coefficients g, and D_j the part of D from lambda_j, the slopes are g'D_j
+# g for the minimum, tr(D_j (V - D^-1)) for the complexity, and -u'D_j g for the drift c, with u = V
+# c.
 score_derivatives <- function(corner, solution, lambda, chosen) {
   if (is.null(solution)) {
     return(NULL)
@@ -94,7 +96,11 @@ score_derivatives <- function(corner, solution, lambda, chosen) {
   inverse <- triangle_inverse(solution$root)
   coef <- corner$coef + solution$step
   size <- corner$dispersion
-  if (is.null(size)) size <- if (solution$minimum > corner$noise) solution$minimum / corner$spare else Inf
+  if (is.null(size)) {
+    size <- if (solution$minimum > corner$noise) solution$minimum / corner$spare
+  } else {
+    Inf
+  }
   rise <- as.vector(crossprod(parts, coef^2)) / size
   drift <- as.vector(inverse %*% corner$drift)
   slope <- rise + as.vector(crossprod(parts, diag(inverse) - 1 / solution$ridge - drift * coef))

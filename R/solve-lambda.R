@@ -1,8 +1,8 @@
 # The choice of a step's lambdas, by REML on that step's own linear model.
 
 # In log lambda: how far above the point where its middle mode is halved the search starts, how far
-# below that it may go before rounding shows, and how far above the point where the smoothest mode is
-# halved it leaves that mode nothing.
+# below that it may go before rounding shows, and how far above the point where the smoothest mode
+# is halved it leaves that mode nothing.
 start_above <- 2.5
 lambda_below <- 20
 lambda_above <- 16
@@ -47,7 +47,8 @@ new_search <- function(penalty, sums, family) {
     lambda = lambda, chosen = chosen, reference = reference, start = NULL, least = NULL,
     greatest = NULL, at = NULL, solution = NULL, steps = 0L, early = NULL, searches = 0L, held = 0L,
     eta_square = if (has_units) sums$squares / total_weight(penalty, sums) else 1,
-    is_linear = is_least_squares(family), rounding = rounding_tolerance(1 / 16)^2 * sums$squares, is_done = FALSE, unsettled = integer()
+    is_linear = is_least_squares(family), rounding = rounding_tolerance(1 / 16)^2 * sums$squares,
+    is_done = FALSE, unsettled = integer()
   )
 }
 
@@ -83,12 +84,22 @@ has_little_weight <- function(penalty, search, sums, corner) {
     return(FALSE)
   }
   dispersion <- c(corner$dispersion, corner$squares / corner$spare)[1L]
-  !isTRUE(total_weight(penalty, sums) * search$eta_square / dispersion >= ample_weight * penalty$width)
+  information <- total_weight(penalty, sums) * search$eta_square / dispersion
+  !isTRUE(information >= ample_weight * penalty$width)
+}
+
+# The drift is that of the last step's `corner`, which the early steps only set up.
+needs_drift <- function(penalty, search, sums, corner) {
+  search$steps >= max(search$early, 1L) && has_little_weight(penalty, search, sums, corner)
 }
 
 # The sum of the working weights, or 0 if the model has no constant by which to know it.
 total_weight <- function(penalty, sums) {
-  if (is.null(sums$by_level)) sum(sums$gram[penalty$constant, penalty$constant]) else sum(sums$by_level[2L, ])
+  if (is.null(sums$by_level)) {
+    sum(sums$gram[penalty$constant, penalty$constant])
+  } else {
+    sum(sums$by_level[2L, ])
+  }
 }
 
 lambda_at <- function(search, at) replace(search$lambda, search$chosen, exp(at))
@@ -99,19 +110,13 @@ choose_lambda <- function(quadratic, search, allowance) {
   corner <- quadratic$corner
   steps <- search$steps <- search$steps + 1L
   is_last <- function(point) corner$explained + sum(point$solution$effects^2) <= allowance
-  can_choose <- length(search$chosen) > 0L && length(corner$places) > 0L
-  is_early <- can_choose && (steps <= max(search$early, search$held) || !corner$is_clear)
+  can_choose <- length(search$chosen) > 0L & length(corner$places) > 0L
+  waits <- can_choose & (steps <= max(search$early, search$held) | !corner$is_clear)
   at <- if (steps <= search$early) search$start + early_shifts[steps] else search$at
   best <- kept <- scored_point(corner, search, at)
-  if (can_choose && !is_early) {
-    check_spare(corner)
+  if (can_choose && !waits) {
     search$searches <- search$searches + 1L
-    found <- descend(corner, search, if (kept$score < Inf) kept else scored_point(corner, search, search$start))
-    if (search$searches == 1L) {
-      best <- surveyed(corner, search, finished(corner, search, found))
-    } else if (!isTRUE(kept$score - found$score <= least_step_gain)) {
-      best <- finished(corner, search, found)
-    }
+    best <- improved(corner, search, kept)
     if (steps > undamped_steps) {
       moves <- if (isTRUE(kept$score - best$score > doubtful_gain)) abs(best$at - at)
       search$unsettled <- search$chosen[which.max(moves)]
@@ -124,8 +129,22 @@ choose_lambda <- function(quadratic, search, allowance) {
   }
   if (is.null(best$solution)) abort_overflow()
   search[c("at", "lambda", "solution", "is_done")] <-
-    list(best$at, lambda_at(search, best$at), best$solution, !is_early && is_last(best))
+    list(best$at, lambda_at(search, best$at), best$solution, !waits & is_last(best))
   search
+}
+
+# The point to which a step moves from the one that it `kept`.
+improved <- function(corner, search, kept) {
+  check_spare(corner)
+  from <- if (kept$score < Inf) kept else scored_point(corner, search, search$start)
+  found <- descend(corner, search, from)
+  if (search$searches == 1L) {
+    surveyed(corner, search, finished(corner, search, found))
+  } else if (isTRUE(kept$score - found$score <= least_step_gain)) {
+    kept
+  } else {
+    finished(corner, search, found)
+  }
 }
 
 check_spare <- function(corner) {
@@ -177,9 +196,13 @@ surveyed <- function(corner, search, best, only_rougher = FALSE) {
   doubt <- if (!only_rougher && any(corner$drift != 0)) doubtful_gain else least_step_gain
   for (round in seq_along(search$start)) {
     moves <- tried - best$at[which]
-    useful <- which(if (only_rougher) moves < -least_survey_move else abs(moves) > least_survey_move)
+    useful <- which(
+      if (only_rougher) moves < -least_survey_move else abs(moves) > least_survey_move
+    )
     places <- outer(best$at, 0 * useful, `+`)
-    found <- best_scored(corner, search, replace(places, cbind(which[useful], seq_along(useful)), tried[useful]))
+    found <- best_scored(
+      corner, search, replace(places, cbind(which[useful], seq_along(useful)), tried[useful])
+    )
     if (found$score >= best$score - doubt) break
     best <- finished(corner, search, descend(corner, search, found))
   }

@@ -57,38 +57,35 @@ fit_glm <- function(source, family, control, start = NULL, penalty = NULL) {
   is_penalised <- !is.null(penalty)
   tolerance <- if (is_penalised) lm_tolerance else glm_tolerance(control)
   search <- if (is_penalised) new_search(penalty, state$sums, family)
-  quadratic <- step <- NULL
+  # Where the weights stay as they are, so do the cross-products.
+  needs <- "gram"
+  step <- NULL
   for (iter in seq_len(control$maxit)) {
-    if (keeps_factor(penalty, quadratic)) {
-      if (is.null(state$sums$rhs)) state <- visit(source, family, state$coef, "rhs")
-      quadratic <- with_gradient(quadratic, state$sums, source$design)
+    last <- if (is.null(state$sums[[needs]])) visit(source, family, state$coef, needs) else state
+    quadratic <- if (needs == "rhs") {
+      with_gradient(quadratic, last$sums, source$design)
     } else {
-      if (is.null(state$sums$gram)) state <- visit(source, family, state$coef, "gram")
-      quadratic <- factor_step(source, family, state, tolerance, search$reference)
+      factor_step(source, family, last, tolerance, search$reference)
     }
-    last <- state
+    if (isTRUE(penalty$keeps_weights & quadratic$is_from_gram)) needs <- "rhs"
     allowance <- deviance_allowance(last, control, penalty, search)
     if (is_penalised) {
-      drifts <- iter > max(search$early, 1L) && has_little_weight(penalty, search, last$sums, step$corner)
-      drift <- if (drifts) sum_drift(source, family, last, step)
+      drift <- if (needs_drift(penalty, search, last$sums, step$corner)) {
+        sum_drift(source, family, last, step)
+      }
       step <- with_corner(quadratic, penalty, search$reference, last, drift, source$design)
       if (iter == 1L) search <- with_first_step(search, penalty, last$sums, step$corner)
       search <- choose_lambda(step, search, allowance)
-      step <- with_ridge(step, search$solution)
-    } else {
-      step <- quadratic
     }
+    step <- if (is_penalised) with_ridge(step, search$solution) else quadratic
     # The effects foretell the fall in deviance, and a last step needs no sums.
-    seems_last <- isTRUE(explained_by(step) <= allowance)
-    want <- if (seems_last) "misfit" else if (keeps_factor(penalty, quadratic)) "rhs" else "gram"
-    state <- after_step(source, family, last, step, want)
+    state <- after_step(
+      source, family, last, step, if (isTRUE(explained_by(step) <= allowance)) "misfit" else needs
+    )
     if (is_penalised) state <- halve_until_better(source, family, state, last, penalty, search)
     state <- halve_until_valid(source, family, state, last$coef, control$maxit)
-    if (isTRUE(control$trace > 0)) {
-      cat("Deviance = ", state$sums$deviance, " Iterations - ", iter, "\n", sep = "")
-    }
-    fall <- abs(state$sums$deviance - last$sums$deviance)
-    converged <- if (is_penalised) search$is_done else isTRUE(fall < deviance_allowance(state, control))
+    trace_step(control, state, iter)
+    converged <- has_converged(state, last, control, search)
     if (converged) break
   }
   c(new_fit_of(source, state, step), list(
@@ -97,9 +94,15 @@ fit_glm <- function(source, family, control, start = NULL, penalty = NULL) {
   ))
 }
 
-# Where the weights stay as they are, so do the cross-products.
-keeps_factor <- function(penalty, quadratic) {
-  isTRUE(penalty$keeps_weights) && isTRUE(quadratic$is_from_gram)
+trace_step <- function(control, state, iter) {
+  if (isTRUE(control$trace > 0)) {
+    cat("Deviance = ", state$sums$deviance, " Iterations - ", iter, "\n", sep = "")
+  }
+}
+
+has_converged <- function(state, last, control, search) {
+  fall <- abs(state$sums$deviance - last$sums$deviance)
+  if (is.null(search)) isTRUE(fall < deviance_allowance(state, control)) else search$is_done
 }
 
 # A fall in the deviance that is too small to go on for. glm()'s 0.1 would depend on the units of a
@@ -163,7 +166,8 @@ halve_until_better <- function(source, family, state, last, penalty, search) {
       (cost(state) == Inf || length(penalty$columns) > 0L)
     return(if (gives_way) plain else state)
   }
-  bound <- cost(last) * (1 + allowed_rise) + allowed_rise * sum(penalty$dispersion) + search$rounding
+  bound <- cost(last) * (1 + allowed_rise) + allowed_rise * sum(penalty$dispersion) +
+    search$rounding
   for (halving in seq_len(most_halvings)) {
     if (search$is_done && cost(state) < Inf || cost(state) <= bound) break
     state <- halfway(source, family, state, last$coef)

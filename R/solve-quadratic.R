@@ -163,7 +163,9 @@ factor_step <- function(source, family, state, tolerance, ridge = NULL) {
       pivoted_factor(triangle, tolerance)
     }
   }
-  if (is_wide) factor$levels <- c(sums$levels, aliased_directions(factor, sums$levels, sums$lengths))
+  if (is_wide) {
+    factor$levels <- c(sums$levels, aliased_directions(factor, sums$levels, sums$lengths))
+  }
   factor
 }
 

@@ -119,7 +119,8 @@ tested_df.surface_fit <- function(fit) { # nolint: object_name.
   axes <- fit_axes(fit)
   stiffer <- suppressWarnings(surface_fit.default(
     fit$data$x, fit$data$y, fit$data$z,
-    knots = lapply(axes, function(s) select_knots(s$knots, s$degree, "interior")), degree = fit$degree,
+    knots = lapply(axes, function(s) select_knots(s$knots, s$degree, "interior")),
+    degree = fit$degree,
     weights = fit$data$weights, lambda = unname(fit$lambda) * exp(lambda_nudge),
     period = vapply(axes, function(s) if (s$periodic) diff(curve_domain(s)) else NA_real_, 0)
   ))

@@ -80,7 +80,9 @@ penalty_fields <- function(penalty, s, mixings, on_splines, scale) {
   }, numeric(2L))
   list(
     edf = 1 + tests[1L, ], fall = if (penalty$has_own_errors) tests[2L, ] / scale^2,
-    lambda_roots = if (!is.null(penalty$lambda_root)) lapply(mixings, on_splines, scale * penalty$lambda_root)
+    lambda_roots = if (!is.null(penalty$lambda_root)) {
+      lapply(mixings, on_splines, scale * penalty$lambda_root)
+    }
   )
 }
 
@@ -89,7 +91,10 @@ column_sizes <- function(model) {
   if (has_rows(model)) {
     design <- fitted_design(model)
     signs <- 1 - 2 * (irregular_weights(design$n) > 1.5)
-    pmax(abs(column_sums(design, signs)), abs(column_sums(design, rev(signs) * irregular_weights(design$n))))
+    pmax(
+      abs(column_sums(design, signs)),
+      abs(column_sums(design, rev(signs) * irregular_weights(design$n)))
+    )
   }
 }
 
@@ -100,7 +105,11 @@ warn_aliased <- function(label) {
 # A column for each aliased coefficient: itself, less the others that make up its column.
 null_space <- function(model, coef) {
   if (is_whole_model(model)) {
-    lengths <- if (!is_wide(model)) column_lengths(model$R)[order(model$pivot)] else column_sizes(model)
+    lengths <- if (!is_wide(model)) {
+      column_lengths(model$R)[order(model$pivot)]
+    } else {
+      column_sizes(model)
+    }
     return(without_rounding(model_null_space(model), lengths))
   }
   aliased <- which(is.na(coef))

@@ -139,7 +139,11 @@ setting_value <- function(model, variables, i, setting, name) {
   basis <- variables$source$bases[[label]]
   call <- variables$calls[[i]]
   if (has_straight_ends(basis)) call <- call[[points_position(call)]]
-  value <- if (is_direct) setting[[label]] else in_formula(eval(call, setting, variables$source$env))
+  value <- if (is_direct) {
+    setting[[label]]
+  } else {
+    in_formula(eval(call, setting, variables$source$env))
+  }
   # A whole model's frame has a spline's points in place of its columns.
   if (!is.null(basis) && is.null(dim(value))) value <- basis_columns(basis, value)
   if (NROW(value) != 1L) {
@@ -176,7 +180,9 @@ setting_mixings <- function(model, variables, found, index, at, versus, has_ref)
     chosen <- which(pattern[index, ])
     warn_of_partial_effect(variables, index)
   }
-  mixing_at <- function(setting, name) setting_mixing(model, variables, found, chosen, needed, setting, name)
+  mixing_at <- function(setting, name) {
+    setting_mixing(model, variables, found, chosen, needed, setting, name)
+  }
   settings <- each_setting(at)
   describe <- function(setting) {
     toString(paste(names(setting), "=", vapply(setting, function(x) toString(format(x)), "")))

@@ -245,7 +245,9 @@ data_axis <- function(expressions, boundary, source) {
 
 choose_term <- function(term, labels, variables, is_spline, name = "term") {
   if (!any(is_spline)) abort("argument", "The model has no spline term.")
-  if (!is.null(term) && (!is_string(term) || is.na(term))) abort_argument("term", "one string", term)
+  if (!is.null(term) && (!is_string(term) || is.na(term))) {
+    abort_argument("term", "one string", term)
+  }
   found <- which(is_spline)
   if (!is.null(term)) found <- found[matching_terms(term, labels[found], variables[found])]
   if (length(found) != 1L) {

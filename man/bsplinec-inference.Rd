@@ -52,8 +52,8 @@ A confidence interval covers the true curve at one point. A simultaneous band co
 it at all points of the domain at once, and of the data if a natural term has some
 beyond that. It comes from the volume-of-tube formula, which draws no random numbers.
 Without a penalty it errs a little on the wide side. Under a penalty it allows for the choice of
-\code{lambda}, and at the 95\% level it covered from 78\% of samples, for a sharp peak in binary data, to
-over 99\%, for a nearly straight curve. \code{vignette("speed-and-accuracy")} has the trials.
+\code{lambda}, and at the 95\% level it covered from 78\% of samples, for a sharp peak in binary data,
+to over 99\%, for a nearly straight curve. \code{vignette("speed-and-accuracy")} has the trials.
 }
 \section{Tests}{
 

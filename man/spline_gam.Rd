@@ -82,8 +82,8 @@ of that squared second derivative over the rectangle.
 
 Penalties, edf and tests belong to \emph{centred} parts, whose columns have a weighted mean of 0 over
 the data. So in a product, \code{bs(x)} is the effect of \code{x} averaged over the data's \code{z}, and
-\code{bs(x):bs(z)} is what that leaves. A product without its lower terms cannot be centred, and warns.
-\code{coef()}, \code{vcov()} and \code{model.matrix()} keep the columns of \code{bs()} itself.
+\code{bs(x):bs(z)} is what that leaves. A product without its lower terms cannot be centred, and
+warns. \code{coef()}, \code{vcov()} and \code{model.matrix()} keep the columns of \code{bs()} itself.
 
 Beyond its boundary knots a penalised term goes on as a straight line. A term that is wrapped in
 another function, or is a derivative, keeps its own ends. A straight part that other terms
@@ -107,8 +107,8 @@ the errors and tests.
 Those of \code{\link[=spline_glm]{spline_glm()}}, and \code{argument} for mgcv's \code{s()} and \code{te()}. See \link{bsplinec-errors}.
 
 A warning names a term that separates the responses, that swings in a gap of its data, whose
-\code{lambda} does not settle, or whose largest basis still limits the fit. Others tell of copied rows,
-and of overdispersion that has made the curves rough.
+\code{lambda} does not settle, or whose largest basis still limits the fit. Others tell of copied
+rows, and of overdispersion that has made the curves rough.
 }
 
 \examples{

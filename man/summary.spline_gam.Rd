@@ -78,8 +78,9 @@ emmeans and broom take the model. broom's \code{tidy()} gives the table of splin
 \section{Errors of estimates}{
 
 Standard errors are Bayesian, from \eqn{(X'WX + S)^{-1}}{(X'WX + S)^-1} for the whole penalty
-\eqn{S}. Pointwise limits cover the true curve at their level on average over \code{x}, and not at each
-point. They take \code{lambda} as known, which is too hopeful for a term that came out nearly straight.
+\eqn{S}. Pointwise limits cover the true curve at their level on average over \code{x}, and not at
+each point. They take \code{lambda} as known, which is too hopeful for a term that came out nearly
+straight.
 
 \code{unconditional = TRUE} adds the error of the chosen \code{lambda} (Wood, Pya and Säfken, 2016), and
 simultaneous bands always do. A term that came out straight then keeps room for one bend.
@@ -96,8 +97,8 @@ degrees of freedom, which are a little more than the edf and so allow for the ch
 \code{logLik()} and \code{AIC()} charge that many for a term whose \code{lambda} was chosen.
 
 \code{drop1()} fits the model's own rows again without each term. The other terms keep their knots,
-and their \code{lambda} is chosen anew. Its \code{Df} is the change in edf, and its tests count what \code{AIC()}
-charges, but at least 1.
+and their \code{lambda} is chosen anew. Its \code{Df} is the change in edf, and its tests count what
+\code{AIC()} charges, but at least 1.
 
 \code{anova()} between models counts edf, and is too ready to reject when those differ little; prefer
 \code{AIC()}. Put the \code{spline_gam} before any \code{lm} or \code{glm}, whose methods ignore other models.

@@ -130,7 +130,9 @@ band_coverage <- function(rows, family, truth) {
 
 trial_bands <- function(samples = 400, n = 200) {
   designs <- expand.grid(truth = names(truths), family = names(responses)[1:2])
-  rates <- Map(as.character(designs$truth), as.character(designs$family), f = function(name, family) {
+  rates <- Map(as.character(designs$truth), as.character(
+    designs$family
+  ), f = function(name, family) {
     set.seed(1)
     rowMeans(replicate(samples, {
       x <- runif(n)

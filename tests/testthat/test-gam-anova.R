@@ -3,7 +3,10 @@ ozone <- na.omit(airquality)
 test_that("a known dispersion is used, in summary() and anova()", {
   fit <- spline_gam(stations ~ bs(mag, df = 5) + depth, poisson, quakes, lambda = 0)
   plain <- glm(stations ~ bs(mag, df = 5) + depth, poisson, quakes)
-  expect_close(summary(fit, dispersion = 9)$coefficients["depth", ], coef(summary(plain, dispersion = 9))["depth", ], 1e-6)
+  expect_close(
+    summary(fit, dispersion = 9)$coefficients["depth", ],
+    coef(summary(plain, dispersion = 9))["depth", ], 1e-6
+  )
   line <- spline_glm(stations ~ mag, poisson, quakes)
   expected <- anova(glm(stations ~ mag, poisson, quakes), plain, dispersion = 50, test = "Chisq")
   expect_close(anova(line, fit, dispersion = 50), expected, 1e-6)
@@ -25,7 +28,9 @@ test_that("drop1() refits the rows that were fitted, on the other terms' bases",
   kept$Ozone <- 0
   expect_close(drop1(fit)$AIC[2], AIC(spline_gam(Ozone ~ bs(Wind), data = ozone)), 1e-6)
   rows <- data.frame(y = c(nottem), t = c(time(nottem)), month = c(cycle(nottem)))
-  table <- drop1(spline_gam(y ~ bs(t) + bs(month, periodic = TRUE, Boundary.knots = c(0.5, 12.5)), data = rows))
+  table <- drop1(
+    spline_gam(y ~ bs(t) + bs(month, periodic = TRUE, Boundary.knots = c(0.5, 12.5)), data = rows)
+  )
   expect_gt(table$Df[3], 4)
   expect_gt(table$AIC[3], table$AIC[1] + 100)
   expect_identical(labels(step(spline_gam(y ~ bs(x) + g, data = wave_rows(1)), trace = 0)), "bs(x)")
@@ -36,5 +41,8 @@ test_that("without a penalty, drop1() has R's tests", {
   fit <- spline_gam(formula, data = ozone, lambda = 0)
   expect_close(drop1(fit, test = "F")[-2], drop1(lm(formula, ozone), test = "F")[c(1, 5, 6)], 1e-8)
   counts <- spline_gam(formula, quasipoisson, ozone, lambda = 0)
-  expect_close(drop1(counts, test = "Chisq")[3:4], drop1(glm(formula, quasipoisson, ozone), test = "Chisq")[3:4], 1e-4)
+  expect_close(
+    drop1(counts, test = "Chisq")[3:4],
+    drop1(glm(formula, quasipoisson, ozone), test = "Chisq")[3:4], 1e-4
+  )
 })

@@ -44,7 +44,10 @@ test_that("a product is penalised about its data's means", {
 })
 
 test_that("an aliased straight part stays out of a centred product", {
-  fits <- lapply(c(Ozone ~ ns(Temp, 4) * ns(Wind, 3), Ozone ~ Temp + ns(Temp, 4) * ns(Wind, 3)), spline_gam, data = ozone, lambda = 100)
+  fits <- lapply(
+    c(Ozone ~ ns(Temp, 4) * ns(Wind, 3), Ozone ~ Temp + ns(Temp, 4) * ns(Wind, 3)), spline_gam,
+    data = ozone, lambda = 100
+  )
   expect_identical(sum(is.na(coef(fits[[2]]))), 1L)
   results <- lapply(fits, function(fit) suppressWarnings(predict(fit, ozone, se.fit = TRUE)[1:2]))
   expect_close(unlist(results[[2]]), unlist(results[[1]]), 1e-8)

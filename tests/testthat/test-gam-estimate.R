@@ -11,7 +11,9 @@ test_that("unconditional errors add how the fit moves with lambda", {
   skip_if_not_installed("mgcv")
   fit <- spline_gam(Ozone ~ bs(Temp, df = 10) + ns(Wind, 8), data = na.omit(airquality))
   twin <- mgcv_twin(fit)
-  theirs <- sqrt(rowSums(model.matrix(fit) %*% vcov(twin, unconditional = TRUE) * model.matrix(fit)))
+  theirs <- sqrt(
+    rowSums(model.matrix(fit) %*% vcov(twin, unconditional = TRUE) * model.matrix(fit))
+  )
   ours <- predict(fit, se.fit = TRUE, unconditional = TRUE)$se.fit
   expect_close(ours / theirs, 1 + 0 * ours, 0.05)
   expect_gt(mean(ours / predict(fit, se.fit = TRUE)$se.fit), 1.03)
@@ -36,7 +38,8 @@ test_that("tests of a bend have their size, AIC keeps a line, and bands cover a 
     band <- predict(bent, at, interval = "simultaneous")
     truth <- at + (at - 0.5)^2 - 0.3125
     c(
-      summary(as_bspline(line))$tests["nonlinear", "p.value"] < 0.05, AIC(line) < AIC(lm(y ~ x)) - 0.01,
+      summary(as_bspline(line))$tests["nonlinear", "p.value"] < 0.05,
+      AIC(line) < AIC(lm(y ~ x)) - 0.01,
       all(band[, 2] < truth & truth < band[, 3])
     )
   })
@@ -53,6 +56,8 @@ test_that("a contrast is known where only other terms are aliased", {
 
 test_that("a slice's test is the same where a product's own columns are 0", {
   fit <- spline_gam(Ozone ~ bs(Temp) * bs(Wind), data = na.omit(airquality))
-  tests <- lapply(2.3 + c(0, 1e-7), function(at) summary(as_bspline(fit, "Temp", at = list(Wind = at)))$tests)
+  tests <- lapply(2.3 + c(0, 1e-7), function(at) {
+    summary(as_bspline(fit, "Temp", at = list(Wind = at)))$tests
+  })
   expect_close(tests[[1]], tests[[2]], 1e-5)
 })

@@ -3,7 +3,9 @@ test_that("a penalised term goes on as a line, wherever it is asked for", {
   for (formula in c(y ~ bs(x), y ~ ispline(x, df = 9), y ~ mspline(x, df = 9, degree = 4))) {
     fit <- spline_gam(formula, data = lake)
     new <- data.frame(x = c(98, 108, 130), y = 0)
-    expect_warning(values <- predict(fit, new, se.fit = TRUE), "2 values of `x` outside [1, 98]", fixed = TRUE)
+    expect_warning(
+      values <- predict(fit, new, se.fit = TRUE), "2 values of `x` outside [1, 98]", fixed = TRUE
+    )
     slope <- predict(as_bspline(fit), 98, deriv = 1)
     expect_close(values$fit, fitted(fit)[98] + slope * (new$x - 98), 1e-12)
     columns <- model.matrix(fit, data = new)
@@ -20,7 +22,10 @@ test_that("a fit starts from the mean where the family's own start fails, or fro
   fit <- spline_gam(y ~ ns(x, 3), gaussian("log"), rows, lambda = 0)
   expect_close(coef(fit), coef(glm(y ~ ns(x, 3), gaussian("log"), rows, mustart = y + 1)), 1e-4)
   best <- fitted(fit)
-  for (again in list(update(fit, start = coef(fit)), update(fit, mustart = best), update(fit, etastart = log(best)))) {
+  starts <- list(
+    update(fit, start = coef(fit)), update(fit, mustart = best), update(fit, etastart = log(best))
+  )
+  for (again in starts) {
     expect_lt(again$iter, fit$iter)
     expect_close(coef(again), coef(fit), 1e-4)
   }
@@ -36,13 +41,16 @@ test_that("copied rows count as weights while lambda is chosen, and say so", {
     family <- if (formula[[2]] == "y") gaussian else poisson
     knots <- attr(bs(rows$x, df = 19), "knots")
     formula[[3]] <- quote(bs(x, knots = knots))
-    expect_warning(copied <- spline_gam(formula, family, rows[rep(1:60, 3), ]), "120 rows are copies")
+    expect_warning(
+      copied <- spline_gam(formula, family, rows[rep(1:60, 3), ]), "120 rows are copies"
+    )
     expect_close(predict(copied, rows), predict(spline_gam(formula, family, rows), rows), 0.01)
   }
   set.seed(1)
   scales <- replicate(10, {
     drawn <- swiss[sample(47, replace = TRUE), ]
-    sigma(suppressWarnings(spline_gam(Fertility ~ bs(Agriculture), data = drawn))) / sigma(lm(Fertility ~ Agriculture, drawn))
+    sigma(suppressWarnings(spline_gam(Fertility ~ bs(Agriculture), data = drawn))) /
+      sigma(lm(Fertility ~ Agriculture, drawn))
   })
   expect_gt(min(scales), 0.5)
 })
@@ -54,6 +62,8 @@ test_that("a model past the limit on columns is refused before its penalty is bu
 
 test_that("a Gaussian model has a glm's fields", {
   fit <- spline_gam(dist ~ ns(speed, 3), data = cars, lambda = 0)
-  fields <- c("y", "prior.weights", "linear.predictors", "aic", "null.deviance", "df.null", "converged")
+  fields <- c(
+    "y", "prior.weights", "linear.predictors", "aic", "null.deviance", "df.null", "converged"
+  )
   expect_equal(unclass(fit)[fields], unclass(glm(dist ~ ns(speed, 3), data = cars))[fields])
 })

@@ -5,6 +5,8 @@ test_that("a model of format 3 has the answers of one that is fitted now", {
     coef(m), fitted(m), residuals(m, "pearson"), AIC(m), summary(m)$centred, summary(m)$smooth,
     summary(as_bspline(m))$tests, drop1(m, test = "F"), predict(m, type = "terms"), hatvalues(m)
   )
-  for (question in questions) expect_close(eval(question, list(m = saved)), eval(question, list(m = fit)), 1e-9)
+  for (question in questions) {
+    expect_close(eval(question, list(m = saved)), eval(question, list(m = fit)), 1e-9)
+  }
   expect_cause(vcov(saved, unconditional = TRUE), "argument", "Fit it again")
 })

@@ -15,7 +15,9 @@ test_that("a cycle in counts that only looks like overdispersion gets its knots"
 })
 
 test_that("a separated quasibinomial model says so", {
-  expect_warning(spline_gam(x > 0.5 ~ bs(x, df = 8) + bs(z, df = 8), quasibinomial, wave_rows(6)), "separate")
+  expect_warning(
+    spline_gam(x > 0.5 ~ bs(x, df = 8) + bs(z, df = 8), quasibinomial, wave_rows(6)), "separate"
+  )
 })
 
 test_that("a curve that swings in a gap says so", {

@@ -61,7 +61,9 @@ test_that("a contrast has one error, from vcov(), predict(), as_bspline() and th
     error_of <- function(x) sqrt(rowSums(x %*% vcov(fit)[colnames(x), colnames(x)] * x))
     expect_close(predict(fit, rows, se.fit = TRUE)$se.fit, error_of(columns), 1e-8)
     contrasts <- sweep(columns[, own], 2, columns[1, own])
-    expect_close(predict(law_curve(fit, rows), rows$x, se.fit = TRUE)$se.fit, error_of(contrasts), 1e-8)
+    expect_close(
+      predict(law_curve(fit, rows), rows$x, se.fit = TRUE)$se.fit, error_of(contrasts), 1e-8
+    )
     weights <- if (inherits(fit, "spline_gam")) rows$w else 1 + 0 * rows$w
     centred <- error_of(sweep(columns[, own], 2, colSums(columns[, own] * weights) / sum(weights)))
     expect_close(predict(fit, type = "terms", se.fit = TRUE)$se.fit[, 1], centred, 1e-8)
@@ -76,9 +78,15 @@ test_that("without a penalty an additive model is the glm()", {
   exact <- list(epsilon = 1e-15)
   for (family in list(gaussian(), poisson(), Gamma("log"), quasipoisson("sqrt"))) {
     formula <- y ~ bs(x, df = 4) * ns(z, 2) + g + offset(log(w))
-    fits <- list(spline_gam(formula, family, rows, lambda = 0, control = exact), glm(formula, family, rows, control = exact))
+    fits <- list(
+      spline_gam(formula, family, rows, lambda = 0, control = exact),
+      glm(formula, family, rows, control = exact)
+    )
     results <- lapply(fits, function(fit) {
-      list(coef(fit), vcov(fit), AIC(fit), residuals(fit, "deviance"), residuals(fit, "pearson"), hatvalues(fit))
+      list(
+        coef(fit), vcov(fit), AIC(fit), residuals(fit, "deviance"), residuals(fit, "pearson"),
+        hatvalues(fit)
+      )
     })
     for (k in 1:6) expect_close(results[[1]][[k]], results[[2]][[k]], 1e-6)
   }
@@ -91,7 +99,8 @@ test_that("with one Gaussian term it is the spline_fit()", {
     model <- spline_gam(y ~ bs(x, knots = knots), data = rows, weights = w)
     results <- Map(list(curve, model), list(curve, as_bspline(model)), f = function(fit, s) {
       list(
-        fitted(fit), AIC(fit), predict(fit, newdata = rows, se.fit = TRUE, unconditional = TRUE)$se.fit,
+        fitted(fit), AIC(fit),
+        predict(fit, newdata = rows, se.fit = TRUE, unconditional = TRUE)$se.fit,
         summary(s)$tests[1:2], predict(s, knots, deriv = 1, interval = "simultaneous")
       )
     })
@@ -102,7 +111,8 @@ test_that("with one Gaussian term it is the spline_fit()", {
 test_that("chunks of the rows give the model of all of them", {
   rows <- law_data()$quakes
   sides <- c(
-    "ns(x, knots = 45:52 / 10, Boundary.knots = c(4, 6.5)) * z", "0 + g + bs(x, knots = 5, Boundary.knots = c(4, 6.5)):g",
+    "ns(x, knots = 45:52 / 10, Boundary.knots = c(4, 6.5)) * z",
+    "0 + g + bs(x, knots = 5, Boundary.knots = c(4, 6.5)):g",
     "z + bs(x, knots = c(4.5, 5), Boundary.knots = c(4, 6.5)):z"
   )
   for (formula in lapply(sides, reformulate, "y")) {
