@@ -8,6 +8,7 @@
 #   df, scale the residual degrees of freedom and standard deviation
 #   edf, fall under a penalty, for each curve: the degrees of freedom of its test, with 1 for its
 #             constant; and what the penalty adds to the Wald statistic of its bends
+#   is_exact  whether the residuals are only rounding, which leaves nothing to test by
 #   lambda_roots   more columns of each root, for the error of a chosen lambda. They count only if
 #             the estimate `is_unconditional`, as do a fit's `lambda_bands`: more triangles, whose
 #             variances add with their `weights`
@@ -114,6 +115,7 @@ sure_estimate <- function(s, what) {
 each_estimate <- function(estimate) {
   lapply(seq_len(curve_count(estimate$source)), function(k) {
     pick <- function(x) x[[min(k, length(x))]]
+    estimate$is_exact <- pick(estimate$is_exact)
     estimate[c("source", "scale", "df", "edf", "fall", "root", "unseen", "lambda_root")] <- list(
       one_curve(estimate$source, k), pick(estimate$scale), pick(estimate$df), pick(estimate$edf),
       pick(estimate$fall), estimate$roots[k][[1L]], estimate$aliased[k][[1L]],

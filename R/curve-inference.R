@@ -21,16 +21,19 @@
 #' it at all points of the domain at once, and of the data if a natural term has some
 #' beyond that. It comes from the volume-of-tube formula, which draws no random numbers.
 #' Without a penalty it errs a little on the wide side. Under a penalty it allows for the choice of
-#' `lambda`, and at the 95% level it covered from 78% of samples, for a sharp peak in binary data,
-#' to over 99%, for a nearly straight curve. `vignette("speed-and-accuracy")` has the trials.
+#' `lambda`, but not for the rounding off of one sharp feature. At the 95% level it covered 97% or
+#' more of samples for wavy and nearly straight curves, 78 to 95% for a sharp peak, and under half
+#' for the steep end of a logarithm. For that, fit `log(x)`. `vignette("speed-and-accuracy")` has
+#' the trials.
 #'
 #' @section Tests:
 #' `summary()` gives two Wald tests. `overall` is of the hypothesis that the curve is
 #' constant, or for a difference made with `versus` and no `ref` that it is 0. `nonlinear`
 #' is of the hypothesis that it is a straight line. The statistic is F where limits use t,
 #' and otherwise chi-squared. A derivative or an integral has the tests of the curve that
-#' it came from. Under a penalty the tests are approximate: they have a little more degrees of
-#' freedom than the edf, and `nonlinear` tests the fall in deviance from the line.
+#' it came from. They are `NA` for data without noise. Under a penalty the tests are approximate:
+#' they have a little more degrees of freedom than the edf, and `nonlinear` tests the fall in
+#' deviance from the line.
 #'
 #' @param object A `bspline` or a `ppoly`.
 #' @param x Its summary.
@@ -114,7 +117,8 @@ curve_tests <- function(estimate) {
     tests <- cbind(wald(one, overall), wald(one, shapes))
     df <- tests[1L, ]
     if (!is.null(one$edf)) df <- pmin(df, pmax(one$edf - c(ncol(overall), ncol(shapes)), 1))
-    table <- wald_table(pmax(tests[2L, ] + c(0, sum(one$fall)), 0), df, one$df)
+    wald <- if (isTRUE(one$is_exact)) NA * df else pmax(tests[2L, ] + c(0, sum(one$fall)), 0)
+    table <- wald_table(wald, df, one$df)
     structure(table, row.names = c("overall", "nonlinear"))
   })
   if (length(tables) == 1L) tables[[1L]] else stats::setNames(tables, curve_labels(estimate$source))

@@ -153,8 +153,8 @@ unit_variances.spline_fit <- function(fit) { # nolint: object_name.
 }
 
 #' @export
-tested_df.spline_fit <- function(fit) {
-  c(lambda_sensitivity(fit)$test_df, fit$edf)[1L] # nolint: object_name.
+tested_df.spline_fit <- function(fit) { # nolint: object_name.
+  c(lambda_sensitivity(fit)$test_df, fit$edf)[1L]
 }
 
 #' @export
@@ -183,8 +183,14 @@ estimate_of.spline_fit <- function(s) { # nolint: object_name.
     lack = lack, df = unname(df.residual(s)), scale = unname(sigma(s)),
     edf = c(penalty$test_df, s$edf)[1L],
     fall = if (!is.null(penalty)) unname(s$penalty / sigma(s)^2), lambda_roots = penalty$roots,
-    lambda_bands = penalty$bands,
+    lambda_bands = penalty$bands, is_exact = is_exact_fit(s),
     variable = fit_labels(s)[1L], predictor = attr(s$terms, "predvars")[[3L]],
     home = if (!is.null(s$terms)) environment(s$terms)
   )
+}
+
+# For each curve. The coefficients stand for the response, so that no row is read.
+is_exact_fit <- function(fit) {
+  fit$data <- NULL
+  vapply(seq_along(fit$rss), function(k) is_rounding(one_fit(fit, k), fit$rss[[k]]), NA)
 }

@@ -124,11 +124,29 @@ test_in_turn <- function(models, scale, test) {
     table <- stats::stat.anova(
       table, test, scale, if (is.null(known)) df[largest] else Inf, nobs(models[[1L]])
     )
-    if (test != "Cp") table[which(abs(steps) < least_tested_df), -(1:4)] <- NA
+    untested <- c(which(abs(steps) < least_tested_df), unnested_steps(models, steps))
+    if (test != "Cp") table[untested, -(1:4)] <- NA
   }
   labels <- vapply(models, model_label, "")
   note <- paste0("Model ", format(seq_along(models)), ": ", labels, collapse = "\n")
   new_anova(table, note, if (is_general) "Deviance" else "Variance")
+}
+
+# With a term more, an additive model's other curves may be so much smoother that it has fewer edf.
+unnested_steps <- function(models, steps) {
+  labels <- lapply(models, function(model) {
+    if (inherits(model, "spline_gam")) attr(model$terms, "term.labels")
+  })
+  is_reversed <- function(i) {
+    pair <- labels[if (steps[i] > 0) c(i, i - 1L) else c(i - 1L, i)]
+    length(pair[[1L]]) > 0L && all(pair[[1L]] %in% pair[[2L]]) &&
+      length(pair[[2L]]) > length(pair[[1L]])
+  }
+  reversed <- Filter(is_reversed, which(abs(steps) >= least_tested_df))
+  if (length(reversed) > 0L) {
+    warn("The model with more terms has fewer edf, so the test is NA.\nUse drop1() on that model.")
+  }
+  reversed
 }
 
 model_label <- function(model) {

@@ -20,48 +20,51 @@ predict_fit <- function(fit, asked, how) {
   if (!se_fit && interval == "none") {
     return(values)
   }
-  deriv <- as_orders(how$deriv, "deriv")
-  check_one_order(deriv, axis_count(fit))
+  how[c("deriv", "interval", "outside")] <-
+    list(as_orders(how$deriv, "deriv"), interval, as_outside(outside))
+  check_one_order(how$deriv, axis_count(fit))
   spread <- residual_spread(fit, how$scale, how$df)
   noise <- if (interval == "prediction") {
-    check_no_deriv(deriv, "A prediction interval")
+    check_no_deriv(how$deriv, "A prediction interval")
     each <- if (how$grid) as.vector(values) else values
     observation_noise(fit, each, spread$residual.scale, how$weights, how$pred.var, asked)
   }
   scale <- error_scale(fit, if (!is.null(how$scale)) spread$residual.scale)
-  if ((interval == "simultaneous" || isTRUE(how$unconditional)) && has_standard_errors(fit)) {
-    if (is_term) {
-      abort(
-        "argument",
-        "Simultaneous and unconditional errors are for the curve, and not for its `terms`."
-      )
-    }
+  within_memory({
+    found <- fit_errors(fit, points, values, how, scale, min(spread$df), if (is_term) values_of)
+    with_uncertainty(values, found$errors, se_fit, found$reach, noise, spread, is_term || how$grid)
+  })
+}
+
+# The `errors` of these values, and how many of them an interval must `reach`. For a term, which is
+# centred, `values_of(fit)` evaluates a fit at the points.
+fit_errors <- function(fit, points, values, how, scale, df, values_of) {
+  side <- as_side(how$side)
+  is_term <- !is.null(values_of)
+  if ((how$interval == "simultaneous" || isTRUE(how$unconditional)) && has_standard_errors(fit)) {
+    if (is_term) abort("argument", "Simultaneous and unconditional errors are not for `terms`.")
     estimate <- replace(
-      estimate_of(fit), c("df", "scale", "is_unconditional"),
-      list(min(spread$df), unname(scale), TRUE)
+      estimate_of(fit), c("df", "scale", "is_unconditional"), list(df, unname(scale), TRUE)
     )
-    errors <- estimated_values(
-      fit, estimate, points[[1L]], deriv, as_side(how$side), as_outside(outside), TRUE
-    )$errors
-    reach <- if (interval != "none") interval_reach(estimate, interval, deriv, how$level)
-    return(with_uncertainty(
-      values, errors, se_fit, rep(reach, each = NROW(values)), noise, spread, FALSE
-    ))
+    reach <- if (how$interval != "none") {
+      interval_reach(estimate, how$interval, how$deriv, how$level)
+    }
+    found <- estimated_values(fit, estimate, points[[1L]], how$deriv, side, how$outside, TRUE)
+    return(list(errors = found$errors, reach = rep(reach, each = NROW(values))))
   }
   one <- one_fit(fit, 1L)
-  reach <- if (interval != "none") t_quantile(how$level, min(spread$df))
-  within_memory({
-    unit <- errors_at(
-      one, if (anyNA(scale)) NA_real_ else 1, as_axis_points(fit, points, how$grid), how$grid,
-      deriv, as_side(how$side), as_outside(outside)
-    )
-    if (is_term && !anyNA(scale)) unit <- centred_errors(one, unit, values_of)
-    is_missing <- is.na(values)
-    se <- scaled_errors(replace(unit, is_missing[seq_along(unit)], 0), fit, scale)
-    if (is_term || how$grid) se <- array(se, dim(values), dimnames(values))
-    se[is_missing] <- NA
-    with_uncertainty(values, se, se_fit, reach, noise, spread, is_term || how$grid)
-  })
+  points <- as_axis_points(fit, points, how$grid)
+  unit <- errors_at(
+    one, if (anyNA(scale)) NA_real_ else 1, points, how$grid, how$deriv, side, how$outside
+  )
+  if (is_term && !anyNA(scale)) unit <- centred_errors(one, unit, values_of)
+  is_missing <- is.na(values)
+  errors <- scaled_errors(replace(unit, is_missing[seq_along(unit)], 0), fit, scale)
+  if (is_term || how$grid) errors <- array(errors, dim(values), dimnames(values))
+  list(
+    errors = replace(errors, is_missing, NA),
+    reach = if (how$interval != "none") t_quantile(how$level, df)
+  )
 }
 
 # New data go on as they would with lm(), and so does a fit as far as its rows of no weight.

@@ -1,7 +1,10 @@
 # How a fit prints, and its summary.
 
 # Then the total sum of squares is rounding noise, and so is any share of it.
-has_constant_response <- function(fit) {
+has_constant_response <- function(fit) is_rounding(fit, fit$tss)
+
+# Is this sum of squares only the rounding of the response?
+is_rounding <- function(fit, squares) {
   data <- fit$data
   # Chunks keep only the geometric mean of their weights.
   weight <- if (is.null(data)) exp(fit$sum_log_weights / fit$n) else 1
@@ -10,7 +13,7 @@ has_constant_response <- function(fit) {
     weight <- sum(data$weights) / fit$n
     y <- y[data$weights > 0]
   }
-  !isTRUE(fit$tss / fit$n / weight > rounding_tolerance(max(abs(y), 0))^2)
+  !isTRUE(squares / fit$n / weight > rounding_tolerance(max(abs(y), 0))^2)
 }
 
 #' @rdname predict.spline_fit

@@ -146,7 +146,7 @@ fit_penalised <- function(problem, layout, source) {
   )
   fit <- suppressWarnings(fit_glm(mixed, problem$family, problem$control, NULL, penalty))
   minimum <- fit$deviance + roughness_of(penalty, fit$search$lambda, fit$estimate$coefficients)
-  corner <- replace(fit$corner, "noise", fit$search$rounding + .Machine$double.xmin)
+  corner <- replace(fit$corner, "floor", fit$search$rounding + .Machine$double.xmin)
   fit$score <- corner_score(corner, minimum, fit$search$solution$complexity)
   fit$estimate <- penalised_estimate(fit, penalty, layout)
   fit$last <- list(eta = row_predictors(mixed, fit$last))

@@ -13,17 +13,21 @@ automatic_variables <- function(problem) {
   frame <- problem$frame
   terms <- problem$terms
   weights <- if (problem$response$count < nrow(frame)) problem$response$prior
-  names <- Filter(x = penalised_outlines(problem), function(name) {
+  calls <- lapply(stats::setNames(nm = penalised_outlines(problem)), function(name) {
     typed <- attr(terms, "variables")[[match(name, names(frame)) + 1L]]
-    given <- as.list(match.call(called_function(typed, environment(terms)), typed))
-    is.null(given[["df"]]) && is.null(given[["knots"]])
+    as.list(match.call(called_function(typed, environment(terms)), typed))
   })
+  names <- names(Filter(function(given) is.null(given[["df"]]) && is.null(given[["knots"]]), calls))
   lapply(stats::setNames(nm = names), function(name) {
     term <- problem$splines[[name]]
     x <- check_finite(as_numbers(frame[[name]], name), name)
     used <- if (is.null(weights)) x else x[weights > 0]
     if (!term$periodic) used <- clamped_to(used, term$boundary)
-    plan <- plan_axis(extent_of(used)[1:2], term$boundary, term$degree, term$periodic)
+    extent <- extent_of(used)[1:2]
+    # Rows that were dropped, or have no weight, do not widen the domain of the penalty.
+    is_free <- is.null(calls[[name]][["Boundary.knots"]]) && !term$periodic && net_order(term) <= 0L
+    if (is_free && extent[1L] < extent[2L]) term$boundary <- extent
+    plan <- plan_axis(extent, term$boundary, term$degree, term$periodic)
     is_product <- any(
       duplicated(
         problem$slots$term
@@ -34,14 +38,16 @@ automatic_variables <- function(problem) {
   })
 }
 
-# The problem in which each variable that `knots` names has them, as if they had been typed.
-with_knots <- function(problem, knots) {
+# The problem in which each variable that `knots` names has them and its boundary, as if they had
+# been typed.
+with_knots <- function(problem, knots, automatic) {
   frame <- problem$frame
   terms <- problem$terms
   for (name in names(knots)) {
     i <- match(name, names(frame)) + 1L
     call <- attr(terms, "predvars")[[i]]
     call$knots <- on_axis(knots[[name]], axis_of(call$Boundary.knots))
+    call$Boundary.knots <- on_axis(automatic[[name]]$term$boundary, axis_of(call$Boundary.knots))
     attr(terms, "predvars")[[i]] <- call
     call[[1L]] <- outline_of(problem$splines[[name]]$family)
     call[[2L]] <- call$Boundary.knots
@@ -86,7 +92,10 @@ from_fit <- function(fit) {
 knots_at_sizes <- function(automatic, sizes) Map(function(v, size) v$place(size), automatic, sizes)
 
 fit_at_sizes <- function(problem, automatic, sizes) {
-  c(fit_frame_problem(with_knots(problem, knots_at_sizes(automatic, sizes))), list(sizes = sizes))
+  c(
+    fit_frame_problem(with_knots(problem, knots_at_sizes(automatic, sizes), automatic)),
+    list(sizes = sizes)
+  )
 }
 
 # The best of the fits as the bases grow. It names the variables whose bases are still `limited`.

@@ -1,7 +1,7 @@
 # The methods of an additive model. It is no lm, since R's methods for that would leave out the
 # penalty. Those that read only its coefficients, its `spread` and its rows are shared with ours.
 
-#' @evalNamespace shared_methods(c("model.frame", "model.matrix", "nobs", "update"))
+#' @evalNamespace shared_methods(c("model.frame", "model.matrix", "nobs"))
 shared_methods <- function(generics) {
   s3_methods("spline_gam", paste0(sub(".*::", "", generics), ".spline_lm"), generics)
 }
@@ -136,4 +136,20 @@ rstandard.spline_gam <- function(model, type = c("deviance", "pearson"), ...) {
 cooks.distance.spline_gam <- function(model, ...) {
   hat <- hatvalues(model)
   rstandard(model, "pearson")^2 * hat / ((1 - hat) * model$total_edf)
+}
+
+# A `lambda` that was given follows its term into the new formula.
+#' @export
+update.spline_gam <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name.
+  model <- check_model_has_rows(check_gam(object), "Make new chunks, and fit those.")
+  call <- NextMethod(evaluate = FALSE)
+  given <- if (is.call(model$call$lambda) || is.name(model$call$lambda)) {
+    model$lambda[!model$is_chosen]
+  }
+  if (!missing(formula.) && length(given) > 0L && identical(call$lambda, model$call$lambda)) {
+    kept <- interaction_keys(attr(stats::terms(call$formula), "term.labels"))
+    given <- given[interaction_keys(sub(" along .*", "", names(given))) %in% kept]
+    call$lambda <- if (length(given) > 0L) as.call(c(quote(c), as.list(given)))
+  }
+  if (as_flag(evaluate, "evaluate")) eval(call, parent.frame()) else call
 }

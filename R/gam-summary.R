@@ -26,12 +26,13 @@
 #' degrees of freedom, which are a little more than the edf and so allow for the choice of `lambda`.
 #' `logLik()` and `AIC()` charge that many for a term whose `lambda` was chosen.
 #'
-#' `drop1()` fits the model's own rows again without each term. The other terms keep their knots,
-#' and their `lambda` is chosen anew. Its `Df` is the change in edf, and its tests count what
-#' `AIC()` charges, but at least 1.
+#' `drop1()` fits the model's own rows again without each term, and the other terms keep their
+#' knots. For its `Df`, the change in edf, and its AIC, their `lambda` is chosen anew. For its tests
+#' they keep that too: the statistic is the rise in the penalised deviance, over the dispersion.
 #'
 #' `anova()` between models counts edf, and is too ready to reject when those differ little; prefer
-#' `AIC()`. Put the `spline_gam` before any `lm` or `glm`, whose methods ignore other models.
+#' `drop1()` or `AIC()`. Put the `spline_gam` before any `lm` or `glm`, whose methods ignore other
+#' models.
 #'
 #' @param object,x A `spline_gam`, or for `print()` also its summary.
 #' @param newdata Data frame, or `NULL` for the rows of the fit.
@@ -66,24 +67,34 @@
 summary.spline_gam <- function(object, ..., dispersion = NULL) {
   model <- check_gam(object)
   is_known <- has_fixed_dispersion(model) || !is.null(dispersion)
-  dispersion <- model_dispersion(model, dispersion)
+  tested <- tested_dispersion(model, dispersion)
   is_ordinary <- is_ordinary_column(model)[kept_columns(model)]
   table_of <- function(model) {
-    coefficient_table(model, NULL, dispersion, is_known)[is_ordinary, , drop = FALSE]
+    coefficient_table(model, NULL, tested, is_known)[is_ordinary, , drop = FALSE]
   }
   new_object(list(
     call = model$call, heading = gam_heading(model), coefficients = table_of(model),
     centred = table_of(centred_estimate(model, model_moves(model))),
-    smooth = smooth_table(model, dispersion, is_known),
-    aliased = names(which(is.na(model$coefficients))), dispersion = dispersion,
+    smooth = smooth_table(model, tested, is_known),
+    aliased = names(which(is.na(model$coefficients))),
+    dispersion = model_dispersion(model, dispersion),
     df.residual = model$df.residual,
     explained = finite_or_na(1 - model$deviance / model$null.deviance)
   ), "summary.spline_gam")
 }
 
+# NA, with a warning, if an estimate would only be rounding.
+tested_dispersion <- function(model, given = NULL) {
+  if (!is.null(given) || !leaves_only_rounding(model)) {
+    return(model_dispersion(model, given))
+  }
+  warn("The fit is perfect but for rounding, so its errors and tests are NA.")
+  NA_real_
+}
+
 is_ordinary_column <- function(model) !model$assign %in% match(names(model$edf), term_labels(model))
 
-smooth_table <- function(model, dispersion = model_dispersion(model),
+smooth_table <- function(model, dispersion = tested_dispersion(model),
                          is_known = has_fixed_dispersion(model)) {
   df <- replace(model$tests[, "test_df"], model$tests[, "test_df"] < least_tested_df, NA)
   tests <- wald_table(

@@ -32,10 +32,20 @@ warn_of_gam_faults <- function(model, fit) {
   if (has_rows(model) && !is_separated) warn_if_terms_swing(model, problem)
 }
 
+# A few lone rows, far out along a line, reach the limit without any separation.
+least_extreme_share <- 0.02
+
 has_extreme_means <- function(model) {
   family <- list(family = sub("^quasi", "", model$family$family[1L]))
-  length(term_labels(model)) > 0L && has_rows(model) &&
-    !is.null(extreme_means(family, model$fitted.values))
+  if (length(term_labels(model)) == 0L || !has_rows(model) ||
+        is.null(extreme_means(family, model$fitted.values))) {
+    return(FALSE)
+  }
+  means <- model$fitted.values[model$prior.weights > 0]
+  ends <- stats::quantile(
+    means, c(least_extreme_share, 1 - least_extreme_share), names = FALSE, type = 1L
+  )
+  !is.null(extreme_means(family, ends))
 }
 
 widest_term <- function(model, fit) {

@@ -9,7 +9,8 @@
 #'
 #' @section Terms:
 #' * `bs(x)`, `ns(x)` and the like, with neither `df` nor `knots`, start with about 20
-#'   B-splines, or 8 in a product. A basis that limits the fit grows, to at most 640.
+#'   B-splines, or 8 in a product, over the range of the rows that are fitted. A basis that limits
+#'   the fit grows, to at most 640.
 #' * `bs(x, df = 10)` keeps its basis, and is penalised too. A term of degree 0 or 1 is not.
 #' * `g + bs(x):g` is a curve for each level of a factor, with one `lambda` for all of them.
 #'   In `bs(x) * g`, the differences from the first level's curve have a `lambda` of their own, so

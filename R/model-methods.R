@@ -146,3 +146,16 @@ compare_models <- function(models, test, scale, dispersion) {
   }
   test_in_turn(models, c(unname(known), 0)[1L], if (!identical(test, "none")) test)
 }
+
+# Is the scale estimated from residuals that are no larger than the rounding of the fitted values?
+leaves_only_rounding <- function(model) {
+  if (has_fixed_dispersion(model) || !has_rows(model)) {
+    return(FALSE)
+  }
+  weights <- if (is_glm(model)) model$prior.weights else model$weights
+  used <- if (is.null(weights)) TRUE else weights > 0
+  slopes <- if (is_glm(model)) model$family$mu.eta(model$linear.predictors) else 1
+  max(
+    abs(model$residuals * slopes)[used]
+  ) <= rounding_tolerance(max(abs(model$fitted.values[used])))
+}

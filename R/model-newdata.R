@@ -94,7 +94,7 @@ inestimable_rows <- function(model, rows, tol) {
   design <- rows$design
   width <- length(model$pivot)
   count_in <- function(columns) design_product(design, replace(numeric(width), columns, 1))
-  others <- if (is_wide(model)) design$absorbed$rest else seq_len(width)
+  others <- inner_columns(design)
   squares <- squared_lengths(design_columns(design, others), diag(length(others))) +
     count_in(setdiff(seq_len(width), others))
   directions <- model_null_space(model)

@@ -13,7 +13,7 @@ least_clear_misfit <- 1e-7
 #   places, coef, shares, reference   of the penalised columns that are not aliased
 #   gram, gradient, drift  A, g and the gradient of log |X'WX + S|, less what the other columns take
 #   explained, squares     what those others take from the sum of squares, and what they leave
-#   noise, is_clear        what is rounding in that, and whether it has digits enough
+#   floor, is_clear        the least minimum to be believed, and whether it has digits enough
 #   spare, dispersion      the rows less those others, and the penalty's own
 with_corner <- function(quadratic, penalty, reference, state, drift, design) {
   free <- length(reference) - nrow(penalty$shares)
@@ -27,6 +27,8 @@ with_corner <- function(quadratic, penalty, reference, state, drift, design) {
   all <- explained_by(quadratic)
   is_near <- !is.null(state$coef) && all < state$sums$deviance / 2
   squares <- if (is_near) state$sums$deviance else state$sums$squares
+  # A step can explain no more than the working residuals' squares, which may exceed the deviance.
+  excess <- state$sums$squares - squares
   explained <- explained_by(replace(quadratic, "effects", list(quadratic$effects[!is_own])))
   quadratic$corner <- list(
     places = places, shares = penalty$shares[own, , drop = FALSE],
@@ -36,7 +38,8 @@ with_corner <- function(quadratic, penalty, reference, state, drift, design) {
     gradient = as.vector(crossprod(root, effects)),
     drift = if (is.null(drift)) 0 * effects else as.vector(crossprod(root, drift)),
     explained = explained, squares = squares - explained,
-    noise = residual_rounding * squares + .Machine$double.xmin,
+    floor = residual_rounding * squares + .Machine$double.xmin +
+      is_near * clamped_to(excess, c(0, squares / 4)),
     is_clear = !is.null(state$coef) || squares - all > least_clear_misfit * squares,
     spare = penalty$count - (quadratic$rank - length(own)) - sum(quadratic$levels$per_weight > 0),
     dispersion = penalty$dispersion
@@ -78,7 +81,7 @@ with_ridge <- function(quadratic, solution) {
 # -2 log of the restricted likelihood, but for a term that no lambda or basis changes.
 corner_score <- function(corner, minimum, complexity) {
   if (is.null(corner$dispersion)) {
-    reml_scores(corner$spare, max(minimum, corner$noise), complexity)
+    reml_scores(corner$spare, max(minimum, corner$floor), complexity)
   } else {
     minimum / corner$dispersion + complexity
   }
@@ -95,12 +98,8 @@ score_derivatives <- function(corner, solution, lambda, chosen) {
   parts <- corner$shares[, chosen, drop = FALSE] * rep(lambda[chosen], each = nrow(corner$shares))
   inverse <- triangle_inverse(solution$root)
   coef <- corner$coef + solution$step
-  size <- corner$dispersion
-  if (is.null(size)) {
-    size <- if (solution$minimum > corner$noise) solution$minimum / corner$spare
-  } else {
-    Inf
-  }
+  estimated <- if (solution$minimum > corner$floor) solution$minimum / corner$spare else Inf
+  size <- c(corner$dispersion, estimated)[1L]
   rise <- as.vector(crossprod(parts, coef^2)) / size
   drift <- as.vector(inverse %*% corner$drift)
   slope <- rise + as.vector(crossprod(parts, diag(inverse) - 1 / solution$ridge - drift * coef))

@@ -79,7 +79,8 @@ penalty_fields <- function(penalty, s, mixings, on_splines, scale) {
     c(test_of(shapes[, 1L, drop = FALSE])[["df"]], test_of(shapes)[["fall"]])
   }, numeric(2L))
   list(
-    edf = 1 + tests[1L, ], fall = if (penalty$has_own_errors) tests[2L, ] / scale^2,
+    is_exact = leaves_only_rounding(penalty$model), edf = 1 + tests[1L, ],
+    fall = if (penalty$has_own_errors) tests[2L, ] / scale^2,
     lambda_roots = if (!is.null(penalty$lambda_root)) {
       lapply(mixings, on_splines, scale * penalty$lambda_root)
     }

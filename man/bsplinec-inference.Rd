@@ -52,8 +52,10 @@ A confidence interval covers the true curve at one point. A simultaneous band co
 it at all points of the domain at once, and of the data if a natural term has some
 beyond that. It comes from the volume-of-tube formula, which draws no random numbers.
 Without a penalty it errs a little on the wide side. Under a penalty it allows for the choice of
-\code{lambda}, and at the 95\% level it covered from 78\% of samples, for a sharp peak in binary data,
-to over 99\%, for a nearly straight curve. \code{vignette("speed-and-accuracy")} has the trials.
+\code{lambda}, but not for the rounding off of one sharp feature. At the 95\% level it covered 97\% or
+more of samples for wavy and nearly straight curves, 78 to 95\% for a sharp peak, and under half
+for the steep end of a logarithm. For that, fit \code{log(x)}. \code{vignette("speed-and-accuracy")} has
+the trials.
 }
 \section{Tests}{
 
@@ -61,8 +63,9 @@ to over 99\%, for a nearly straight curve. \code{vignette("speed-and-accuracy")}
 constant, or for a difference made with \code{versus} and no \code{ref} that it is 0. \code{nonlinear}
 is of the hypothesis that it is a straight line. The statistic is F where limits use t,
 and otherwise chi-squared. A derivative or an integral has the tests of the curve that
-it came from. Under a penalty the tests are approximate: they have a little more degrees of
-freedom than the edf, and \code{nonlinear} tests the fall in deviance from the line.
+it came from. They are \code{NA} for data without noise. Under a penalty the tests are approximate:
+they have a little more degrees of freedom than the edf, and \code{nonlinear} tests the fall in
+deviance from the line.
 }
 
 \section{Errors}{

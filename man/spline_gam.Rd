@@ -70,7 +70,8 @@ integral is that of \code{\link[=spline_penalty]{spline_penalty()}}.
 
 \itemize{
 \item \code{bs(x)}, \code{ns(x)} and the like, with neither \code{df} nor \code{knots}, start with about 20
-B-splines, or 8 in a product. A basis that limits the fit grows, to at most 640.
+B-splines, or 8 in a product, over the range of the rows that are fitted. A basis that limits
+the fit grows, to at most 640.
 \item \code{bs(x, df = 10)} keeps its basis, and is penalised too. A term of degree 0 or 1 is not.
 \item \code{g + bs(x):g} is a curve for each level of a factor, with one \code{lambda} for all of them.
 In \code{bs(x) * g}, the differences from the first level's curve have a \code{lambda} of their own, so

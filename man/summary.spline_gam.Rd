@@ -96,12 +96,13 @@ All are approximate. The test of a term is that its centred part is 0. It is Wal
 degrees of freedom, which are a little more than the edf and so allow for the choice of \code{lambda}.
 \code{logLik()} and \code{AIC()} charge that many for a term whose \code{lambda} was chosen.
 
-\code{drop1()} fits the model's own rows again without each term. The other terms keep their knots,
-and their \code{lambda} is chosen anew. Its \code{Df} is the change in edf, and its tests count what
-\code{AIC()} charges, but at least 1.
+\code{drop1()} fits the model's own rows again without each term, and the other terms keep their
+knots. For its \code{Df}, the change in edf, and its AIC, their \code{lambda} is chosen anew. For its tests
+they keep that too: the statistic is the rise in the penalised deviance, over the dispersion.
 
 \code{anova()} between models counts edf, and is too ready to reject when those differ little; prefer
-\code{AIC()}. Put the \code{spline_gam} before any \code{lm} or \code{glm}, whose methods ignore other models.
+\code{drop1()} or \code{AIC()}. Put the \code{spline_gam} before any \code{lm} or \code{glm}, whose methods ignore other
+models.
 }
 
 \section{Errors}{

@@ -103,7 +103,7 @@ trial_tests <- function(samples = 1000) {
 
 truths <- list(
   wavy = function(x) 1.5 * sin(9 * x), straight = function(x) 2 * x + (x - 0.5)^2,
-  peaked = function(x) 3 * exp(-(12 * (x - 0.5))^2)
+  peaked = function(x) 3 * exp(-(12 * (x - 0.5))^2), steep = function(x) log(x + 0.003)
 )
 
 # Of the contrasts with x = 0.25: the share that pointwise limits cover, and whether a simultaneous

@@ -15,9 +15,11 @@ law_rows <- function(y, x, z, g = seq_along(y) %% 3) {
 }
 
 law_data <- function() {
+  air <- datasets::airquality
+  quakes <- datasets::quakes[1:300, ]
   sets <- list(
-    airquality = with(datasets::airquality, law_rows(Ozone, Temp, Wind, Month %/% 2)),
-    quakes = with(datasets::quakes[1:300, ], law_rows(stations, mag, depth, lat > -20))
+    airquality = law_rows(air$Ozone, air$Temp, air$Wind, air$Month %/% 2),
+    quakes = law_rows(quakes$stations, quakes$mag, quakes$depth, quakes$lat > -20)
   )
   if (Sys.getenv("BSPLINEC_SWEEP") != "all") {
     return(sets)

@@ -39,10 +39,37 @@ test_that("drop1() refits the rows that were fitted, on the other terms' bases",
 test_that("without a penalty, drop1() has R's tests", {
   formula <- Ozone ~ ns(Temp, 3) + Wind + factor(Month)
   fit <- spline_gam(formula, data = ozone, lambda = 0)
-  expect_close(drop1(fit, test = "F")[-2], drop1(lm(formula, ozone), test = "F")[c(1, 5, 6)], 1e-8)
+  expect_close(
+    drop1(fit, test = "F")[-(1:2)], drop1(lm(formula, ozone), test = "F")[c(1, 5, 6)], 1e-8
+  )
   counts <- spline_gam(formula, quasipoisson, ozone, lambda = 0)
   expect_close(
-    drop1(counts, test = "Chisq")[3:4],
+    drop1(counts, test = "Chisq")[4:5],
     drop1(glm(formula, quasipoisson, ozone), test = "Chisq")[3:4], 1e-4
   )
+})
+
+test_that("a product that smooths its main effects has summary()'s test, and none in anova()", {
+  fit <- spline_gam(mpg ~ bs(hp) * bs(wt), data = mtcars)
+  expect_close(unlist(drop1(fit, test = "F")[2, 3:5]), summary(fit)$smooth[3, -1], 1e-6)
+  expect_warning(table <- anova(update(fit, . ~ bs(hp) + bs(wt)), fit), "fewer edf")
+  expect_identical(table[2, 6], NA_real_)
+})
+
+test_that("a given lambda follows its term through update() and step()", {
+  for (lambda in list(c(drat = 1e3, hp = 5e5), c(5e5, NA, 1e3))) {
+    fit <- spline_gam(mpg ~ bs(hp) + bs(wt) + bs(drat), data = mtcars, lambda = lambda)
+    expect_identical(update(fit, . ~ . - bs(drat))$lambda[[1]], 5e5)
+    expect_identical(labels(step(fit, trace = 0)), c("bs(hp)", "bs(wt)"))
+  }
+})
+
+test_that("data without noise have no tests", {
+  fit <- spline_gam(2 * hp + 1 ~ bs(hp) + bs(wt), data = mtcars)
+  expect_warning(table <- summary(fit)$smooth, "perfect")
+  p <- c(
+    table[, 4], summary(as_bspline(fit, "hp"))$tests$p.value,
+    summary(spline_fit(1:50, 2 * (1:50), lambda = "reml"))$tests$p.value
+  )
+  expect_identical(unname(p), rep(NA_real_, 6))
 })

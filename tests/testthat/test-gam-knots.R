@@ -24,3 +24,12 @@ test_that("a straight term and an empty one end as lines, in silence", {
   expect_no_warning(fit <- spline_gam(x / 9 + noise ~ bs(x) + ns(z)))
   expect_close(fit$edf, c(1, 1), 0.01)
 })
+
+test_that("a far row that is not fitted leaves the domain alone", {
+  rows <- transform(wave_rows(1), w = 1)
+  fit <- spline_gam(y ~ bs(x) * ns(z), data = rows, weights = w)
+  far <- transform(rows[1, ], x = 9999, z = -40)
+  for (added in list(transform(far, w = 0), transform(far, y = NA))) {
+    expect_close(fitted(update(fit, data = rbind(rows, added)))[1:300], fitted(fit), 1e-8)
+  }
+})

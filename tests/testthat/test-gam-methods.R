@@ -53,3 +53,9 @@ test_that("broom, emmeans and ggplot2 give the model's own numbers", {
   expected <- suppressWarnings(predict(aliased, data.frame(hp = 99), se.fit = TRUE))
   expect_close(unlist(mean[2:4]), unlist(expected[1:3]), 1e-9)
 })
+
+test_that("the fitted rows of a model with an aliased column can be estimated", {
+  rows <- transform(wave_rows(1), twice = 2 * z)
+  fit <- spline_gam(y ~ bs(x) + z + twice, data = rows)
+  expect_close(predict(fit, rows, rankdeficient = "NA"), fitted(fit), 1e-10)
+})

@@ -26,3 +26,9 @@ test_that("a curve that swings in a gap says so", {
   y <- c(sin(12 * x[-151]), 0) + rnorm(151, sd = 0.1)
   expect_warning(spline_gam(y ~ bs(x)), "swings far from its data.*log")
 })
+
+test_that("a lone row far along a line is not called separation", {
+  set.seed(74)
+  x <- rlnorm(1000)
+  expect_silent(spline_gam(rbinom(1000, 1, 0.02) ~ bs(x), binomial))
+})

@@ -66,3 +66,10 @@ test_that("small binary fits come near their truth, and seldom separate", {
   expect_lt(mean(trials[1, ]), 0.95 * mean(trials[2, ]))
   expect_lte(sum(trials[3, ]), 2)
 })
+
+test_that("a step does not believe that it can explain more than the deviance", {
+  set.seed(23)
+  x <- runif(120)[1:60]
+  y <- rgamma(60, 1) * exp(sin(5 * x))
+  expect_lt(spline_gam(y ~ bs(x), Gamma("log"))$edf, 6)
+})
