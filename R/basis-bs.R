@@ -39,6 +39,8 @@
 #' @param integral Logical: integrate each column from the left boundary knot?
 #' @param periodic Logical: wrap `x` into the boundary, and join the basis
 #'   smoothly at its ends?
+#' @param period Positive number, or `NULL`: the length of a period, in the units of `x`. It makes
+#'   the basis periodic, from the least `x` on. Months 1 to 12 need `period = 12`.
 #' @param sparse Logical: return a `dgCMatrix`? This needs the Matrix package.
 #'   A formula cannot hold a sparse matrix.
 #' @param knot.values Logical: make each column 1 at one knot and 0 at the others,
@@ -79,15 +81,21 @@
 #' x <- seq(0, 12, by = 0.5)
 #' plot(ns(x, df = 4))
 #' bs(x, df = 5, derivs = 1)
-#' plot(bs(x, df = 5, periodic = TRUE, intercept = TRUE))
+#' plot(bs(1:12, df = 5, period = 12, intercept = TRUE))
 #' @export
 bs <- function(x, df = NULL, knots = NULL, degree = 3, intercept = FALSE,
                Boundary.knots = range(x), warn.outside = TRUE, # nolint: object_name.
-               ..., derivs = 0, integral = FALSE, periodic = FALSE, sparse = FALSE) {
+               ..., derivs = 0, integral = FALSE, periodic = FALSE, sparse = FALSE,
+               period = NULL) {
   if (...length() > 0L) reject_dots(...)
+  boundary <- if (!missing(Boundary.knots)) list(Boundary.knots)
+  if (!missing(periodic) || !is.null(period)) {
+    cycle <- term_cycle(x, boundary, periodic, period)
+    boundary <- cycle$boundary
+    periodic <- cycle$periodic
+  }
   .Call(
-    ffi_term, "bs", x, df, knots, degree, intercept,
-    if (!missing(Boundary.knots)) list(Boundary.knots),
+    ffi_term, "bs", x, df, knots, degree, intercept, boundary,
     warn.outside, derivs, integral, periodic, sparse, FALSE, FALSE
   )
 }

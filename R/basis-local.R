@@ -23,6 +23,7 @@
 #'   B-splines that integrate to `1 / (degree + 1)`.
 #' @param side String: `"left"` gives a point on a knot, other than the first, the interval
 #'   before it and the limits from there.
+#' @param ... Must be empty.
 #'
 #' @return A list:
 #' * `interval`: integer vector, with
@@ -50,7 +51,8 @@
 #' local_basis(c(0.25, 1.5), knots, degree = 2)
 #' local_basis(1, knots, degree = 2, derivs = 0:1, side = "left")$values[1, , ]
 #' @export
-local_basis <- function(x, knots, degree = 3, derivs = 0, norm = c("N", "M"), side = "right") {
+local_basis <- function(x, knots, degree = 3, derivs = 0, norm = c("N", "M"), side = "right", ...) {
+  if (...length() > 0L) reject_dots(...)
   degree <- as_degree(degree)
   derivs <- as_orders(derivs, "derivs")
   norm <- as_choice(norm, c("N", "M"), "norm")

@@ -165,6 +165,7 @@ describe_term <- function(term) {
 #' @rdname predict.bsplinec_basis
 #' @export
 print.bsplinec_basis <- function(x, ..., n = 10) {
+  heed_dots(...)
   n <- if (identical(n, Inf)) n else as_order(n, "n")
   term <- tryCatch(sampled_term(x, n), bsplinec_error = function(condition) NULL)
   if (is.null(term)) {

@@ -42,12 +42,16 @@
 #' @export
 mspline <- function(x, df = NULL, knots = NULL, degree = 3, intercept = FALSE,
                     Boundary.knots = NULL, periodic = FALSE, derivs = 0, # nolint: object_name.
-                    integral = FALSE, warn.outside = TRUE, ...) {
+                    integral = FALSE, warn.outside = TRUE, ..., period = NULL) {
   if (...length() > 0L) reject_dots(...)
+  if (length(knots) == 1L) warn_if_k(sys.call(), parent.frame())
+  cycle <- list(boundary = if (!is.null(Boundary.knots)) list(Boundary.knots), periodic = periodic)
+  if (!missing(periodic) || !is.null(period)) {
+    cycle <- term_cycle(x, cycle$boundary, periodic, period)
+  }
   .Call(
-    ffi_term, "mspline", x, df, knots, degree, intercept,
-    if (!is.null(Boundary.knots)) list(Boundary.knots),
-    warn.outside, derivs, integral, periodic, FALSE, FALSE, FALSE
+    ffi_term, "mspline", x, df, knots, degree, intercept, cycle$boundary,
+    warn.outside, derivs, integral, cycle$periodic, FALSE, FALSE, FALSE
   )
 }
 
@@ -57,6 +61,7 @@ ispline <- function(x, df = NULL, knots = NULL, degree = 3, intercept = TRUE,
                     Boundary.knots = NULL, derivs = 0, warn.outside = TRUE, # nolint: object_name.
                     ...) {
   if (...length() > 0L) reject_dots(...)
+  if (length(knots) == 1L) warn_if_k(sys.call(), parent.frame())
   .Call(
     ffi_term, "ispline", x, df, knots, degree, intercept,
     if (!is.null(Boundary.knots)) list(Boundary.knots),
@@ -70,6 +75,7 @@ cspline <- function(x, df = NULL, knots = NULL, degree = 3, intercept = TRUE,
                     Boundary.knots = NULL, derivs = 0, scale = TRUE, # nolint: object_name.
                     warn.outside = TRUE, ...) {
   if (...length() > 0L) reject_dots(...)
+  if (length(knots) == 1L) warn_if_k(sys.call(), parent.frame())
   .Call(
     ffi_term, "cspline", x, df, knots, degree, intercept,
     if (!is.null(Boundary.knots)) list(Boundary.knots),

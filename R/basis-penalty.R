@@ -14,6 +14,7 @@
 #'   [cspline()], or from the splines package.
 #' @param deriv Whole number: the order of derivative. 0 gives the Gram matrix.
 #' @param sparse Logical: return a `dgCMatrix`? This needs the Matrix package.
+#' @param ... Must be empty.
 #' @return A symmetric matrix with a row and a column for each basis column.
 #' @section Errors:
 #' `type`; `argument`, also for a basis whose values were changed; `knots_order`
@@ -29,7 +30,8 @@
 #' plot(cars)
 #' lines(as_bspline(basis, b))
 #' @export
-spline_penalty <- function(basis, deriv = 2, sparse = FALSE) {
+spline_penalty <- function(basis, deriv = 2, sparse = FALSE, ...) {
+  if (...length() > 0L) reject_dots(...)
   check_basis(basis, "basis")
   deriv <- as_order(deriv, "deriv")
   sparse <- as_flag(sparse, "sparse")

@@ -6,7 +6,7 @@
 predict.bsplinec_basis <- function(object, newx, ..., derivs = NULL, coef = NULL,
                                    warn.outside = TRUE) {
   if (...length() > 0L) {
-    if ("newdata" %in% names(substitute(list(...)))) {
+    if ("newdata" %in% dots_names(...)) {
       abort("argument", "A basis takes its new points as `newx`, not `newdata`.")
     }
     reject_dots(...)

@@ -4,21 +4,21 @@
 # stack, so an error in a lazily evaluated argument names that argument's call.
 user_call <- function() {
   package <- topenv(environment(user_call))
-  is_ours <- function(frame) {
+  is_of <- function(frame, namespace) {
     home <- environment(sys.function(frame))
-    !is.null(home) && identical(topenv(home), package)
+    !is.null(home) && identical(topenv(home), namespace)
   }
   parents <- sys.parents()
   frame <- sys.nframe() - 1L
   repeat {
     frame <- frame - 1L
-    if (frame < 1L || is_ours(frame)) break
+    if (frame < 1L || is_of(frame, package)) break
   }
   entry <- NULL
   while (frame >= 1L) {
-    if (is_ours(frame)) {
+    if (is_of(frame, package)) {
       entry <- sys.call(frame)
-    } else if (!identical(environment(sys.function(frame)), .BaseNamespaceEnv)) {
+    } else if (!is_of(frame, .BaseNamespaceEnv)) {
       break
     }
     # A function that C called has no caller, but the .Call is in the frame below.
@@ -122,13 +122,19 @@ within_memory <- function(code) {
   })
 }
 
-# The value of the user's code, run once more, or NULL if it fails. It says
-# nothing, and leaves the random numbers as they were.
-try_quietly <- function(code) {
+# The value of the user's code, run once more, or its error. It says nothing, and leaves the random
+# numbers as they were.
+attempt <- function(code) {
   home <- globalenv()
   seed <- home[[".Random.seed"]]
   if (!is.null(seed)) on.exit(home[[".Random.seed"]] <- seed)
-  tryCatch(suppressMessages(suppressWarnings(code)), error = function(condition) NULL)
+  tryCatch(suppressMessages(suppressWarnings(code)), error = identity)
+}
+
+# The same, with NULL for an error whose cause does not matter.
+try_quietly <- function(code) {
+  value <- attempt(code)
+  if (!inherits(value, "error")) value
 }
 
 as_whole_df <- function(df) {

@@ -24,14 +24,24 @@ formula_frame <- function(call, formula, caller, count = 1L, drops = FALSE) {
     shape <- c("one variable on each side", "a response and two variables")[count]
     abort(
       "argument", "`formula` must have ", shape, ", as in ", c("y ~ x", "z ~ x + y")[count],
-      ", but it is ", deparse1(formula(terms)), "."
+      ", but it is ", deparse1(formula(terms)), ".",
+      if (ncol(frame) > count + 1L) {
+        "\nFor more variables, use spline_gam(), or surface_fit() for two."
+      }
+    )
+  }
+  term <- Position(function(x) inherits(x, "basis"), frame)
+  if (!is.na(term)) {
+    abort(
+      "argument", "`", names(frame)[term], "` is a basis, but this makes its own.\nWrite the bare ",
+      "variable and give `df` beside the formula, or use spline_lm() or spline_gam()."
     )
   }
   frame
 }
 
 # With every argument named, R would dispatch on whichever came first.
-is_named_formula <- function(...) "formula" %in% names(substitute(list(...)))
+is_named_formula <- function(...) "formula" %in% dots_names(...)
 
 # Runs a call of `generic` that has its data first, as `x`, and its formula as `formula` or `y`.
 # Dispatch has evaluated the data, and a second time might give other rows.
@@ -119,3 +129,22 @@ named_term <- function(name, labels, typed) {
 }
 
 label_code <- function(label) try_quietly(str2lang(label))
+
+# Errors speak of the arguments x, y and z. `variables` has what those are, under those names.
+with_variables_named <- function(code, variables) {
+  withCallingHandlers(code, bsplinec_error = function(condition) {
+    letters <- names(variables)
+    is_meant <- variables != letters &
+      vapply(sprintf("[`$]%1$s`|\\b%1$s in ", letters), grepl, NA, condition$message)
+    if (any(is_meant)) {
+      meanings <- paste(letters, "is", variables)[is_meant]
+      condition$message <- paste0(condition$message, "\nHere ", toString(meanings), ".")
+      stop(condition)
+    }
+  })
+}
+
+# For the frame of y ~ x.
+with_frame_named <- function(code, frame) {
+  with_variables_named(code, c(x = names(frame)[2L], y = names(frame)[1L]))
+}

@@ -51,7 +51,7 @@ with_uncertainty <- function(values, se, se_fit, reach, noise, spread, is_listed
 # R matches a shortened name only before `...`, but predict.lm() takes `se = TRUE`.
 take_short_names <- function(method, ...) {
   known <- c("newdata", "se.fit", "interval", "level")
-  full <- known[pmatch(names(substitute(list(...)))[-1L], known)]
+  full <- known[pmatch(dots_names(...), known)]
   if (length(full) == 0L || anyNA(full)) reject_dots(..., .known = known)
   list2env(stats::setNames(list(...), full), method)
 }

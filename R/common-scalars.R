@@ -11,32 +11,6 @@ abort_argument <- function(name, wanted, value, cause = "argument") {
   )
 }
 
-# `.known` are arguments whose names may be shortened.
-reject_dots <- function(..., .known = NULL) {
-  if (...length() == 0L) {
-    return(invisible())
-  }
-  given <- as.list(substitute(list(...)))[-1L]
-  names <- c(names(given), character(length(given)))[seq_along(given)]
-  first <- which(is.na(pmatch(names, .known)))[1L]
-  name <- names[first]
-  shown <- if (nzchar(name)) name else deparse(given[[first]], nlines = 1L)
-  advice <- switch(name,
-    newdata = "Only predict() on a fit, a model or a term takes it; elsewhere the points are `x`.",
-    se.fit = ,
-    interval = "Only predict() on a fit, a model or a term gives standard errors.",
-    k = ,
-    nknots = "The size of a basis is `df`, and its knots are `knots`.",
-    spar = ,
-    sp = "Smoothness is set by `lambda` or `edf` in spline_fit(), and by `s` in spline_smooth().",
-    family = "This fit is by least squares. spline_glm() takes a `family`.",
-    deriv = "A basis takes `derivs`, as in the splines package.",
-    derivs = "A curve or a surface takes `deriv`.",
-    "Check its spelling: an argument after `...` needs its full name."
-  )
-  abort("argument", "The argument `", shown, "` is not used.\n", advice)
-}
-
 is_number <- function(x) is.numeric(x) && length(x) == 1L && is.finite(x)
 
 is_count <- function(x) is_number(x) && x >= 0 && x == trunc(x)

@@ -35,7 +35,8 @@
 #' predict(antiderivative(s), pi)
 #' insert_knots(s, c(0.05, 0.1))
 #' @export
-antiderivative <- function(s) {
+antiderivative <- function(s, ...) {
+  if (...length() > 0L) reject_dots(...)
   check_curve(s)
   degree <- as_degree(s$degree + 1L)
   if (is_ppoly(s)) {
@@ -103,7 +104,8 @@ deriv.ppoly <- function(expr, order = 1, ...) {
 
 #' @rdname antiderivative
 #' @export
-insert_knots <- function(s, at) {
+insert_knots <- function(s, at, ...) {
+  if (...length() > 0L) reject_dots(...)
   check_curve(s)
   check_basis_size(length(at))
   given <- as_finite_points(at, "at", s$axis)

@@ -7,6 +7,7 @@
 #'
 #' @param s A `bspline`, a `ppoly`, or anything else that [as_bspline()] takes
 #'   by itself.
+#' @param ... Must be empty.
 #' @return A [ppoly()].
 #' @section Errors:
 #' `type`; `limit` if a derivative overflows. See [bsplinec-errors].
@@ -17,7 +18,8 @@
 #' s <- spline_interp(0:4, c(0, 1, 8, 27, 64))
 #' coef(as_ppoly(s))
 #' @export
-as_ppoly <- function(s) {
+as_ppoly <- function(s, ...) {
+  if (...length() > 0L) reject_dots(...)
   if (is_ppoly(s)) {
     return(check_curve(s))
   }

@@ -5,6 +5,7 @@
 #   band, pinned   in place of `roots`, a fit's triangle, which is for a `scale` of 1
 #   lack      in place of either, why there is no covariance
 #   aliased   for each curve, NULL or the changes to its coefficients that the data cannot see
+#   untested  the same, where only the tests are to mind them
 #   df, scale the residual degrees of freedom and standard deviation
 #   edf, fall under a penalty, for each curve: the degrees of freedom of its test, with 1 for its
 #             constant; and what the penalty adds to the Wald statistic of its bends

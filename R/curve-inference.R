@@ -85,6 +85,7 @@ vcov.ppoly <- vcov.bspline
 #' @export
 summary.bspline <- function(object, ...) {
   if (is.null(estimate_of(check_curve(object, "object")))) {
+    heed_dots(...)
     return(NextMethod())
   }
   reject_dots(...)
@@ -98,6 +99,7 @@ summary.ppoly <- summary.bspline
 #' @rdname bsplinec-inference
 #' @export
 print.summary.bspline <- function(x, ...) {
+  heed_dots(...)
   print(check_object(x)$curve)
   df <- estimate_of(x$curve)$df[1L]
   cat("\nWald tests, by", if (df < Inf) paste("F on", format(df), "residual df") else "chi-squared")
@@ -110,6 +112,7 @@ print.summary.bspline <- function(x, ...) {
 }
 
 curve_tests <- function(estimate) {
+  if (!is.null(estimate$untested)) estimate$aliased <- estimate$untested
   tables <- lapply(each_estimate(estimate), function(one) {
     shapes <- straight_shapes(one$source)
     overall <- shapes[, if (isTRUE(one$is_difference) && is.null(one$ref)) 0L else 1L, drop = FALSE]

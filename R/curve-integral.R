@@ -19,6 +19,7 @@
 #' @param se.fit Logical: give standard errors too? The curve must have been
 #'   [estimated][bsplinec-inference].
 #' @param rel.tol Number from 1e-13 to 0.1: the relative accuracy to ask of each interval, with `f`.
+#' @param ... Must be empty.
 #' @return A numeric vector with a value for each pair of limits, `NA` where one
 #'   is missing. With several curves, a matrix with a column for each. With `se.fit`, a
 #'   list of two such, `fit` and `se.fit`.
@@ -39,7 +40,8 @@
 #' spline_integral(s, 0, 4, outside = "linear")
 #' @export
 spline_integral <- function(s, lower, upper, f = NULL, deriv = 0, outside = "error",
-                            se.fit = FALSE, rel.tol = 1e-10) {
+                            se.fit = FALSE, rel.tol = 1e-10, ...) {
+  if (...length() > 0L) reject_dots(...)
   check_curve(s)
   if (!missing(rel.tol)) check_quadrature_tolerance(rel.tol)
   se_fit <- as_flag(se.fit, "se.fit")

@@ -17,6 +17,7 @@
 #' @param level Number between 0 and 1, or `NULL`: the coverage of limits for each root.
 #'   They are where the pointwise band next leaves `value` on each side, or `NA` if it
 #'   does not within the domain. The curve must have been [estimated][bsplinec-inference].
+#' @param ... Must be empty.
 #' @return An increasing vector, of dates if the curve was made from dates. With
 #'   `level`, a data frame of `root`, `lwr` and `upr`. With several values, a list with
 #'   one of those for each; with several curves, a list with one such result for each.
@@ -32,7 +33,8 @@
 #' # Calibration: at what speeds does a car stop in 30 and in 60 feet?
 #' spline_roots(spline_fit(dist ~ speed, cars, df = 4), c(30, 60), level = 0.95)
 #' @export
-spline_roots <- function(s, value = 0, level = NULL) {
+spline_roots <- function(s, value = 0, level = NULL, ...) {
+  if (...length() > 0L) reject_dots(...)
   check_curve(s)
   values <- if (is.numeric(value) && length(value) > 1L) {
     as_finite_points(value, "value")

@@ -45,7 +45,8 @@
 #' # |x| on [-1, 1]
 #' ppoly(c(-1, 0, 1), cbind(c(1, -1), c(0, 1)))
 #' @export
-bspline <- function(knots, coef, degree = 3) {
+bspline <- function(knots, coef, degree = 3, ...) {
+  if (...length() > 0L) reject_dots(...)
   degree <- as_degree(degree)
   axis <- axis_of(knots)
   knots <- as_spline_knots(knots, degree)
@@ -56,7 +57,8 @@ bspline <- function(knots, coef, degree = 3) {
 
 #' @rdname bspline
 #' @export
-ppoly <- function(breaks, coef) {
+ppoly <- function(breaks, coef, ...) {
+  if (...length() > 0L) reject_dots(...)
   axis <- axis_of(breaks)
   check_basis_size(length(breaks) - 1)
   breaks <- as_finite_points(breaks, "breaks")
@@ -255,6 +257,7 @@ as.function.ppoly <- as.function.bspline
 #' @rdname bspline
 #' @export
 print.bspline <- function(x, ...) {
+  heed_dots(...)
   count <- curve_count(check_curve(x, "x"))
   cat(
     "<", class(x)[1L], "> ", if (count > 1) paste(count, ""),

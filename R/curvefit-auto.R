@@ -219,6 +219,12 @@ without_overshoot <- function(request, swinging) {
     return(sound)
   }
   sound <- try_stiffer(request, swinging)
+  bridged <- if (is.null(sound) || loses_the_bulk(sound, swinging)) {
+    try_bridged(request, swinging, sites)
+  }
+  if (!is.null(bridged)) {
+    return(bridged)
+  }
   if (is.null(sound)) {
     return(swinging)
   }
@@ -227,6 +233,47 @@ without_overshoot <- function(request, swinging) {
     ", makes the curve swing far from its data, so the best that does not was used."
   )
   sound
+}
+
+# A stiffer curve may cost this much for each degree of freedom that it saves, in -2 log likelihood.
+most_stiffer_loss <- 10
+
+# A curve that all but interpolates is no measure of the noise.
+loses_the_bulk <- function(stiffer, swinging) {
+  n <- swinging$problem$chunk$n
+  edf <- swinging$solution$edf
+  loss <- n * log(sum(stiffer$solution$rss) / sum(swinging$solution$rss))
+  isTRUE(n > 2 * edf && loss > most_stiffer_loss * max(edf - stiffer$solution$edf, 1))
+}
+
+most_bridges <- 4L
+
+# With a corner at each side of a gap, the least bending way across is a straight line. NULL if a
+# few such bridges do not make the fit sound.
+try_bridged <- function(request, candidate, sites) {
+  chunk <- candidate$problem$chunk
+  knots <- select_knots(chunk$knots, chunk$degree, "interior")
+  gaps <- character()
+  while (length(gaps) < most_bridges && !request$periodic && is_determined(candidate)) {
+    found <- overshoot_point(candidate$problem, candidate$solution$coef)
+    if (is.null(found)) {
+      warn(
+        "A smooth curve would swing far from its data in ", paste(gaps, collapse = " and "),
+        ", where there is no `x`, so ",
+        "it crosses as a straight line.\nIf `x` is skewed, fit its logarithm."
+      )
+      return(candidate)
+    }
+    ends <- sites[findInterval(found$place[[1L]], sites, all.inside = TRUE) + 0:1]
+    corners <- rep(distinct_inside(ends, request$boundary), each = request$degree)
+    knots <- sort(c(knots[knots < ends[1L] | knots > ends[2L]], corners))
+    gaps <- c(
+      gaps,
+      show_range(if (is.null(chunk$axis)) signif(ends, display_digits(ends)) else ends, chunk$axis)
+    )
+    candidate <- try_placed(request, knots)
+  }
+  NULL
 }
 
 # Knots within a tight cluster let GCV fit the slope across it, and follow that far away.

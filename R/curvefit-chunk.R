@@ -146,6 +146,7 @@ chunk_difference <- function(a, b) {
 #' @rdname spline_chunk
 #' @export
 print.spline_chunk <- function(x, ...) {
+  heed_dots(...)
   check_chunk(x, "x")
   cat(
     "<spline_chunk> ", describe_curves(x$rhs), "degree ", x$degree, ", ", describe_rows(x), "\n",

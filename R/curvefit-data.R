@@ -21,23 +21,10 @@ as_curve_data <- function(x, y, weights) {
   data
 }
 
-# list(ends, periodic). `given` is `Boundary.knots` or NULL. `period` was once short for
-# `periodic`, so it may be a flag.
+# list(ends, periodic). `given` is `Boundary.knots` or NULL.
 curve_boundary <- function(data, given, periodic, period, knots = NULL) {
   ends <- if (is.null(given)) fitted_extent(data, 1L, knots) else given
-  if (is.null(period)) {
-    return(list(ends = ends, periodic = periodic))
-  }
-  if (isTRUE(period) || isFALSE(period) || identical(period, 0)) {
-    return(list(ends = ends, periodic = period == 1))
-  }
-  period <- as_curve_period(period, data$axis)
-  if (is.null(given) && !is.na(period)) {
-    ends <- ends[1L] + c(0, period)
-  } else if (isTRUE(abs(diff(ends) - period) > printed_share * period)) {
-    warn("`Boundary.knots` are ", show_number(diff(ends)), " apart, so that is the period.")
-  }
-  list(ends = ends, periodic = periodic || !is.na(period))
+  cycle_boundary(data$x, ends, !is.null(given), periodic, period, data$axis)
 }
 
 abort_no_width <- function(boundary) {

@@ -21,7 +21,9 @@ spline_fit <- function(x, ...) {
 spline_fit.formula <- function(formula, data, ..., weights, subset, na.action) {
   call <- match.call()
   frame <- formula_frame(call, formula, parent.frame())
-  fit <- spline_fit.default(x = frame[[2L]], y = frame[[1L]], weights = frame[["(weights)"]], ...)
+  fit <- with_frame_named(
+    spline_fit.default(x = frame[[2L]], y = frame[[1L]], weights = frame[["(weights)"]], ...), frame
+  )
   with_frame(fit, frame, call, quote(spline_fit))
 }
 
@@ -42,7 +44,9 @@ spline_smooth.formula <- function(formula, data, ..., weights, subset, # nolint:
                                   na.action) {
   call <- match.call()
   frame <- formula_frame(call, formula, parent.frame())
-  fit <- spline_smooth.default(frame[[2L]], frame[[1L]], weights = frame[["(weights)"]], ...)
+  fit <- with_frame_named(
+    spline_smooth.default(frame[[2L]], frame[[1L]], weights = frame[["(weights)"]], ...), frame
+  )
   with_frame(fit, frame, call, quote(spline_smooth))
 }
 

@@ -23,7 +23,8 @@
 #'
 #' A fit *overshoots* if, between its data, it leaves the range of `y` by more than that
 #' range's length. It then warns. With a penalty and neither `df` nor `knots`, it first
-#' tries other knots, and a chosen `lambda` is raised, with a warning.
+#' tries other knots, and a chosen `lambda` is raised, with a warning. If that would flatten
+#' the rest of the curve, it crosses the gap as a straight line instead.
 #'
 #' @param x Numeric or date vector, or a [spline_chunk()].
 #' @param y Numeric vector as long as `x`, or a matrix or data frame with a column
@@ -134,13 +135,6 @@ spline_fit.default <- function(x, y, df = NULL, knots = NULL, degree = 3, # noli
     try_fewest(request, is_degree_free, is_plain)
   }
   finish_fit(candidate, shape, constraints, request$data)
-}
-
-# R takes `k` as short for `knots`, but in mgcv it is the size of the basis.
-warn_if_k <- function(call, caller) {
-  if ("k" %in% names(match.call(function(...) NULL, call, envir = caller))) {
-    warn("`k` was taken as short for `knots`, so it gives one knot.\nThe size of a basis is `df`.")
-  }
 }
 
 #' @rdname spline_fit

@@ -6,6 +6,9 @@ as_family <- function(family, caller) {
     family <- get0(family, caller, mode = "function")
   }
   if (is.function(family)) family <- tryCatch(family(), error = function(condition) NULL)
+  if (!identical(class(family), "family") || length(formals(family$variance)) > 1L) {
+    check_family_word(given, family)
+  }
   needed <- c("linkfun", "linkinv", "mu.eta", "variance", "dev.resids", "aic")
   if (!is.list(family) || !is.character(family$family) ||
         !all(vapply(family[needed], is.function, NA))) {

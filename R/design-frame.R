@@ -42,10 +42,13 @@ outline_term <- function(variable, data, env) {
   if (is.null(family)) {
     return(NULL)
   }
+  typed <- variable
   variable[[1L]] <- outline_of(family)
   is_ours <- identical(environment(called), topenv())
   outline <- if (is_ours) {
-    eval(variable, data, env)
+    with_variables_named(
+      eval(variable, data, env), c(x = deparse1(typed[[points_position(typed)]]))
+    )
   } else {
     # On tied data some versions of splines place other knots, so there it must decide.
     tryCatch(
@@ -53,6 +56,8 @@ outline_term <- function(variable, data, env) {
       bsplinec_warning = function(condition) NULL, bsplinec_error = function(condition) NULL
     )
   }
+  is_lone_knot <- "k" %in% names(typed) && length(attr(outline$basis, "knots")) == 1L
+  if (is_lone_knot && family %in% c("bs", "ns")) warn_if_k(typed, env)
   if (isS4(outline$basis)) abort("argument", "A formula cannot hold a term with `sparse = TRUE`.")
   if (!is.null(outline) && has_sparse_rows(term_of(outline$basis))) c(outline, is_ours = is_ours)
 }
@@ -67,6 +72,16 @@ has_sparse_rows <- function(term) {
     term$width <= max_model_columns
 }
 
+check_one_point_a_row <- function(outline, call, response) {
+  count <- length(outline$points) / max(NROW(response), 1L)
+  if (count > 1 && count == trunc(count)) {
+    abort(
+      "argument", "`", deparse1(call), "` has ", count, " points for each row of the response.\n",
+      "A spline term takes one variable. For a surface, write bs(x) * bs(z)."
+    )
+  }
+}
+
 # The values of the variables, their bases, and the calls that give them on new data.
 # makepredictcall() looks for `formula` and `data` here, as it does in model.frame().
 evaluate_variables <- function(formula, data) {
@@ -77,6 +92,9 @@ evaluate_variables <- function(formula, data) {
   for (i in seq_along(values)) {
     call <- calls[[i + 1L]]
     outline <- if (i != attr(formula, "response")) outline_term(call, data, env)
+    if (!is.null(outline) && attr(formula, "response") == 1L) {
+      check_one_point_a_row(outline, call, values[[1L]])
+    }
     bases[i] <- list(outline$basis)
     values[i] <- list(
       if (is.null(outline)) eval(call, data, env) else on_axis(outline$points, outline$axis)
@@ -134,9 +152,17 @@ fitting_frame <- function(call, formula, data, na_action, caller) {
   in_formula({
     if (is.character(formula) || is.call(formula)) formula <- stats::as.formula(formula, caller)
     if (!inherits(formula, "formula") || length(formula) != 3L) {
+      is_chunks <- is.list(formula) && length(formula) > 0L &&
+        inherits(formula[[1L]], "spline_chunk")
+      if (is_chunks) {
+        abort(
+          "argument", "`formula` is a list of chunks.\nJoin them first, with Reduce(merge, chunks)."
+        )
+      }
       abort("argument", "`formula` must have a response, as in y ~ bs(x, df = 5).")
     }
     terms <- stats::terms(formula, data = data)
+    check_term_words(terms, data)
     frame <- outline_frame(terms, if (is.null(data)) environment(terms) else data, extras)
     drop_incomplete(frame, na_action)
   })

@@ -12,6 +12,7 @@ linear_response <- function(frame) {
 }
 
 numeric_response <- function(y, name) {
+  if (is.factor(y) || is.character(y)) abort_word_response(y, name)
   if (NCOL(y) != 1L) {
     abort(
       "argument", "The response must be one column, but `", name, "` has ", NCOL(y),
@@ -63,8 +64,16 @@ response_column <- function(y, name, family) {
   } else if (is.factor(y) && is_binomial) {
     if (has_missing(y)) abort_nonfinite(y, name, is.na(y)) else y
   } else {
-    finite_column(y, name)
+    numeric_response(y, name)
   }
+}
+
+abort_word_response <- function(y, name) {
+  if (length(unique(y)) != 2L) abort_type(y, name)
+  abort(
+    "type", "The response `", name, "` has two levels, and is not a number.\n",
+    "Give `family = binomial`, in spline_glm() or spline_gam()."
+  )
 }
 
 # The family turns the response into numbers and prior weights, and suggests means.

@@ -68,6 +68,7 @@ weights.bsplinec_fit <- function(object, ...) {
 #' @rdname predict.spline_fit
 #' @export
 formula.bsplinec_fit <- function(x, ...) {
+  heed_dots(...)
   if (is.null(check_fit(x)$terms)) {
     abort("argument", "This fit was not made from a formula.")
   }

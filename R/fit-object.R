@@ -86,7 +86,7 @@ has_sound_fit_fields <- function(fit, columns, curves = 1L) {
   all(
     has_totals(fit, curves), are_numbers(fit$tss, curves),
     are_numbers(fit$lambda, length(columns) - 1L) && all(fit$lambda >= 0),
-    are_numbers(fit$edf, c(1L, if (is_constrained(fit)) curves)),
+    are_numbers(fit$edf, c(1L, if (is_constrained(fit)) curves)) && all(fit$edf > -1),
     is_finite_double(fit$band), is.matrix(fit$band),
     is.null(fit$penalty) || are_numbers(fit$penalty, curves),
     is.null(fit$criterion) || is_chosen(fit$criterion) || identical(fit$criterion, "edf"),

@@ -46,6 +46,7 @@ brief_number <- function(number) format(number, digits = 4L)
 #' @rdname predict.spline_fit
 #' @export
 print.spline_fit <- function(x, ...) {
+  heed_dots(...)
   axes <- fit_axes(check_fit(x))
   labels <- fit_labels(x)
   sides <- labels[seq_along(axes)]
@@ -88,6 +89,7 @@ print.surface_fit <- print.spline_fit
 #' @rdname predict.spline_fit
 #' @export
 print.summary.spline_fit <- function(x, ...) {
+  heed_dots(...)
   fit <- print.spline_fit(check_object(x)$fit)
   cat("\n")
   # Penalised coefficients mean nothing one by one, and those of several curves are too many.

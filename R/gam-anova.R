@@ -15,6 +15,7 @@ anova.spline_gam <- function(object, ..., test = NULL, dispersion = NULL) {
 #' @rdname summary.spline_gam
 #' @export
 drop1.spline_gam <- function(object, scope, scale = 0, test = "none", k = 2, ...) {
+  heed_dots(...)
   advice <- "Make new chunks without the term, and compare the fits by anova()."
   model <- check_model_has_rows(check_gam(object), advice)
   test <- as_model_test(test, NULL)

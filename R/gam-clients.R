@@ -3,6 +3,7 @@
 #' @exportS3Method generics::tidy
 tidy.spline_gam <- function(x, parametric = FALSE, conf.int = FALSE, # nolint: object_name.
                             conf.level = 0.95, exponentiate = FALSE, ...) {
+  heed_dots(...)
   model <- check_gam(x)
   if (as_flag(parametric, "parametric")) {
     all <- tidy.spline_lm(model, conf.int, conf.level, exponentiate)
@@ -17,6 +18,7 @@ tidy.spline_gam <- function(x, parametric = FALSE, conf.int = FALSE, # nolint: o
 
 #' @exportS3Method generics::glance
 glance.spline_gam <- function(x, ...) { # nolint: object_name.
+  heed_dots(...)
   as_tidy_table(c(
     list(df = x$total_edf, logLik = c(logLik(x)), AIC = stats::AIC(x), BIC = stats::BIC(x)),
     unclass(x)[c("deviance", "null.deviance", "df.residual", "nobs")]
@@ -76,4 +78,31 @@ smooth_of_gam <- function(model, xseq, se, level) {
   frame <- data.frame(x = xseq, y = unname(values$fit[, 1L]))
   if (se) frame[c("ymin", "ymax", "se")] <- unname(cbind(values$fit[, 2:3], values$se.fit))
   frame
+}
+
+# The scores are those of a glm, and the bread has the penalty in it.
+#' @exportS3Method sandwich::estfun
+estfun.spline_gam <- function(x, ...) { # nolint: object_name.
+  model <- check_model_has_rows(check_gam(x))
+  columns <- model.matrix(model)[, !is.na(model$coefficients), drop = FALSE]
+  stats::naresid(model$na.action, score_residuals(model) * columns / score_dispersion(model))
+}
+
+#' @exportS3Method sandwich::bread
+bread.spline_gam <- function(x, ...) { # nolint: object_name.
+  model <- check_model_has_rows(check_gam(x))
+  model$nobs * score_dispersion(model) * unscaled_covariance(model)
+}
+
+score_residuals <- function(model) {
+  model$residuals * if (is_glm(model)) model$weights else model$prior.weights
+}
+
+# The sandwich package's own, for a glm. It cancels between the bread and the meat.
+score_dispersion <- function(model) {
+  if (has_fixed_dispersion(model) || !is_glm(model)) {
+    1
+  } else {
+    sum(score_residuals(model)^2) / sum(model$weights)
+  }
 }

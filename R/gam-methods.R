@@ -27,8 +27,8 @@ refuse_penalised <- function(...) {
 #' @export
 predict.spline_gam <- function(object, newdata = NULL, type = c("link", "response", "terms"), ...,
                                unconditional = FALSE) {
-  model <- with_lambda_error(check_gam(object), unconditional)
   type <- as_choice(type, c("link", "response", "terms"), "type")
+  model <- with_lambda_error(check_gam(object, is.null(newdata) || type == "terms"), unconditional)
   if (type == "terms") model <- centred_model(model)
   if (is_glm(model)) {
     predict.spline_glm(model, newdata, type = type, ...)
@@ -50,11 +50,13 @@ confint.spline_gam <- function(object, ..., unconditional = FALSE) {
 
 #' @export
 fitted.spline_gam <- function(object, ...) {
+  heed_dots(...)
   stats::napredict(object$na.action, check_model_has_rows(object)$fitted.values)
 }
 
 #' @export
 residuals.spline_gam <- function(object, type = NULL, ...) {
+  heed_dots(...)
   model <- check_model_has_rows(check_gam(object))
   if (is.null(type)) type <- if (is_glm(model)) "deviance" else "working"
   type <- as_choice(type, c("deviance", "pearson", "working", "response", "partial"), "type")
@@ -74,6 +76,7 @@ residuals.spline_gam <- function(object, type = NULL, ...) {
 # As for lm(), a least-squares fit that was given no weights has none.
 #' @export
 weights.spline_gam <- function(object, type = c("prior", "working"), ...) {
+  heed_dots(...)
   check_model_has_rows(object, "Take the weights from the data.")
   is_prior <- as_choice(type, c("prior", "working"), "type") == "prior" && is_glm(object)
   weights <- object[[if (is_prior) "prior.weights" else "weights"]]
@@ -82,26 +85,40 @@ weights.spline_gam <- function(object, type = c("prior", "working"), ...) {
 
 #' @export
 case.names.spline_gam <- function(object, full = FALSE, ...) {
+  heed_dots(...)
   names <- residuals(object)
   names(if (as_flag(full, "full")) names else without_idle(names, object))
 }
 
 #' @export
-formula.spline_gam <- function(x, ...) formula(check_model(x)$terms)
+formula.spline_gam <- function(x, ...) {
+  heed_dots(...)
+  formula(check_model(x)$terms)
+}
 
 #' @export
-family.spline_gam <- function(object, ...) check_model(object)$family
+family.spline_gam <- function(object, ...) {
+  heed_dots(...)
+  check_model(object)$family
+}
 
 #' @export
-labels.spline_gam <- function(object, ...) term_labels(check_model(object))
+labels.spline_gam <- function(object, ...) {
+  heed_dots(...)
+  term_labels(check_model(object))
+}
 
 #' @export
 variable.names.spline_gam <- function(object, full = FALSE, ...) {
+  heed_dots(...)
   names(coef(object, complete = as_flag(full, "full")))
 }
 
 #' @export
-sigma.spline_gam <- function(object, ...) sqrt(model_dispersion(check_model(object)))
+sigma.spline_gam <- function(object, ...) {
+  heed_dots(...)
+  sqrt(model_dispersion(check_model(object)))
+}
 
 #' @export
 logLik.spline_gam <- function(object, ...) {
@@ -116,24 +133,28 @@ logLik.spline_gam <- function(object, ...) {
 
 #' @export
 extractAIC.spline_gam <- function(fit, scale = 0, k = 2, ...) {
+  heed_dots(...)
   if (as_number(scale, "scale", 0) > 0) abort_argument("scale", "0 for a spline_gam()", scale)
   c(charged_df(check_gam(fit)), stats::AIC(fit, k = as_number(k, "k", 0)))
 }
 
 #' @export
 hatvalues.spline_gam <- function(model, ...) {
+  heed_dots(...)
   check_model_has_rows(model)
   on_weighted_rows(pmin(plain_leverages(model, fitted_design(model)), 1), model, 0)
 }
 
 #' @export
 rstandard.spline_gam <- function(model, type = c("deviance", "pearson"), ...) {
+  heed_dots(...)
   misfit <- residuals(model, as_choice(type, c("deviance", "pearson"), "type"))
   finite_or_na(without_idle(misfit, model) / (sigma(model) * sqrt(1 - hatvalues(model))))
 }
 
 #' @export
 cooks.distance.spline_gam <- function(model, ...) {
+  heed_dots(...)
   hat <- hatvalues(model)
   rstandard(model, "pearson")^2 * hat / ((1 - hat) * model$total_edf)
 }

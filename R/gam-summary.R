@@ -65,6 +65,7 @@
 #' anova(update(curved, . ~ bs(hp)), curved)
 #' @export
 summary.spline_gam <- function(object, ..., dispersion = NULL) {
+  heed_dots(...)
   model <- check_gam(object)
   is_known <- has_fixed_dispersion(model) || !is.null(dispersion)
   tested <- tested_dispersion(model, dispersion)
@@ -115,6 +116,7 @@ gam_heading <- function(model) {
 #' @rdname summary.spline_gam
 #' @export
 print.spline_gam <- function(x, digits = 4, ...) {
+  heed_dots(...)
   cat("<spline_gam>", gam_heading(check_gam(x)))
   for (name in c("edf", "lambda")[length(x$edf) > 0L]) {
     cat(name, ":\n", sep = "")
@@ -126,6 +128,7 @@ print.spline_gam <- function(x, digits = 4, ...) {
 #' @rdname summary.spline_gam
 #' @export
 print.summary.spline_gam <- function(x, digits = 4, ...) {
+  heed_dots(...)
   digits <- as_digits(digits)
   cat(check_object(x)$heading)
   ordinary <- if (is.null(x$centred)) x$coefficients else x$centred

@@ -1,6 +1,6 @@
 # The check of an additive model, and the fields that one of format 3 lacks.
 
-check_gam <- function(model) {
+check_gam <- function(model, needs_rows = TRUE) {
   fields <- check_object(model)
   tests <- fields[["tests"]]
   intact <- is.list(fields[["family"]]) && is.matrix(tests) && all(
@@ -9,7 +9,11 @@ check_gam <- function(model) {
     length(fields[["edf"]]) == nrow(tests), is_number(fields[["null.deviance"]])
   )
   if (!intact) abort_damaged()
-  model <- if (fields$version < 4L) upgrade_gam(check_model(model)) else check_model(model)
+  model <- if (fields$version < 4L) {
+    upgrade_gam(check_model(model))
+  } else {
+    check_model(model, needs_rows)
+  }
   if (has_sound_penalty(model)) model else abort_damaged()
 }
 

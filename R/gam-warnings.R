@@ -30,6 +30,7 @@ warn_of_gam_faults <- function(model, fit) {
   if (!is.null(fit$quasi)) warn_if_noise_is_followed(model, fit)
   warn_of_anchors(fit$penalty$anchored, problem)
   if (has_rows(model) && !is_separated) warn_if_terms_swing(model, problem)
+  warn_of_unpenalised_terms(problem)
 }
 
 # A few lone rows, far out along a line, reach the limit without any separation.
@@ -135,6 +136,7 @@ warn_if_terms_swing <- function(model, problem) {
       problem$splines[[name]],
       unname(replace(model$coefficients, is.na(model$coefficients), 0)[own])
     )
+    warn_if_not_shaped(s, problem$splines[[name]], name)
     x <- as_numbers(model$frame[[name]], name)
     if (model$nobs < length(x)) x <- x[model$prior.weights > 0]
     breaks <- unique(clamped_to(curve_breaks(s), extent_of(x)[1:2]))
@@ -149,5 +151,25 @@ warn_if_terms_swing <- function(model, problem) {
         found, list(axis_of(model$frame[[name]])), paste0("at the data `", name, "`"), advice
       )
     }
+  }
+}
+
+# ispline() and cspline() have their shapes only where their coefficients share a sign.
+warn_if_not_shaped <- function(s, term, name) {
+  order <- if (term$derivs == 0L) match(term$family, c("ispline", "cspline")) else NA
+  if (!is.na(order)) {
+    values <- curve_values(s, gauss_points(curve_breaks(s), 5L)$nodes, order)
+    if (min(max(values), -min(values)) > rounding_tolerance(max(abs(values)))) {
+      warn(
+        "`", name, "` is not ", c("monotone", "convex or concave")[order], ": nothing holds its ",
+        "coefficients to one sign.\n", argument_words[["shape"]]
+      )
+    }
+  }
+}
+
+warn_of_unpenalised_terms <- function(problem) {
+  for (name in names(Filter(function(x) inherits(x, "pspline"), unclass(problem$frame)))) {
+    warn("`", name, "` has no penalty here.\nWrite bs() in its place.")
   }
 }

@@ -11,7 +11,8 @@
 #' * `bs(x)`, `ns(x)` and the like, with neither `df` nor `knots`, start with about 20
 #'   B-splines, or 8 in a product, over the range of the rows that are fitted. A basis that limits
 #'   the fit grows, to at most 640.
-#' * `bs(x, df = 10)` keeps its basis, and is penalised too. A term of degree 0 or 1 is not.
+#' * `bs(x, df = 10)` keeps its basis, and is penalised too. mgcv's `k = 11` is read as
+#'   the same. A term of degree 0 or 1 is not.
 #' * `g + bs(x):g` is a curve for each level of a factor, with one `lambda` for all of them.
 #'   In `bs(x) * g`, the differences from the first level's curve have a `lambda` of their own, so
 #'   that fit depends on which level is first.
@@ -47,6 +48,7 @@
 #' @param control List of the arguments of [glm.control()], where `maxit` is 100 by default.
 #' @param start Numeric vector, or `NULL`: starting coefficients, on the first basis. It is seldom
 #'   needed, since a fit starts from the mean where the family's own start fails.
+#' @param ... Must be empty, but for mgcv's `method = "REML"`.
 #' @return A `spline_gam`, with the main fields of a `glm`, and `lambda` and `edf` (the effective
 #'   degrees of freedom) named by term. A term's edf leaves out its constant, so a line has 1. The
 #'   model is not a `glm`, because methods for those would leave out the penalty;
@@ -72,7 +74,8 @@
 #' @export
 spline_gam <- function(formula, family = gaussian, data, weights, subset, na.action, offset,
                        lambda = "reml", control = list(), contrasts = NULL, start = NULL,
-                       etastart, mustart) {
+                       etastart, mustart, ...) {
+  if (...length() > 0L) reject_gam_dots(...)
   check_given(missing(formula), "formula")
   call <- match.call()
   if (inherits(formula, "spline_chunk")) {
@@ -80,7 +83,7 @@ spline_gam <- function(formula, family = gaussian, data, weights, subset, na.act
   }
   family <- fitting_family(as_family(family, parent.frame()))
   control <- gam_control(control)
-  refuse_mgcv_terms(formula, parent.frame())
+  if (inherits(formula, "formula")) formula <- with_df_for_k(formula, environment(formula))
   frame <- call_frame(call, formula, data, na.action, parent.frame())
   check_has_rows(nrow(frame))
   problem <- frame_problem(frame, family, lambda, control, contrasts, start)
@@ -90,22 +93,17 @@ spline_gam <- function(formula, family = gaussian, data, weights, subset, na.act
   model
 }
 
-refuse_mgcv_terms <- function(formula, caller) {
-  if (!inherits(formula, "formula")) formula <- try_quietly(stats::as.formula(formula, caller))
-  typed <- try_quietly(attr(stats::terms(formula, allowDotAsName = TRUE), "variables"))
-  for (variable in Filter(is.call, as.list(typed))) {
-    if (grepl("^(mgcv::)?(s|te|ti|t2)$", deparse1(variable[[1L]]))) {
-      abort(
-        "argument", "`", deparse1(variable), "` is a term of mgcv.\nWrite bs(x) for s(x), ",
-        "g + bs(x):g for s(x, by = g), and bs(x) * bs(z) for te(x, z)."
-      )
-    }
-  }
-}
-
 gam_control <- function(control) {
   if (is.list(control) && is.null(control[["maxit"]])) control$maxit <- 100
   as_glm_control(control)
+}
+
+# mgcv's method = "REML" asks for what happens anyway.
+reject_gam_dots <- function(..., method = "REML") {
+  reject_dots(...)
+  if (!identical(toupper(method), "REML") && !identical(method, "fREML")) {
+    abort("argument", "spline_gam() chooses `lambda` by REML, and has no other `method`.")
+  }
 }
 
 fit_gam_chunk <- function(chunk, call, lambda) {

@@ -175,3 +175,16 @@ periodic_axes <- function(object) {
   }
   periodic
 }
+
+# The fields of a surface or a grid, differentiated so often along each axis.
+differentiate_axes <- function(fields, orders) {
+  for (k in which(orders > 0L)) {
+    size <- dim(fields$coef)
+    turn <- c(k, seq_along(size)[-k])
+    slope <- deriv(axis_curves(fields, k, matrix(aperm(fields$coef, turn), size[k])), orders[k])
+    fields$coef <- aperm(array(slope$coef, c(NROW(slope$coef), size[-k])), order(turn))
+    fields$knots[[k]] <- slope$knots
+    fields$degree[k] <- slope$degree
+  }
+  fields
+}

@@ -33,6 +33,7 @@
 #'   of one axis. With `grid`, a list of axes. For `print()`, a grid.
 #' @param grid Logical: evaluate at every combination of the axes in `x`?
 #' @param deriv Whole numbers: the order of derivative along each axis.
+#' @param ... Must be empty.
 #' @inheritParams bspline_surface
 #' @return `grid_interp()` returns a list of class `"bspline_grid"`. `predict()`
 #'   returns a vector, or with `grid` an array; `NA` gives `NA`. `coef()` returns
@@ -54,7 +55,8 @@
 #' predict(g, c(10, 45, 20), deriv = c(depth = 1))
 #' predict(g, list(lon = 0:1, lat = 0:2, depth = 5), grid = TRUE)
 #' @export
-grid_interp <- function(axes, values, degree = 3, period = NULL) {
+grid_interp <- function(axes, values, degree = 3, period = NULL, ...) {
+  if (...length() > 0L) reject_dots(...)
   check_given(missing(axes) && missing(values), "axes")
   grid <- if (missing(axes)) {
     unit_grid(values)
@@ -82,16 +84,16 @@ as_grid_degree <- function(degree, count, labels) {
   rep_len(vapply(degree, as_degree, 1L), count)
 }
 
-as_grid_deriv <- function(deriv, fields) {
+as_grid_deriv <- function(deriv, fields, name = "deriv") {
   count <- length(fields$knots)
-  deriv <- by_axis(deriv, "deriv", names(fields$knots), 0)
+  deriv <- by_axis(deriv, name, names(fields$knots), 0)
   if (is_number(deriv) && deriv == 0) {
     return(integer(count))
   }
   if (length(deriv) != count) {
-    abort_argument("deriv", paste("a whole number for each of the", count, "axes"), deriv)
+    abort_argument(name, paste("a whole number for each of the", count, "axes"), deriv)
   }
-  as_orders(deriv, "deriv")
+  as_orders(deriv, name)
 }
 
 grid_fields <- function(g, name) {
@@ -124,6 +126,17 @@ predict.bspline_grid <- function(object, x, grid = FALSE, deriv = 0,
   evaluate_axes(fields, x, labels, as_grid_deriv(deriv, fields), grid, outside)
 }
 
+#' @rdname grid_interp
+#' @param expr A grid.
+#' @param order Whole numbers: the order of derivative along each axis, or along some by name.
+#' @export
+deriv.bspline_grid <- function(expr, order, ...) {
+  reject_dots(...)
+  check_given(missing(order), "order")
+  fields <- check_grid(expr, "expr")
+  new_object(differentiate_axes(fields, as_grid_deriv(order, fields, "order")), "bspline_grid")
+}
+
 # Can the core read its columns in place? Copying them would take a quarter of the time.
 is_ready_matrix <- function(x, fields) {
   is.matrix(x) && is.double(x) && !is.object(x) && ncol(x) == length(fields$knots) &&
@@ -140,6 +153,7 @@ is_ready_matrix <- function(x, fields) {
 #'   With names they can leave axes out. A limit that is not given is the end of
 #'   the domain. Limits must lie in the domain, except on a periodic axis.
 #'   Reversing a pair changes the sign.
+#' @param ... Must be empty.
 #' @return A number for each box, `NA` if a limit is missing.
 #' @section Errors:
 #' `outside`; `nonfinite`; `argument`; `type`; `limit`. See [bsplinec-errors].
@@ -149,7 +163,8 @@ is_ready_matrix <- function(x, fields) {
 #' grid_integral(g, c(0, 0, 0), c(1, 1, 1)) # 1 / 24
 #' grid_integral(g, upper = list(z = 1:4))
 #' @export
-grid_integral <- function(g, lower, upper) {
+grid_integral <- function(g, lower, upper, ...) {
+  if (...length() > 0L) reject_dots(...)
   fields <- check_axes_shape(grid_fields(g, "g"))
   axes <- seq_along(fields$knots)
   labels_in <- function(name) {
@@ -191,6 +206,7 @@ knots.bspline_grid <- function(Fn, which = c("interior", "boundary", "all"), ...
 #' @rdname grid_interp
 #' @export
 print.bspline_grid <- function(x, ...) {
+  heed_dots(...)
   labels <- grid_titles(check_grid(x, "x"))
   print_axes(x, "bspline_grid", labels)
 }

@@ -138,7 +138,7 @@ spline_interp.default <- function(x, y, degree = 3, knots = NULL, # nolint: obje
 #' @export
 spline_interp.formula <- function(formula, data, ..., subset, na.action) { # nolint: object_name.
   frame <- formula_frame(match.call(), formula, parent.frame(), drops = TRUE)
-  spline_interp.default(frame[[2L]], frame[[1L]], ...)
+  with_frame_named(spline_interp.default(frame[[2L]], frame[[1L]], ...), frame)
 }
 
 #' @export

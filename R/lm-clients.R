@@ -8,7 +8,7 @@
 #'   "performance::r2_nagelkerke"
 #' ))
 #' @noRd
-dispatch_as_plain_model <- function(...) dispatch_again(as_plain_model, list(...))
+dispatch_as_plain_model <- function(...) dispatch_again(as_plain_model, ...)
 
 #' @rawNamespace S3method(insight::find_statistic, spline_lm, statistic_of_model)
 #' @noRd
@@ -17,9 +17,14 @@ statistic_of_model <- function(x, ...) {
 }
 
 #' @rawNamespace S3method(multcomp::modelparm, spline_lm, parameters_of_model)
+#' @rawNamespace S3method(multcomp::modelparm, spline_gam, parameters_of_model)
 #' @noRd
 parameters_of_model <- function(model, coef., vcov., df = NULL, ...) { # nolint: object_name.
-  if (is.null(df) && !is_glm(model)) NextMethod(df = model$df.residual) else NextMethod()
+  if (is.null(df) && !is_glm(model)) {
+    NextMethod(df = max(floor(model$df.residual + negligible_df), 1))
+  } else {
+    NextMethod()
+  }
 }
 
 # meatCL() takes its default correction from the first class, and is not generic. It asks for
@@ -56,6 +61,7 @@ emm_basis.spline_lm <- function(object, trms, xlev, grid, vcov. = NULL, # nolint
 
 #' @exportS3Method generics::glance
 glance.spline_lm <- function(x, ...) { # nolint: object_name.
+  heed_dots(...)
   likelihood <- logLik(x)
   own <- if (is_glm(x)) {
     unclass(x)[c("null.deviance", "df.null")]

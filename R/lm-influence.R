@@ -52,6 +52,7 @@ leverages <- function(model) {
 
 #' @export
 hatvalues.spline_lm <- function(model, infl = NULL, ...) {
+  heed_dots(...)
   if (!is.null(infl)) {
     return(infl$hat)
   }
@@ -73,7 +74,42 @@ dispatch_for_influence <- function(...) {
   if (identical(sys.function(sys.parent()), stats::influence.measures)) {
     caller$model <- upgrade_model(caller$model)
   }
-  dispatch_again(without_idle_rows, list(...))
+  heed_dots(...)
+  generic <- environment()$.Generic
+  names <- dots_names(...)
+  if (has_own_influence(..1)) {
+    if (generic %in% c("cooks.distance", "rstandard", "rstudent")) {
+      is_given <- "infl" %in% names || sum(!nzchar(names)) > 1L
+      return(if (is_given) NextMethod() else NextMethod(infl = leverage_influence(..1)))
+    }
+    if (generic == "influence" && isFALSE(list(...)[["do.coef"]])) {
+      return(leverage_influence(..1))
+    }
+  }
+  dispatch_again(without_idle_rows, ...)
+}
+
+# A wide model's QR may be too large to form, and most measures need only its leverages.
+has_own_influence <- function(model) {
+  inherits(model, "lm") && is_wide(model) &&
+    !(inherits(model$na.action, "exclude") && model$nobs < row_count(model))
+}
+
+# What influence(do.coef = FALSE) gives. Without row i, the squares fall by e^2 / (1 - h).
+leverage_influence <- function(model) {
+  hat <- hatvalues(model)
+  misfit <- stats::weighted.residuals(model)
+  left <- sum(misfit^2, na.rm = TRUE) - ifelse(hat < 1 & !is.na(misfit), misfit^2 / (1 - hat), 0)
+  parts <- list(hat = hat, sigma = sqrt(left / (model$df.residual - 1)))
+  if (!is_glm(model)) {
+    return(c(parts, list(wt.res = misfit)))
+  }
+  c(
+    parts,
+    lapply(c(dev.res = "deviance", pear.res = "pearson"), function(type) {
+      without_idle(residuals(model, type), model)
+    })
+  )
 }
 
 without_idle_rows <- function(model) {

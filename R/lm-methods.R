@@ -3,6 +3,7 @@
 
 #' @export
 weights.spline_lm <- function(object, ...) {
+  heed_dots(...)
   check_model_has_rows(object, "Take the weights from the data.")
   weights(as_stats_model(object, NULL), ...)
 }
@@ -10,6 +11,7 @@ weights.spline_lm <- function(object, ...) {
 #' @importFrom stats alias
 #' @export
 alias.spline_lm <- function(object, ...) {
+  heed_dots(...)
   model <- as_stats_model(check_model(object))
   # R compares this with the height of the QR, of which there is only the triangle.
   model$df.residual <- length(model$pivot) - model$rank
@@ -19,6 +21,7 @@ alias.spline_lm <- function(object, ...) {
 #' @rdname predict.spline_lm
 #' @export
 logLik.spline_lm <- function(object, REML = FALSE, ...) { # nolint: object_name.
+  heed_dots(...)
   if (is_glm(check_model(object))) {
     return(logLik(as_stats_model(object, NULL)))
   }
@@ -37,6 +40,7 @@ least_squares_criterion <- function(rss, n, edf, scale, k) {
 #' @importFrom stats extractAIC
 #' @export
 extractAIC.spline_lm <- function(fit, scale = 0, k = 2, ...) {
+  heed_dots(...)
   n <- row_count(check_model(fit))
   edf <- n - fit$df.residual
   scale <- as_number(scale, "scale", 0)

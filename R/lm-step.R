@@ -4,6 +4,7 @@
 #' @importFrom stats drop1
 #' @export
 drop1.spline_lm <- function(object, scope, scale = 0, test = "none", k = 2, ..., all.cols = TRUE) {
+  heed_dots(...)
   if (!as_flag(all.cols, "all.cols")) {
     return(drop1(as_plain_model(check_model_has_rows(object)), scope, scale, FALSE, test, k))
   }
@@ -30,6 +31,7 @@ drop1.spline_lm <- function(object, scope, scale = 0, test = "none", k = 2, ...,
 #' @importFrom stats add1
 #' @export
 add1.spline_lm <- function(object, scope, scale = 0, test = "none", k = 2, ...) {
+  heed_dots(...)
   check_model_has_rows(object, "Make new chunks with the term, and compare the fits by anova().")
   settings <- step_settings(object, scale, test, k)
   check_given(missing(scope), "scope")

@@ -4,6 +4,7 @@
 #' @export
 summary.spline_lm <- function(object, dispersion = NULL, correlation = FALSE,
                               symbolic.cor = FALSE, ...) {
+  heed_dots(...)
   correlation <- as_flag(correlation, "correlation")
   symbolic <- as_flag(symbolic.cor, "symbolic.cor")
   if (is_glm(check_model(object))) {

@@ -28,13 +28,23 @@ upgrade_model <- function(model) {
 #' @importFrom stats variable.names
 #' @noRd
 upgrade_and_dispatch <- function(...) {
-  if ("lm" %in% environment()$.Class) NextMethod() else dispatch_again(upgrade_model, list(...))
+  if (environmentName(environment()$.GenericDefEnv) %in% c("base", "stats")) heed_dots(...)
+  if ("lm" %in% environment()$.Class) NextMethod() else dispatch_again(upgrade_model, ...)
 }
 
-# Calls the caller's generic again, with each of our models among `arguments` converted.
-dispatch_again <- function(convert, arguments) {
+# Calls the caller's generic again, with its model converted. It evaluates
+# no other: a client may pass on one that is missing, or that only it can evaluate.
+dispatch_again <- function(.convert, ...) {
   method <- parent.frame()
-  arguments <- lapply(arguments, function(x) if (inherits(x, "spline_lm")) convert(x) else x)
   generic <- get(method$.Generic, method$.GenericDefEnv, mode = "function")
-  do.call(generic, arguments, quote = TRUE, envir = method$.GenericCallEnv)
+  names <- dots_names(...)
+  first <- c(
+    which(startsWith(names(formals(generic))[1L], names) & nzchar(names)), which(!nzchar(names)), 1L
+  )[1L]
+  arguments <- stats::setNames(lapply(paste0("..", seq_along(names)), as.name), names)
+  arguments[[first]] <- .convert(...elt(first))
+  call_generic <- function(...) NULL
+  body(call_generic) <- as.call(c(generic, arguments))
+  environment(call_generic) <- method$.GenericCallEnv
+  call_generic(...)
 }

@@ -46,7 +46,8 @@
 #' @param start Numeric vector, or `NULL`: starting coefficients.
 #' @param etastart,mustart Numeric vectors: starting linear predictors, or means.
 #' @param control List of the arguments of [glm.control()].
-#' @param ... Those arguments, if `control` is not given.
+#' @param ... For `spline_glm()`, those arguments, if `control` is not given. Otherwise must be
+#'   empty.
 #' @param method String: `"model.frame"` returns the frame and fits nothing. For
 #'   `spline_glm()`, another fitting function or its name has `glm()` fit the model.
 #' @param model,qr Logical: offer the model frame, and the QR decomposition?
@@ -76,7 +77,8 @@
 #' @export
 spline_lm <- function(formula, data, subset, weights, na.action, contrasts = NULL, offset,
                       method = "qr", model = TRUE, x = FALSE, y = FALSE, qr = TRUE,
-                      singular.ok = TRUE, tol = 1e-7) {
+                      singular.ok = TRUE, tol = 1e-7, ...) {
+  if (...length() > 0L) reject_dots(...)
   check_given(missing(formula), "formula")
   call <- match.call()
   if (!missing(tol)) tol <- as_number(tol, "tol", 0)

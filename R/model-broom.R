@@ -8,6 +8,7 @@ as_tidy_table <- function(columns) {
 #' @exportS3Method generics::tidy
 tidy.spline_lm <- function(x, conf.int = FALSE, conf.level = 0.95, # nolint: object_name.
                            exponentiate = FALSE, ...) {
+  heed_dots(...)
   names <- as.character(names(coef(x)))
   tests <- coefficient_table(x)[match(seq_along(names), kept_columns(x)), , drop = FALSE]
   tidy_table(x, names, tests, conf.int, conf.level, as_flag(exponentiate, "exponentiate"))
@@ -15,6 +16,7 @@ tidy.spline_lm <- function(x, conf.int = FALSE, conf.level = 0.95, # nolint: obj
 
 #' @exportS3Method generics::tidy
 tidy.bsplinec_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ...) { # nolint: object_name.
+  heed_dots(...)
   errors <- c(coefficient_errors(x, error_scale(x)))
   tests <- coefficient_tests(c(x$coef), errors, min(df.residual(x)))
   tidy_table(x, coefficient_labels(x), tests, conf.int, conf.level, FALSE)
@@ -35,6 +37,7 @@ tidy_table <- function(x, names, tests, has_limits, level, is_exponential) {
 
 #' @exportS3Method generics::glance
 glance.bsplinec_fit <- function(x, ...) { # nolint: object_name.
+  heed_dots(...)
   totals <- unclass(summary(x))
   likelihoods <- lapply(seq_along(x$rss), function(k) logLik(one_fit(x, k)))
   as_tidy_table(c(
@@ -65,6 +68,7 @@ fit_frame <- function(fit) {
 augment.spline_lm <- function(x, data = model.frame(x), newdata = NULL, # nolint: object_name.
                               se_fit = FALSE, interval = "none", conf.level = 0.95,
                               type.predict = NULL, type.residuals = "deviance", ...) {
+  heed_dots(...)
   if (is.null(newdata)) {
     if (!is_fit(x)) check_model_has_rows(x, "Give `newdata`.")
     # Rows that the fit dropped are in the result only if they are in `data`.

@@ -136,6 +136,7 @@ merge.spline_model_chunk <- function(x, y, ...) {
 
 #' @export
 print.spline_model_chunk <- function(x, ...) {
+  heed_dots(...)
   check_model_chunk(x, "x")
   cat(
     "<spline_chunk> ", deparse1(formula(x$terms)), "\n  ", length(x$layout$assign), " columns, ",

@@ -11,6 +11,7 @@ as_digits <- function(digits) {
 #' @rdname predict.spline_lm
 #' @export
 vcov.spline_lm <- function(object, complete = TRUE, dispersion = NULL, ...) {
+  heed_dots(...)
   aliased <- is.na(check_model(object)$coefficients)
   covariance <- model_dispersion(object, dispersion) * unscaled_covariance(object)
   stats::.vcov.aliased(aliased, covariance, as_flag(complete, "complete"))
@@ -19,6 +20,7 @@ vcov.spline_lm <- function(object, complete = TRUE, dispersion = NULL, ...) {
 #' @rdname predict.spline_lm
 #' @export
 confint.spline_lm <- function(object, parm, level = 0.95, ...) {
+  heed_dots(...)
   names <- as.character(names(coef(object)))
   chosen <- seq_along(names)
   if (!missing(parm)) chosen <- chosen_positions(parm, names, "parm", "coefficients")
@@ -29,14 +31,21 @@ confint.spline_lm <- function(object, parm, level = 0.95, ...) {
 }
 
 #' @export
-deviance.spline_lm <- function(object, ...) object$deviance
+deviance.spline_lm <- function(object, ...) {
+  heed_dots(...)
+  object$deviance
+}
 
 #' @export
-nobs.spline_lm <- function(object, ...) object$nobs
+nobs.spline_lm <- function(object, ...) {
+  heed_dots(...)
+  object$nobs
+}
 
 #' @importFrom stats model.frame
 #' @export
 model.frame.spline_lm <- function(formula, ...) {
+  heed_dots(...)
   # add1() and its like give a model's class to a bare call and terms.
   if (is.null(.subset2(formula, "coefficients"))) {
     return(NextMethod())
@@ -62,8 +71,13 @@ model.frame.spline_lm <- function(formula, ...) {
 
 #' @importFrom stats model.matrix
 #' @export
-model.matrix.spline_lm <- function(object, ...) {
+model.matrix.spline_lm <- function(object, ..., newdata = NULL) {
+  if (!is.null(newdata)) {
+    heed_dots(...)
+    return(new_model_matrix(check_model(object, FALSE), newdata))
+  }
   if (!is.null(object[["x"]])) {
+    heed_dots(...)
     return(object[["x"]])
   }
   frame <- model.frame(object, ...)

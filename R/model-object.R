@@ -126,7 +126,7 @@ has_sound_family <- function(fields) {
 }
 
 # Its cost does not grow with the rows.
-check_model <- function(model) {
+check_model <- function(model, needs_rows = TRUE) {
   fields <- check_object(model)
   intact <- all(
     is_number(fields[["deviance"]]), is_count(fields[["nobs"]]), is_amount(fields[["df.residual"]]),
@@ -134,17 +134,33 @@ check_model <- function(model) {
     has_sound_estimate(fields)
   ) && has_sound_layout(fields) &&
     fields$df.residual == max(fields$nobs - c(fields[["total_edf"]], fields$rank)[1L], 0)
-  per_row <- c("residuals", "fitted.values")
-  intact <- intact && if (is_glm(model)) {
-    has_sound_family(fields) &&
-      has_sound_rows(fields, c(per_row, "linear.predictors", "weights", "prior.weights"))
-  } else if (has_rows(model)) {
-    fields$deviance >= 0 && has_sound_rows(fields, per_row)
-  } else {
-    fields$deviance >= 0 && is_count(fields[["n_dropped"]]) &&
-      is_number(fields[["sum_log_weights"]])
+  intact <- intact && if (is_glm(model)) has_sound_family(fields) else fields$deviance >= 0
+  if (!intact) abort_damaged()
+  if (is_chunked(model)) {
+    if (!is_count(fields[["n_dropped"]]) || !is_number(fields[["sum_log_weights"]])) abort_damaged()
+  } else if (needs_rows) {
+    check_row_fields(
+      fields,
+      c(
+        "residuals", "fitted.values",
+        if (is_glm(model)) c("linear.predictors", "weights", "prior.weights")
+      )
+    )
   }
-  if (intact) model else abort_damaged()
+  model
+}
+
+# Packages such as butcher empty these, to make a model small.
+check_row_fields <- function(fields, needed) {
+  if (has_sound_rows(fields, needed)) {
+    return(invisible())
+  }
+  lost <- Find(function(name) length(fields[[name]]) == 0L, c(needed, "frame"))
+  if (is.null(lost)) abort_damaged()
+  abort(
+    "argument", "The model's `", lost,
+    "` has been removed, and this needs it.\npredict() with `newdata` does not."
+  )
 }
 
 check_model_has_rows <- function(model, advice = "Use predict() with `newdata`.") {

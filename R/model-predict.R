@@ -10,7 +10,8 @@
 #'
 #' Others, such as [rstandard()], [influence.measures()] and most other packages,
 #' read the model's `qr` or `model`. The first to do so waits while that part is
-#' formed, which takes about the time and memory of `lm()`.
+#' formed, which takes about the time and memory of `lm()`. With a factor of many levels,
+#' [rstandard()], [rstudent()], [cooks.distance()], `augment()` and residual plots form nothing.
 #'
 #' @section Differences from lm and glm:
 #' The intervals of a glm's coefficients, in `confint()` and `broom::tidy()`, are
@@ -55,8 +56,10 @@
 #' @param rankdeficient,tol String and number: as in [predict.lm()] of R 4.3 or later,
 #'   what to do about rows that a model with aliased columns cannot estimate. The
 #'   default follows your version of R.
-#' @param ... Ignored, as R's methods ignore it. But `predict()` refuses a data frame
-#'   there, which is `newdata` misspelt.
+#' @param deriv Whole number: the order of derivative of the linear predictor, for a model with
+#'   one spline term. [as_bspline()] gives the slope of any term.
+#' @param ... Ignored, as R's methods ignore it. But an argument of another tool, such as
+#'   `cluster`, gives a warning that says what to write here.
 #'
 #' @return What the method for `lm` or `glm` returns: see [predict.lm()],
 #'   [predict.glm()], [summary.lm()] and [summary.glm()].
@@ -81,12 +84,15 @@ predict.spline_lm <- function(object, newdata = NULL, se.fit = FALSE, scale = NU
                               interval = c("none", "confidence", "prediction"), level = 0.95,
                               type = c("response", "terms"), terms = NULL,
                               na.action = stats::na.pass, pred.var = NULL, weights = NULL, ...,
-                              rankdeficient = NULL, tol = 1e-6) {
-  if (is.null(newdata) && any(vapply(list(...), is.data.frame, NA))) reject_dots(...)
+                              rankdeficient = NULL, tol = 1e-6, deriv = 0) {
+  check_predict_dots(newdata, ...)
+  if (as_order(deriv, "deriv") > 0L) {
+    return(predict_slope(object, newdata, deriv, identical(type, "terms"), se.fit, interval, level))
+  }
   se.fit <- as_flag(se.fit, "se.fit")
   interval <- as_choice(interval, c("none", "confidence", "prediction"), "interval")
   by_term <- as_choice(type, c("response", "terms"), "type") == "terms"
-  check_model(object)
+  check_model(object, needs_rows = is.null(newdata))
   if (is.null(scale)) {
     scale <- sqrt(model_dispersion(object))
     df <- object$df.residual
@@ -117,12 +123,16 @@ predict.spline_lm <- function(object, newdata = NULL, se.fit = FALSE, scale = NU
 predict.spline_glm <- function(object, newdata = NULL, type = c("link", "response", "terms"),
                                se.fit = FALSE, dispersion = NULL, terms = NULL,
                                na.action = stats::na.pass, interval = c("none", "confidence"),
-                               level = 0.95, ..., rankdeficient = NULL, tol = 1e-6) {
-  if (is.null(newdata) && any(vapply(list(...), is.data.frame, NA))) reject_dots(...)
+                               level = 0.95, ..., rankdeficient = NULL, tol = 1e-6, deriv = 0) {
+  check_predict_dots(newdata, ...)
   type <- as_choice(type, c("link", "response", "terms"), "type")
+  if (as_order(deriv, "deriv") > 0L) {
+    return(predict_slope(object, newdata, deriv, type != "link", se.fit, interval, level))
+  }
   se.fit <- as_flag(se.fit, "se.fit")
   has_limits <- as_choice(interval, c("none", "confidence"), "interval") != "none"
-  family <- check_model(object)$family
+  family <- check_model(object, is.null(newdata))$family
+  if ((se.fit || has_limits) && !has_fixed_dispersion(object)) check_model(object)
   if (is_number(dispersion) && dispersion == 0) dispersion <- NULL
   scale <- if (se.fit || has_limits) sqrt(model_dispersion(object, dispersion))
   result <- linear_prediction(
@@ -143,6 +153,38 @@ predict.spline_glm <- function(object, newdata = NULL, type = c("link", "respons
   }
   result <- pad_prediction(result, object, newdata)
   if (se.fit || length(result) > 2L) c(result, residual.scale = scale) else result$fit
+}
+
+# A data frame among the dots is `newdata` misspelt.
+check_predict_dots <- function(newdata, ...) {
+  if (is.null(newdata) && any(vapply(list(...), is.data.frame, NA))) reject_dots(...)
+  heed_dots(...)
+}
+
+# A slope is clear if the model has one spline term, and nothing else varies with that.
+predict_slope <- function(model, newdata, deriv, is_other_type, se_fit, interval, level) {
+  typed <- stats::setNames(
+    as.list(attr(check_model(model)$terms, "variables"))[-1L], variable_names(model)
+  )
+  name <- names(model$layout$bases)
+  shares <- function(code) any(all.vars(code) %in% all.vars(typed[[name]]))
+  is_clear <- length(name) == 1L && !is_other_type && sum(vapply(typed[-1L], shares, NA)) == 1L &&
+    sum(vapply(term_members(model$terms), function(own) name %in% own, NA)) == 1L &&
+      name %in% term_members(model$terms)
+  if (!is_clear) {
+    abort(
+      "argument", "`deriv` is for the linear predictor of a model with one spline term, in no ",
+      "interaction.\nOtherwise use predict(as_bspline(model, \"x\"), points, deriv = 1)."
+    )
+  }
+  if (is.null(newdata)) {
+    points <- check_model_has_rows(model, "Give `newdata`.")$frame[[name]]
+    newdata <- stats::napredict(model$na.action, points)
+  }
+  if (length(interval) > 1L) interval <- "none"
+  predict(
+    as_bspline(model), newdata, deriv = deriv, se.fit = se_fit, interval = interval, level = level
+  )
 }
 
 # list(fit, se.fit) on the scale of the link, with errors only if there is a `scale`.
@@ -205,6 +247,7 @@ column_means <- function(model) {
 
 term_prediction <- function(model, rows, terms, scale) {
   labels <- term_labels(model)
+  check_model(model)
   chosen <- chosen_positions(if (is.null(terms)) labels else terms, labels, "terms", "terms")
   coef <- unname(replace(model$coefficients, is.na(model$coefficients), 0))
   means <- column_means(model)

@@ -8,7 +8,7 @@
 #' | --- | --- |
 #' | Put a smooth term in a model | [bs()], [ns()] |
 #' | ... that is seasonal, a slope or cumulative | [bs()] and its extensions |
-#' | ... that is positive, monotone or convex | [mspline()] and its kin |
+#' | ... whose columns are positive, monotone or convex | [mspline()] and its kin |
 #' | Fit that model quickly to many rows | [spline_lm()], [spline_glm()] |
 #' | Let the data choose each term's smoothness | [spline_gam()] |
 #' | Get the fitted curve of a term, or a ratio | [as_bspline()] |

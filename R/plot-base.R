@@ -64,6 +64,7 @@ plot.bspline <- function(x, ..., deriv = 0, knots = TRUE, control = FALSE, level
   others <- lapply(at, function(i) ...elt(i))
   scene <- overlaid_scene(x, others, typed, legend, deriv, n, control, level, interval, transform)
   if (!as_flag(rug, "rug")) scene$rug <- NULL
+  at <- c(at, heed_plot_dots(...))
   if (length(at) == 0L) {
     draw_scene(scene, knots, ...)
   } else {
@@ -78,7 +79,7 @@ plot.ppoly <- plot.bspline
 #' @rdname bsplinec-plot
 #' @export
 lines.bspline <- function(x, ..., deriv = 0, n = 401, transform = NULL) {
-  draw_lines(curve_scene(x, deriv, n, transform = transform), ...)
+  draw_with(draw_lines, list(scene = curve_scene(x, deriv, n, transform = transform)), ...)
   invisible(x)
 }
 
@@ -212,4 +213,13 @@ draw_legend <- function(scene, ...) {
     sum(x >= box$left & x <= box$left + box$w & y <= box$top & y >= box$top - box$h, na.rm = TRUE)
   }, 0)
   place(corners[which.min(hidden)], TRUE)
+}
+
+# These words are also arguments of R's graphics.
+heed_plot_dots <- function(...) heed_dots(..., .passed = c("family", "method"))
+
+# Calls a graphics function with defaults that the user's arguments override.
+draw_with <- function(draw, defaults, ...) {
+  given <- list(...)[setdiff(seq_len(...length()), heed_plot_dots(...))]
+  do.call(draw, c(defaults[setdiff(names(defaults), names(given))], given), quote = TRUE)
 }

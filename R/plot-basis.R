@@ -14,7 +14,7 @@ plot.bsplinec_basis <- function(x, y = NULL, ..., knots = TRUE, n = 401) {
     }
     scatter(...)
   } else {
-    draw_scene(basis_scene(x, n, term), knots, ...)
+    draw_with(draw_scene, list(scene = basis_scene(x, n, term), knots = knots), ...)
   }
   invisible(x)
 }

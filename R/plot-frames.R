@@ -13,6 +13,7 @@
 #'   that was [estimated][bsplinec-inference]. With it, the points of a natural term cover
 #'   its data, as its plot does.
 #' @param interval String: `"confidence"` or `"simultaneous"`.
+#' @param transform A function to apply to the values and their limits, such as `exp`, or `NULL`.
 #' @return For a curve, the columns `x` and `value`, a factor `curve` if there are
 #'   several, and with `level` also `lwr` and `upr`. For a surface, `x`, `y` and `z`.
 #' @section Errors:
@@ -22,7 +23,9 @@
 #' head(as.data.frame(surface_interp(volcano)))
 #' @export
 as.data.frame.bspline <- function(x, row.names = NULL, optional = FALSE, ...,
-                                  n = 201, deriv = 0, level = NULL, interval = "confidence") {
+                                  n = 201, deriv = 0, level = NULL, interval = "confidence",
+                                  transform = NULL) {
+  heed_dots(...)
   x <- check_curve(x, "x")
   estimate <- if (!is.null(level)) estimate_of(x)
   points <- even_points(if (is.null(estimate)) curve_domain(x) else estimate_range(estimate), n)
@@ -36,6 +39,7 @@ as.data.frame.bspline <- function(x, row.names = NULL, optional = FALSE, ...,
     limits <- array(band, c(n, 3L, curve_count(x)))
     frame[c("lwr", "upr")] <- list(c(limits[, 2L, ]), c(limits[, 3L, ]))
   }
+  frame <- transformed_frame(frame, transform)
   if (curve_count(x) == 1) frame[names(frame) != "curve"] else frame
 }
 
@@ -47,6 +51,7 @@ as.data.frame.ppoly <- as.data.frame.bspline
 #' @export
 as.data.frame.bspline_surface <- function(x, row.names = NULL, optional = FALSE,
                                           ..., n = 101, deriv = c(0, 0)) {
+  heed_dots(...)
   mesh <- surface_mesh(x, n, deriv)
   data.frame(
     x = rep(mesh$x, length(mesh$y)), y = rep(mesh$y, each = length(mesh$x)),
@@ -66,6 +71,23 @@ long_frame <- function(points, values, axis, labels) {
     x = on_axis(rep(points, length(labels)), axis), value = as.vector(values),
     curve = gl(length(labels), length(points), labels = labels)
   )
+}
+
+# With `transform` applied to any `value`, `lwr` and `upr`.
+transformed_frame <- function(frame, transform) {
+  if (is.null(transform) || is.null(frame)) {
+    return(frame)
+  }
+  if (!is.function(transform)) abort_argument("transform", "a function, such as exp", transform)
+  for (name in intersect(c("value", "lwr", "upr"), names(frame))) {
+    result <- in_formula(transform(frame[[name]]), "`transform` failed: ")
+    check_same_length(frame[[name]], result, "the curve", "transform(x)")
+    frame[[name]] <- finite_or_na(as_numbers(result, "transform(x)"))
+  }
+  if (!is.null(frame[["lwr"]])) {
+    frame[c("lwr", "upr")] <- list(pmin(frame$lwr, frame$upr), pmax(frame$lwr, frame$upr))
+  }
+  frame
 }
 
 surface_mesh <- function(sf, n, deriv) {

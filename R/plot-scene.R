@@ -135,23 +135,12 @@ with_term_marks <- function(scene, s, estimate, order, transform) {
 }
 
 transformed_scene <- function(scene, transform) {
-  if (is.null(transform)) {
-    return(scene)
+  for (part in intersect(c("lines", "data", "control", "reference", "band"), names(scene))) {
+    scene[[part]] <- transformed_frame(scene[[part]], transform)
   }
-  if (!is.function(transform)) abort_argument("transform", "a function, such as exp", transform)
-  apply_to <- function(values) {
-    result <- in_formula(transform(values), "`transform` failed: ")
-    check_same_length(values, result, "the curve", "transform(x)")
-    finite_or_na(as_numbers(result, "transform(x)"))
+  if (!is.null(scene$baseline)) {
+    scene$baseline <- transformed_frame(list(value = scene$baseline), transform)$value
   }
-  for (part in intersect(c("lines", "data", "control", "reference"), names(scene))) {
-    scene[[part]]$value <- apply_to(scene[[part]]$value)
-  }
-  if (!is.null(scene$band)) {
-    limits <- lapply(scene$band[c("lwr", "upr")], apply_to)
-    scene$band[c("lwr", "upr")] <- list(do.call(pmin, limits), do.call(pmax, limits))
-  }
-  if (!is.null(scene$baseline)) scene$baseline <- apply_to(scene$baseline)
   scene$is_log <- identical(transform, exp) && !is.null(scene$baseline)
   scene
 }
@@ -197,8 +186,7 @@ overlaid_scene <- function(x, others, typed, legend, ...) {
 
 # The places of the unnamed curves among the dots.
 curves_among <- function(...) {
-  unnamed <- which(!nzchar(c(names(substitute(list(...)))[-1L], character(...length()))))
-  Filter(function(i) inherits(...elt(i), c("bspline", "ppoly")), unnamed[unnamed <= ...length()])
+  Filter(function(i) inherits(...elt(i), c("bspline", "ppoly")), which(!nzchar(dots_names(...))))
 }
 
 # A term as the formula has it, less its arguments if they are long.

@@ -2,12 +2,6 @@
 
 surface_colours <- function(n) grDevices::hcl.colors(n, "viridis")
 
-# Calls a graphics function with defaults that the user's arguments override.
-draw_with <- function(draw, defaults, ...) {
-  given <- list(...)
-  do.call(draw, c(defaults[setdiff(names(defaults), names(given))], given), quote = TRUE)
-}
-
 #' @rdname bsplinec-plot
 #' @export
 image.bspline_surface <- function(x, ..., deriv = c(0, 0), n = 201) {
@@ -49,7 +43,7 @@ plot.bspline_surface <- function(x, ..., deriv = c(0, 0), knots = TRUE, key = TR
   if (!is.null(zlab) && !is.language(zlab) && !(is.character(zlab) && length(zlab) == 1L)) {
     abort_argument("zlab", "one string, an expression or NULL", zlab)
   }
-  draw_map(surface_mesh(x, n, deriv), key, zlab, ...)
+  draw_with(draw_map, list(mesh = surface_mesh(x, n, deriv), key = key, zlab = zlab), ...)
   for (axis in which(knots & lengths(x$knots) <= 200L)) {
     breaks <- spline_breaks(x$knots[[axis]], x$degree[axis])
     graphics::axis(axis + 2L, breaks, labels = FALSE, tcl = -0.2, col = "grey40")

@@ -8,7 +8,7 @@
 #   row_means          what reduce_rows() takes from each row
 #   levels             the `means` M, `per_weight` 1 / w and `rhs` of each level; and where the
 #                      levels' `slots` and the `rest` are among the model's `width` coefficients
-eliminate_levels <- function(sums, design) {
+eliminate_levels <- function(sums, design, tolerance) {
   weights <- sums$by_level[2L, ]
   per_weight <- replace(1 / weights, weights == 0, 0)
   totals <- sums$by_level[-(1:2), , drop = FALSE]
@@ -18,6 +18,13 @@ eliminate_levels <- function(sums, design) {
   shift <- design$rest$shift
   removed <- pmax(diag(between) + shift * (2 * rowSums(totals) + shift * sum(weights)), 0)
   within <- sums$gram - between
+  means <- if (any(shift != 0)) centred + shift %o% (weights > 0) else centred
+  judged <- judged_by_levels(sums, design, diag(within) < removed * least_gram_share, tolerance)
+  if (length(judged) > 0L) {
+    gaps <- means[judged, , drop = FALSE] -
+      rowSums(means[judged, is.na(design$absorbed$columns), drop = FALSE])
+    removed[judged] <- pmin(removed[judged], apply(t(gaps^2) * weights, 2L, max))
+  }
   lengths <- sqrt(pmax(diag(within), 0) + removed)
   is_flat <- diag(within) <= least_gram_pivot * sums$bound^2
   within[is_flat, ] <- within[, is_flat] <- 0
@@ -27,11 +34,27 @@ eliminate_levels <- function(sums, design) {
     bound = sums$bound * (design$rest$assign != 0L), lengths = lengths, removed = removed,
     row_means = rbind(centred, rhs * per_weight),
     levels = list(
-      means = if (any(shift != 0)) centred + shift %o% (weights > 0) else centred,
+      means = means,
       per_weight = per_weight, rhs = rhs, slots = design$slots, rest = design$absorbed$rest,
       width = design$map$width
     )
   )
+}
+
+# lm() judges a column only by those before it. If such a column is all but constant in each level,
+# it is a level that may be aliased, by its own length. These are the `suspects` that come before
+# the factor and that lm() would keep there.
+judged_by_levels <- function(sums, design, suspects, tolerance) {
+  before <- which(design$absorbed$rest < min(design$absorbed$columns, na.rm = TRUE))
+  suspects <- intersect(which(suspects & design$rest$assign != 0L), before)
+  if (length(suspects) > 0L) {
+    own <- list(
+      gram = sums$gram[before, before, drop = FALSE], rhs = sums$rhs[before],
+      bound = sums$bound[before]
+    )
+    factor <- gram_factor(own, design$rest$shift[before], tolerance)
+    intersect(suspects, if (!is.null(factor)) kept_columns(factor))
+  }
 }
 
 # Changes to the other columns' coefficients, with those to the levels' that best cancel them.

@@ -152,7 +152,7 @@ factor_step <- function(source, family, state, tolerance, ridge = NULL) {
   }
   if (!all(is.finite(sums$gram), is.finite(sums$rhs))) abort_overflow()
   is_wide <- !is.null(source$design$rest)
-  if (is_wide) sums <- eliminate_levels(sums, source$design)
+  if (is_wide) sums <- eliminate_levels(sums, source$design, tolerance)
   factor <- confirmed_factor(source, family, state, sums, tolerance)
   if (is.null(factor) && is.null(ridge) && !is_wide) factor <- raw_factor(source, family, state)
   if (is.null(factor)) {

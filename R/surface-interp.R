@@ -20,6 +20,7 @@
 #' @param period Numeric: the period of each axis, in its units, with `NA` for
 #'   one that does not wrap round. `c(360, NA)` or `c(x = 360)` suits longitudes
 #'   in `x`. The data may repeat the first grid line a period later, or not.
+#' @param ... Must be empty.
 #' @return A [bspline_surface()].
 #' @seealso [grid_interp()] for more axes.
 #' @section Errors:
@@ -42,7 +43,8 @@
 #' seasons <- surface_interp(1:12, 1920:1939, matrix(nottem, 12), period = c(12, NA))
 #' predict(seasons, c(0.5, 12.5), 1930)
 #' @export
-surface_interp <- function(x, y, z, degree = 3, period = NULL) {
+surface_interp <- function(x, y, z, degree = 3, period = NULL, ...) {
+  if (...length() > 0L) reject_dots(...)
   degree <- as_surface_degree(degree)
   period <- as_period(period, 2L)
   grid <- surface_data(x, y, z)

@@ -42,7 +42,8 @@
 #' predict(sf, c(0.5, 1), c(0.5, 0.2))
 #' predict(sf, 0:2 / 2, 0:2 / 2, grid = TRUE, deriv = c(1, 0))
 #' @export
-bspline_surface <- function(knots, coef, degree = 3) {
+bspline_surface <- function(knots, coef, degree = 3, ...) {
+  if (...length() > 0L) reject_dots(...)
   degree <- as_surface_degree(degree)
   if (is.list(knots) && length(knots) == 2L && is.null(names(knots))) {
     names(knots) <- c("x", "y")
@@ -111,6 +112,19 @@ predict.bspline_surface <- function(object, x, y, grid = FALSE, deriv = c(0, 0),
   evaluate_axes(sf, points, c("x", "y"), deriv, grid, outside)
 }
 
+#' @rdname bspline_surface
+#' @param expr A surface.
+#' @param order Two whole numbers: the orders of derivative in x and in y.
+#' @export
+deriv.bspline_surface <- function(expr, order, ...) {
+  reject_dots(...)
+  check_given(missing(order), "order")
+  if (!is.null(names(order))) order <- by_axis(order, "order", c("x", "y"), 0)
+  if (length(order) != 2L) abort_argument("order", "two whole numbers, such as c(1, 0)", order)
+  fields <- differentiate_axes(unclass(check_surface(expr, "expr")), as_orders(order, "order"))
+  new_surface(fields$knots, fields$coef, fields$degree, fields$axes, periodic_axes(fields))
+}
+
 split_coordinates <- function(x) {
   if (is.matrix(x) && all(c("x", "y") %in% colnames(x))) {
     return(list(x[, "x"], x[, "y"]))
@@ -130,6 +144,7 @@ split_coordinates <- function(x) {
 #' @param xlim,ylim Two numbers or dates each, inside the domain, which is the
 #'   default. Reversing a pair changes the sign. On a periodic axis they can lie
 #'   anywhere.
+#' @param ... Must be empty.
 #' @return One number, or `NA` if a limit is missing.
 #' @section Errors:
 #' `outside`; `nonfinite`; `argument`; `type`; `limit`. See [bsplinec-errors].
@@ -138,7 +153,8 @@ split_coordinates <- function(x) {
 #' surface_integral(sf)
 #' surface_integral(sf, xlim = c(100, 400), ylim = c(200, 400))
 #' @export
-surface_integral <- function(sf, xlim, ylim) {
+surface_integral <- function(sf, xlim, ylim, ...) {
+  if (...length() > 0L) reject_dots(...)
   sf <- check_axes_shape(surface_fields(sf))
   xlim <- if (missing(xlim)) surface_domain(sf, 1L) else as_side_limits(xlim, sf, 1L)
   ylim <- if (missing(ylim)) surface_domain(sf, 2L) else as_side_limits(ylim, sf, 2L)
@@ -171,6 +187,7 @@ knots.bspline_surface <- function(Fn, which = c("interior", "boundary", "all"),
 #' @rdname bspline_surface
 #' @export
 print.bspline_surface <- function(x, ...) {
+  heed_dots(...)
   check_surface(x, "x")
   print_axes(x, "bspline_surface", c("x", "y"))
 }

@@ -145,7 +145,9 @@ surface_fit.formula <- function(formula, data, ..., weights, subset, # nolint: o
     }
     do.call(fit, c(settings, list(...)), quote = TRUE)
   }
-  fit <- with_variables_named(fit_settings(...), names(frame)[c(2L, 3L, 1L)])
+  fit <- with_variables_named(
+    fit_settings(...), stats::setNames(names(frame)[c(2L, 3L, 1L)], c("x", "y", "z"))
+  )
   with_frame(fit, frame, call, quote(surface_fit))
 }
 
@@ -161,19 +163,6 @@ surface_fit.data.frame <- function(x, y, ..., formula, weights = NULL) { # nolin
 
 #' @export
 surface_fit.list <- surface_fit.data.frame
-
-# The default method's errors speak of x, y and z.
-with_variables_named <- function(code, variables) {
-  withCallingHandlers(code, bsplinec_error = function(condition) {
-    is_meant <- variables != c("x", "y", "z") &
-      vapply(sprintf("[`$]%1$s`|\\b%1$s in ", c("x", "y", "z")), grepl, NA, condition$message)
-    if (any(is_meant)) {
-      meanings <- paste(c("x", "y", "z"), "is", variables)[is_meant]
-      condition$message <- paste0(condition$message, "\nHere ", toString(meanings), ".")
-      stop(condition)
-    }
-  })
-}
 
 as_surface_lambda <- function(lambda, degree) {
   is_pair <- is.atomic(lambda) && length(lambda) %in% 1:2

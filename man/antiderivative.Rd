@@ -7,20 +7,20 @@
 \alias{insert_knots}
 \title{Differentiate, integrate or refine a curve}
 \usage{
-antiderivative(s)
+antiderivative(s, ...)
 
 \method{deriv}{bspline}(expr, order = 1, ...)
 
 \method{deriv}{ppoly}(expr, order = 1, ...)
 
-insert_knots(s, at)
+insert_knots(s, at, ...)
 }
 \arguments{
 \item{s, expr}{A \code{bspline} or a \code{ppoly}.}
 
-\item{order}{Whole number: how many times to differentiate.}
-
 \item{...}{Must be empty.}
+
+\item{order}{Whole number: how many times to differentiate.}
 
 \item{at}{Numeric or date vector: new knots, in any order.}
 }

@@ -14,7 +14,8 @@
   n = 201,
   deriv = 0,
   level = NULL,
-  interval = "confidence"
+  interval = "confidence",
+  transform = NULL
 )
 
 \method{as.data.frame}{ppoly}(
@@ -25,7 +26,8 @@
   n = 201,
   deriv = 0,
   level = NULL,
-  interval = "confidence"
+  interval = "confidence",
+  transform = NULL
 )
 
 \method{as.data.frame}{bspline_surface}(
@@ -54,6 +56,8 @@ that was \link[=bsplinec-inference]{estimated}. With it, the points of a natural
 its data, as its plot does.}
 
 \item{interval}{String: \code{"confidence"} or \code{"simultaneous"}.}
+
+\item{transform}{A function to apply to the values and their limits, such as \code{exp}, or \code{NULL}.}
 }
 \value{
 For a curve, the columns \code{x} and \code{value}, a factor \code{curve} if there are

@@ -4,11 +4,13 @@
 \alias{as_ppoly}
 \title{Convert a curve to piecewise polynomial form}
 \usage{
-as_ppoly(s)
+as_ppoly(s, ...)
 }
 \arguments{
 \item{s}{A \code{bspline}, a \code{ppoly}, or anything else that \code{\link[=as_bspline]{as_bspline()}} takes
 by itself.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A \code{\link[=ppoly]{ppoly()}}.

@@ -17,7 +17,8 @@ bs(
   derivs = 0,
   integral = FALSE,
   periodic = FALSE,
-  sparse = FALSE
+  sparse = FALSE,
+  period = NULL
 )
 
 ns(
@@ -62,6 +63,9 @@ smoothly at its ends?}
 
 \item{sparse}{Logical: return a \code{dgCMatrix}? This needs the Matrix package.
 A formula cannot hold a sparse matrix.}
+
+\item{period}{Positive number, or \code{NULL}: the length of a period, in the units of \code{x}. It makes
+the basis periodic, from the least \code{x} on. Months 1 to 12 need \code{period = 12}.}
 
 \item{knot.values}{Logical: make each column 1 at one knot and 0 at the others,
 as \code{survival::nsk(b = 0)} does? A model's fit is the same, but each
@@ -118,7 +122,7 @@ predict(fit, data.frame(speed = c(10, 20)))
 x <- seq(0, 12, by = 0.5)
 plot(ns(x, df = 4))
 bs(x, df = 5, derivs = 1)
-plot(bs(x, df = 5, periodic = TRUE, intercept = TRUE))
+plot(bs(1:12, df = 5, period = 12, intercept = TRUE))
 }
 \references{
 Cox, M. G. (1972). The numerical evaluation of B-splines. \emph{Journal of the Institute of

@@ -13,9 +13,9 @@
 \alias{print.ppoly}
 \title{Spline curves}
 \usage{
-bspline(knots, coef, degree = 3)
+bspline(knots, coef, degree = 3, ...)
 
-ppoly(breaks, coef)
+ppoly(breaks, coef, ...)
 
 \method{coef}{bspline}(object, ...)
 
@@ -43,12 +43,12 @@ at \code{breaks[j]}, or an array with one curve a slice.}
 
 \item{degree}{Whole number from 0 to 100.}
 
+\item{...}{Must be empty.}
+
 \item{breaks}{Increasing numeric or date vector, one longer than the number
 of pieces.}
 
 \item{object, Fn, x}{A \code{bspline} or a \code{ppoly}.}
-
-\item{...}{Must be empty.}
 
 \item{which}{String: the \code{"interior"} knots, the two \code{"boundary"} knots, or
 \code{"all"}.}

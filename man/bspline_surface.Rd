@@ -3,12 +3,13 @@
 \name{bspline_surface}
 \alias{bspline_surface}
 \alias{predict.bspline_surface}
+\alias{deriv.bspline_surface}
 \alias{coef.bspline_surface}
 \alias{knots.bspline_surface}
 \alias{print.bspline_surface}
 \title{Spline surfaces}
 \usage{
-bspline_surface(knots, coef, degree = 3)
+bspline_surface(knots, coef, degree = 3, ...)
 
 \method{predict}{bspline_surface}(
   object,
@@ -19,6 +20,8 @@ bspline_surface(knots, coef, degree = 3)
   outside = c("error", "extrapolate", "na", "linear", "constant"),
   ...
 )
+
+\method{deriv}{bspline_surface}(expr, order, ...)
 
 \method{coef}{bspline_surface}(object, ...)
 
@@ -33,6 +36,8 @@ bspline_surface(knots, coef, degree = 3)
 each in y. NAG's order is \code{c(t(coef))}.}
 
 \item{degree}{One whole number from 0 to 100, or one for each axis.}
+
+\item{...}{Must be empty.}
 
 \item{object, Fn}{A surface.}
 
@@ -52,7 +57,9 @@ border (\code{"linear"}), or the value there (\code{"constant"}). Each axis is
 continued as a curve is, so past a corner \code{"linear"} is bilinear. A periodic
 axis wraps instead.}
 
-\item{...}{Must be empty.}
+\item{expr}{A surface.}
+
+\item{order}{Two whole numbers: the orders of derivative in x and in y.}
 
 \item{which}{String: the \code{"interior"} knots, the \code{"boundary"} knots, or
 \code{"all"}.}

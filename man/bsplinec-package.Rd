@@ -14,7 +14,7 @@ models, curves, fits, surfaces and grids on the same C core.
    To \tab Use \cr
    Put a smooth term in a model \tab \code{\link[=bs]{bs()}}, \code{\link[=ns]{ns()}} \cr
    ... that is seasonal, a slope or cumulative \tab \code{\link[=bs]{bs()}} and its extensions \cr
-   ... that is positive, monotone or convex \tab \code{\link[=mspline]{mspline()}} and its kin \cr
+   ... whose columns are positive, monotone or convex \tab \code{\link[=mspline]{mspline()}} and its kin \cr
    Fit that model quickly to many rows \tab \code{\link[=spline_lm]{spline_lm()}}, \code{\link[=spline_glm]{spline_glm()}} \cr
    Let the data choose each term's smoothness \tab \code{\link[=spline_gam]{spline_gam()}} \cr
    Get the fitted curve of a term, or a ratio \tab \code{\link[=as_bspline]{as_bspline()}} \cr

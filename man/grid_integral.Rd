@@ -4,7 +4,7 @@
 \alias{grid_integral}
 \title{The integral of a grid's spline over a box}
 \usage{
-grid_integral(g, lower, upper)
+grid_integral(g, lower, upper, ...)
 }
 \arguments{
 \item{g}{A grid from \code{\link[=grid_interp]{grid_interp()}}.}
@@ -14,6 +14,8 @@ limit for each axis; or matrices or data frames with a row for each box.
 With names they can leave axes out. A limit that is not given is the end of
 the domain. Limits must lie in the domain, except on a periodic axis.
 Reversing a pair changes the sign.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A number for each box, \code{NA} if a limit is missing.

@@ -3,12 +3,13 @@
 \name{grid_interp}
 \alias{grid_interp}
 \alias{predict.bspline_grid}
+\alias{deriv.bspline_grid}
 \alias{coef.bspline_grid}
 \alias{knots.bspline_grid}
 \alias{print.bspline_grid}
 \title{Interpolate a grid of one to six axes}
 \usage{
-grid_interp(axes, values, degree = 3, period = NULL)
+grid_interp(axes, values, degree = 3, period = NULL, ...)
 
 \method{predict}{bspline_grid}(
   object,
@@ -18,6 +19,8 @@ grid_interp(axes, values, degree = 3, period = NULL)
   outside = c("error", "extrapolate", "na", "linear", "constant"),
   ...
 )
+
+\method{deriv}{bspline_grid}(expr, order, ...)
 
 \method{coef}{bspline_grid}(object, ...)
 
@@ -38,6 +41,8 @@ data frame or matrix of coordinates.}
 \code{NA} for an axis that does not wrap round. The data may repeat the first
 grid line a period later, or not.}
 
+\item{...}{Must be empty.}
+
 \item{object, Fn}{A grid.}
 
 \item{x}{Matrix, data frame or list with a column for each axis, matched by
@@ -54,7 +59,9 @@ border (\code{"linear"}), or the value there (\code{"constant"}). Each axis is
 continued as a curve is, so past a corner \code{"linear"} is bilinear. A periodic
 axis wraps instead.}
 
-\item{...}{Must be empty.}
+\item{expr}{A grid.}
+
+\item{order}{Whole numbers: the order of derivative along each axis, or along some by name.}
 
 \item{which}{String: the \code{"interior"} knots, the \code{"boundary"} knots, or
 \code{"all"}.}

@@ -10,7 +10,8 @@ local_basis(
   degree = 3,
   derivs = 0,
   norm = c("N", "M"),
-  side = "right"
+  side = "right",
+  ...
 )
 }
 \arguments{
@@ -28,6 +29,8 @@ B-splines that integrate to \code{1 / (degree + 1)}.}
 
 \item{side}{String: \code{"left"} gives a point on a knot, other than the first, the interval
 before it and the limits from there.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A list:

@@ -17,7 +17,8 @@ mspline(
   derivs = 0,
   integral = FALSE,
   warn.outside = TRUE,
-  ...
+  ...,
+  period = NULL
 )
 
 ispline(
@@ -73,6 +74,9 @@ the derivative of the integral.}
 \item{warn.outside}{Logical: warn if some \code{x} is outside the boundary?}
 
 \item{...}{Must be empty.}
+
+\item{period}{Positive number, or \code{NULL}: the length of a period, in the units of \code{x}. It makes
+the basis periodic, from the least \code{x} on. Months 1 to 12 need \code{period = 12}.}
 
 \item{scale}{Logical: divide each C-spline by its value at the right boundary
 knot?}

@@ -25,7 +25,8 @@
   weights = NULL,
   ...,
   rankdeficient = NULL,
-  tol = 1e-06
+  tol = 1e-06,
+  deriv = 0
 )
 
 \method{predict}{spline_glm}(
@@ -40,7 +41,8 @@
   level = 0.95,
   ...,
   rankdeficient = NULL,
-  tol = 1e-06
+  tol = 1e-06,
+  deriv = 0
 )
 
 \method{logLik}{spline_lm}(object, REML = FALSE, ...)
@@ -84,12 +86,15 @@ By default they are the residual variance over \code{weights}.}
 \item{weights}{Numeric vector, or a one-sided formula in \code{newdata}: the weights
 of future responses.}
 
-\item{...}{Ignored, as R's methods ignore it. But \code{predict()} refuses a data frame
-there, which is \code{newdata} misspelt.}
+\item{...}{Ignored, as R's methods ignore it. But an argument of another tool, such as
+\code{cluster}, gives a warning that says what to write here.}
 
 \item{rankdeficient, tol}{String and number: as in \code{\link[=predict.lm]{predict.lm()}} of R 4.3 or later,
 what to do about rows that a model with aliased columns cannot estimate. The
 default follows your version of R.}
+
+\item{deriv}{Whole number: the order of derivative of the linear predictor, for a model with
+one spline term. \code{\link[=as_bspline]{as_bspline()}} gives the slope of any term.}
 
 \item{dispersion}{Number, or \code{NULL} for the model's own.}
 
@@ -117,7 +122,8 @@ These work on the sparse rows, and so stay fast on large data: \code{print()},
 
 Others, such as \code{\link[=rstandard]{rstandard()}}, \code{\link[=influence.measures]{influence.measures()}} and most other packages,
 read the model's \code{qr} or \code{model}. The first to do so waits while that part is
-formed, which takes about the time and memory of \code{lm()}.
+formed, which takes about the time and memory of \code{lm()}. With a factor of many levels,
+\code{\link[=rstandard]{rstandard()}}, \code{\link[=rstudent]{rstudent()}}, \code{\link[=cooks.distance]{cooks.distance()}}, \code{augment()} and residual plots form nothing.
 }
 \section{Differences from lm and glm}{
 

@@ -117,7 +117,8 @@ by the size of \code{x} before it is wrapped, or by that of 4096 periods if that
 
 A fit \emph{overshoots} if, between its data, it leaves the range of \code{y} by more than that
 range's length. It then warns. With a penalty and neither \code{df} nor \code{knots}, it first
-tries other knots, and a chosen \code{lambda} is raised, with a warning.
+tries other knots, and a chosen \code{lambda} is raised, with a warning. If that would flatten
+the rest of the curve, it crosses the gap as a straight line instead.
 }
 \section{Errors}{
 

@@ -17,7 +17,8 @@ spline_gam(
   contrasts = NULL,
   start = NULL,
   etastart,
-  mustart
+  mustart,
+  ...
 )
 }
 \arguments{
@@ -51,6 +52,8 @@ chosen, and 0 is no penalty.}
 needed, since a fit starts from the mean where the family's own start fails.}
 
 \item{etastart, mustart}{Numeric vectors: starting linear predictors, or means.}
+
+\item{...}{Must be empty, but for mgcv's \code{method = "REML"}.}
 }
 \value{
 A \code{spline_gam}, with the main fields of a \code{glm}, and \code{lambda} and \code{edf} (the effective
@@ -72,7 +75,8 @@ integral is that of \code{\link[=spline_penalty]{spline_penalty()}}.
 \item \code{bs(x)}, \code{ns(x)} and the like, with neither \code{df} nor \code{knots}, start with about 20
 B-splines, or 8 in a product, over the range of the rows that are fitted. A basis that limits
 the fit grows, to at most 640.
-\item \code{bs(x, df = 10)} keeps its basis, and is penalised too. A term of degree 0 or 1 is not.
+\item \code{bs(x, df = 10)} keeps its basis, and is penalised too. mgcv's \code{k = 11} is read as
+the same. A term of degree 0 or 1 is not.
 \item \code{g + bs(x):g} is a curve for each level of a factor, with one \code{lambda} for all of them.
 In \code{bs(x) * g}, the differences from the first level's curve have a \code{lambda} of their own, so
 that fit depends on which level is first.

@@ -12,7 +12,8 @@ spline_integral(
   deriv = 0,
   outside = "error",
   se.fit = FALSE,
-  rel.tol = 1e-10
+  rel.tol = 1e-10,
+  ...
 )
 }
 \arguments{
@@ -34,6 +35,8 @@ model's \code{ns()} term goes on as a line. A periodic curve always wraps.}
 \link[=bsplinec-inference]{estimated}.}
 
 \item{rel.tol}{Number from 1e-13 to 0.1: the relative accuracy to ask of each interval, with \code{f}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A numeric vector with a value for each pair of limits, \code{NA} where one

@@ -19,7 +19,8 @@ spline_lm(
   y = FALSE,
   qr = TRUE,
   singular.ok = TRUE,
-  tol = 1e-07
+  tol = 1e-07,
+  ...
 )
 
 spline_glm(
@@ -74,6 +75,9 @@ are placed before any row is dropped.}
 \item{tol}{Number: a column is aliased if less than this share of its length is
 left by the columns before it.}
 
+\item{...}{For \code{spline_glm()}, those arguments, if \code{control} is not given. Otherwise must be
+empty.}
+
 \item{family}{A \link{family} object, or the function that makes one, or its name.}
 
 \item{start}{Numeric vector, or \code{NULL}: starting coefficients.}
@@ -81,8 +85,6 @@ left by the columns before it.}
 \item{control}{List of the arguments of \code{\link[=glm.control]{glm.control()}}.}
 
 \item{etastart, mustart}{Numeric vectors: starting linear predictors, or means.}
-
-\item{...}{Those arguments, if \code{control} is not given.}
 }
 \value{
 A model of class \code{c("spline_lm", "lm")}, or

@@ -4,7 +4,7 @@
 \alias{spline_penalty}
 \title{The roughness penalty of a basis}
 \usage{
-spline_penalty(basis, deriv = 2, sparse = FALSE)
+spline_penalty(basis, deriv = 2, sparse = FALSE, ...)
 }
 \arguments{
 \item{basis}{A basis from \code{\link[=bs]{bs()}}, \code{\link[=ns]{ns()}}, \code{\link[=mspline]{mspline()}}, \code{\link[=ispline]{ispline()}} or
@@ -13,6 +13,8 @@ spline_penalty(basis, deriv = 2, sparse = FALSE)
 \item{deriv}{Whole number: the order of derivative. 0 gives the Gram matrix.}
 
 \item{sparse}{Logical: return a \code{dgCMatrix}? This needs the Matrix package.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A symmetric matrix with a row and a column for each basis column.

@@ -4,7 +4,7 @@
 \alias{spline_roots}
 \title{Where a curve takes a value}
 \usage{
-spline_roots(s, value = 0, level = NULL)
+spline_roots(s, value = 0, level = NULL, ...)
 }
 \arguments{
 \item{s}{A \code{bspline} or a \code{ppoly}.}
@@ -14,6 +14,8 @@ spline_roots(s, value = 0, level = NULL)
 \item{level}{Number between 0 and 1, or \code{NULL}: the coverage of limits for each root.
 They are where the pointwise band next leaves \code{value} on each side, or \code{NA} if it
 does not within the domain. The curve must have been \link[=bsplinec-inference]{estimated}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 An increasing vector, of dates if the curve was made from dates. With

@@ -4,7 +4,7 @@
 \alias{surface_integral}
 \title{The volume under a surface}
 \usage{
-surface_integral(sf, xlim, ylim)
+surface_integral(sf, xlim, ylim, ...)
 }
 \arguments{
 \item{sf}{A surface from \code{\link[=surface_interp]{surface_interp()}} or \code{\link[=bspline_surface]{bspline_surface()}}.}
@@ -12,6 +12,8 @@ surface_integral(sf, xlim, ylim)
 \item{xlim, ylim}{Two numbers or dates each, inside the domain, which is the
 default. Reversing a pair changes the sign. On a periodic axis they can lie
 anywhere.}
+
+\item{...}{Must be empty.}
 }
 \value{
 One number, or \code{NA} if a limit is missing.

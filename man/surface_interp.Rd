@@ -4,7 +4,7 @@
 \alias{surface_interp}
 \title{Interpolate a grid with a spline surface}
 \usage{
-surface_interp(x, y, z, degree = 3, period = NULL)
+surface_interp(x, y, z, degree = 3, period = NULL, ...)
 }
 \arguments{
 \item{x, y}{Numeric or date vectors, in any order.}
@@ -16,6 +16,8 @@ surface_interp(x, y, z, degree = 3, period = NULL)
 \item{period}{Numeric: the period of each axis, in its units, with \code{NA} for
 one that does not wrap round. \code{c(360, NA)} or \code{c(x = 360)} suits longitudes
 in \code{x}. The data may repeat the first grid line a period later, or not.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A \code{\link[=bspline_surface]{bspline_surface()}}.

@@ -19,6 +19,7 @@ good_basis_calls <- function(call, objects, x, y) {
         "bs", list(x = x, df = 6, knots = NULL, degree = 3, intercept = TRUE, Boundary.knots = ends)
       ),
       call("bs", term, list(degree = 2, warn.outside = TRUE, integral = TRUE, periodic = TRUE)),
+      call("bs", term[-5], list(period = 12)), call("mspline", term[-5], list(period = 12)),
       call("bs", term, list(sparse = TRUE)), call("ns", term[-6]),
       call("ns", term, list(integral = TRUE)), call("ns", term, list(knot.values = TRUE)),
       call("mspline", term, list(degree = 2)), call("ispline", term),

@@ -24,6 +24,7 @@ good_curve_calls <- function(call, objects, x, y) {
       call("spline_roots", list(term, value = 1:2, level = 0.5)), call("vcov", list(term)),
       call("spline_integral", list(term, se.fit = TRUE)),
       call("as.data.frame", list(term, n = 3, level = 0.9, interval = "confidence")),
+      call("as.data.frame", list(term, n = 3, transform = exp)),
       call("bspline", list(knots = knots, coef = 1:5, degree = 3)),
       call("ppoly", list(breaks = 0:2, coef = diag(2))),
       call("spline_interp", list(x = x, y = y, degree = 3, knots = NULL, ends = "natural")),

@@ -10,6 +10,6 @@ good_grid_calls <- function(call, objects, x, y) {
     call("predict", list(g, x = cbind(2:3, 9, 1), grid = FALSE, deriv = 0:2, outside = "linear")),
     call("predict", list(g, x = axes, grid = TRUE)),
     call("grid_integral", list(g, lower = c(2, 0, 1), upper = c(a = 3))),
-    call("print", list(g))
+    call("deriv", list(g, order = c(1, 0, 0))), call("print", list(g))
   )
 }

@@ -8,6 +8,7 @@ good_model_method_calls <- function(call, objects, x, y) {
     call("predict", list(linear, interval = "prediction", pred.var = 2), new),
     call("predict", list(linear, interval = "confidence", scale = 2, df = 9)),
     call("predict", list(general, type = "terms", terms = 1, dispersion = 2), new),
+    call("predict", list(linear, deriv = 1), new), call("model.matrix", list(linear), new[1]),
     call("confint", list(linear, parm = 2, level = 0.9)),
     call("vcov", list(general, complete = FALSE)), call("logLik", list(linear, REML = TRUE)),
     call("predict", list(aliased, rankdeficient = "NA", tol = 1e-5), new),

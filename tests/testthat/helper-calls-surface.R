@@ -10,6 +10,6 @@ good_surface_calls <- function(call, objects, x, y) {
     ),
     call("predict", list(objects$surface, x = 2:3, y = 3, grid = TRUE)),
     call("surface_integral", list(objects$surface, xlim = 2:3, ylim = 3:4)),
-    call("print", list(objects$surface))
+    call("deriv", list(objects$surface, order = 1:0)), call("print", list(objects$surface))
   )
 }

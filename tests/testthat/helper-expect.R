@@ -65,6 +65,12 @@ outcome_of <- function(code) {
   list(value = value, warnings = warnings)
 }
 
+without_warning <- function(code, pattern) {
+  withCallingHandlers(code, warning = function(condition) {
+    if (grepl(pattern, conditionMessage(condition))) invokeRestart("muffleWarning")
+  })
+}
+
 reference <- function(name) {
   utils::read.csv(system.file("extdata", name, package = "bsplinec"))
 }

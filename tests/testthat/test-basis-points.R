@@ -6,7 +6,7 @@ test_that("no method takes a changed basis for the one that it was", {
   x <- c(1, 2, 4, 7, 8, 9, 12)
   bases <- list(
     bs(x, 7), ns(x, 3), bs(x, 5, derivs = 1), bs(1e9 * x, 5, derivs = 2), mspline(x, 7),
-    ispline(x, 5), cspline(x, 5), bs(x, 4, periodic = TRUE), bs(x, 3, degree = 0)
+    ispline(x, 5), cspline(x, 5), bs(x, 4, period = 11), bs(x, 3, degree = 0)
   )
   changes <- list(
     function(b) 2 * b, function(b) b * seq(1, 2, length.out = 7), scale, t, diff,

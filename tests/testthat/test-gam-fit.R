@@ -1,7 +1,7 @@
 test_that("a penalised term goes on as a line, wherever it is asked for", {
   lake <- data.frame(x = 1:98, y = c(LakeHuron))
   for (formula in c(y ~ bs(x), y ~ ispline(x, df = 9), y ~ mspline(x, df = 9, degree = 4))) {
-    fit <- spline_gam(formula, data = lake)
+    fit <- without_warning(spline_gam(formula, data = lake), "not monotone")
     new <- data.frame(x = c(98, 108, 130), y = 0)
     expect_warning(
       values <- predict(fit, new, se.fit = TRUE), "2 values of `x` outside [1, 98]", fixed = TRUE

@@ -5,7 +5,10 @@ real_gams <- function(...) {
   list(
     spline_gam(Ozone ~ bs(Temp, df = 10) + ns(Wind, 8) + Solar.R, data = ozone, ...),
     spline_gam(weight ~ ns(Time, 5) * Diet, data = ChickWeight, ...),
-    spline_gam(mpg ~ ispline(hp, df = 6) + wt, data = mtcars, weights = mtcars$gear, ...),
+    without_warning(
+      spline_gam(mpg ~ ispline(hp, df = 6) + wt, data = mtcars, weights = mtcars$gear, ...),
+      "not monotone"
+    ),
     spline_gam(type ~ bs(bmi, df = 9) + bs(ped, df = 9) + ns(age, 6) + glu, binomial,
                MASS::Pima.te, ...),
     spline_gam(Ozone ~ bs(Temp, df = 8) + ns(Wind, 6), Gamma("log"), ozone, ...),

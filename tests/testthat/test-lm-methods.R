@@ -114,3 +114,18 @@ test_that("a saturated fit and rows of zero weight get R's warnings", {
   pair <- fit_both(quote(glm(Ozone ~ ns(Temp, 2), Gamma("log"), airquality, weights = Day - 1)))
   expect_same_answers(pair, alist(vcov(m), drop1(m), anova(m, test = "F")))
 })
+
+test_that("a model without its rows still predicts, and is not called damaged", {
+  fit <- spline_lm(dist ~ ns(speed, 3), cars)
+  fit$fitted.values <- numeric()
+  expect_close(predict(fit, cars), fitted(lm(dist ~ ns(speed, 3), cars)), 1e-12)
+  expect_cause(predict(fit), "argument", "`fitted.values` has been removed")
+})
+
+test_that("an argument may be passed on while it is missing", {
+  limits <- function(model, parm) confint(model, parm)
+  formula <- dist ~ ns(speed, 3)
+  expected <- limits(lm(formula, cars))
+  expect_close(limits(spline_gam(formula, data = cars, lambda = 0)), expected, 1e-10)
+  expect_close(limits(spline_lm(formula, cars)), expected, 1e-10)
+})

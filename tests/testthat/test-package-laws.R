@@ -22,6 +22,10 @@ law_cases <- list(
   wide_counts = law_case(spline_glm(count ~ ns(x, knots = among(x, 1)) + id, poisson, rows, w)),
   lm_term = law_case(lm(y ~ bs(x, knots = among(x, 2)) * z, rows, weights = w)),
   additive = law_case(spline_gam(y ~ bs(x) + ns(z) + g, data = rows, weights = w), ends = 0.01),
+  seasons = law_case(
+    spline_gam(y ~ bs(x, period = 1.25 * diff(range(as.double(x)))) + z, data = rows, weights = w),
+    except = c(sign = "The period starts at the least `x`, and the knots with it."), ends = 0.01
+  ),
   no_intercept = law_case(spline_gam(y ~ 0 + g + bs(x) + z, data = rows, weights = w), ends = 0.01),
   wide_additive = law_case(spline_gam(y ~ bs(x) + z + id, data = rows, weights = w), ends = 0.01),
   product = law_case(spline_gam(y ~ bs(x) * bs(z), data = rows, weights = w), ends = 0.01),

@@ -85,3 +85,16 @@ test_that("integrals of many B-splines keep their digits", {
   formula <- y ~ cspline(x, df = 60) + year
   expect_same_model(spline_lm(formula, rows), lm(formula, rows))
 })
+
+test_that("a timestamp beside a wide factor keeps its slope", {
+  set.seed(1)
+  id <- gl(64, 10)
+  within <- runif(640, 0, 300)
+  time <- as.POSIXct("2024-03-01", tz = "UTC") + sort(runif(64, 0, 30 * 86400))[id] + within
+  y <- within / 100 + rnorm(64)[id] + rnorm(640, 0, 0.3)
+  exact <- lm(y ~ within + id)
+  for (fit in list(spline_lm(y ~ time + id), spline_gam(y ~ time + id))) {
+    expect_close(coef(fit)["time"] / coef(exact)["within"], 1, 1e-6)
+    expect_close(sigma(fit), sigma(exact), 1e-6)
+  }
+})

@@ -136,3 +136,12 @@ test_that("columns are taken by name, and short axes by their own degree", {
   small <- surface_interp(cbind(rows, z = rows[, "x"]^2 * rows[, "y"]))
   expect_close(predict(small, 2.5, 1.5), 2.5^2 * 1.5)
 })
+
+test_that("a surface and a grid have derivatives of their own kind", {
+  values <- outer((1:5)^3, (1:4)^2)
+  slope <- deriv(surface_interp(1:5, 1:4, values), c(2, 1))
+  expect_s3_class(slope, "bspline_surface")
+  expect_close(predict(slope, 2.5, 3.5), 6 * 2.5 * 2 * 3.5, 1e-12)
+  g <- grid_interp(list(a = 1:5, b = 1:4, c = 1:2), values %o% 1:2, degree = c(3, 3, 1))
+  expect_close(predict(deriv(g, c(b = 1)), cbind(2.5, 3.5, 1.5)), 2.5^3 * 7 * 1.5, 1e-12)
+})

@@ -1,0 +1,63 @@
+# The domain of a periodic term or fit.
+
+# list(ends, periodic), for points `x` whose `ends` may have been given. `period` was once short for
+# `periodic`, so it may be a flag.
+cycle_boundary <- function(x, ends, is_given, periodic, period, axis) {
+  if (isTRUE(period) || isFALSE(period) || identical(period, 0)) {
+    periodic <- period == 1
+    period <- NULL
+  }
+  period <- if (is.null(period)) NA else as_curve_period(period, axis)
+  if (is.na(period)) {
+    if (periodic) warn_if_ends_are_joined(x, ends)
+  } else if (!is_given) {
+    ends <- ends[1L] + c(0, period)
+  } else if (abs(diff(ends) - period) > printed_share * period) {
+    warn("`Boundary.knots` are ", show_number(diff(ends)), " apart, so that is the period.")
+  }
+  list(ends = ends, periodic = periodic || !is.na(period))
+}
+
+# How many quarters, days, months, hours, weeks, minutes and degrees there are in a cycle.
+calendar_counts <- c(4, 7, 12, 24, 48, 52, 53, 60, 360, 365, 366)
+
+# The two ends of a period are one point. Whole numbers from 0 or 1, as many as a calendar has, are
+# meant to be all different, and so are twelfths of a year.
+warn_if_ends_are_joined <- function(x, ends) {
+  count <- if (diff(ends) < 1) 1 / (1 - diff(ends)) else diff(ends) + 1
+  is_calendar <- round(count, 6L) %in% calendar_counts && ends[1L] %in% 0:1 &&
+    !all(ends == c(0, 365))
+  if (is_calendar && all(extent_of(x)[1:2] == ends)) {
+    steps <- (x - ends[1L]) / diff(ends) * (count - 1)
+    if (all(abs(steps - round(steps)) < 1e-6, na.rm = TRUE)) {
+      warn(
+        "The two ends of a period are one point, so ", format(ends[2L]), " is made equal to ",
+        ends[1L],
+        ".\nIf they should differ, as December and January do, give `period = ",
+        format(diff(ends) * count / (count - 1)), "`."
+      )
+    }
+  }
+}
+
+# The same for a term, whose `boundary` is NULL or a list of its `Boundary.knots`.
+term_cycle <- function(x, boundary, periodic, period) {
+  periodic <- as_flag(periodic, "periodic")
+  if (!periodic && is.null(period)) {
+    return(list(boundary = boundary, periodic = FALSE))
+  }
+  points <- as_numbers(x, "x")
+  ends <- if (is.null(boundary)) {
+    check_not_infinite(points, "x")[1:2]
+  } else {
+    as_boundary(boundary[[1L]], NULL)
+  }
+  if (ends[1L] > ends[2L]) {
+    return(list(boundary = boundary, periodic = TRUE))
+  }
+  cycle <- cycle_boundary(points, ends, !is.null(boundary), periodic, period, axis_of(x))
+  list(
+    boundary = if (identical(cycle$ends, ends)) boundary else list(cycle$ends),
+    periodic = cycle$periodic
+  )
+}
