@@ -10,6 +10,11 @@
 #' curve. The term is checked against the columns of the model frame, and
 #' refused if they were changed in another way, as by `scale()`.
 #'
+#' It may also be `rms::rcs()`, `survival::pspline()`, or a smooth of mgcv with `bs = "cr"`, `"cs"`,
+#' `"cc"`, `"bs"` or `"ps"`. A thin plate smooth is not made of B-splines, and is refused. So is a
+#' fit of rms itself that has interactions. A fixest model keeps no knots, so its data must still be
+#' there.
+#'
 #' A term's curve carries its covariance, so it has [standard errors, bands and
 #' tests][bsplinec-inference]. Without `ref` it is 0 where the term's columns are, as
 #' at the left end of `bs(x)`, which is seldom a useful place to compare with.
@@ -38,13 +43,16 @@
 #'
 #' @param x A `ppoly`; a basis; a model such as those of [lm()], [glm()],
 #'   [spline_lm()], [aov()], `survival::coxph()`, `nlme::lme()`, `lme4::lmer()` and
-#'   `glmmTMB::glmmTMB()` (its conditional part); or the result of [smooth.spline()],
+#'   `glmmTMB::glmmTMB()` (its conditional part), `fixest::feols()`, `mgcv::gam()`, `rms::lrm()` and
+#'   `nnet::multinom()` (a curve for each outcome); or the result of [smooth.spline()],
 #'   [splines::interpSpline()] or [splines::periodicSpline()].
 #' @param coef Numeric vector with a value for each column of the basis, or a
 #'   matrix with one curve a column.
 #' @param term String: the term as the formula has it, or the name of its
 #'   variable. It may be left out if the model has one spline term.
-#' @param ref One point, a data frame of one row with the term's variable, or `NULL`.
+#' @param ref One point; a list or a data frame of one row, with the term's variable; `"median"`,
+#'   `"mean"`, `"min"` or `"max"`; or `NULL`. For `ns(log(dose))`, a bare point is on the scale of
+#'   `log(dose)`, and a warning says so.
 #' @param at Named list of values, such as `list(sex = "F")`, or `NULL`. Several values
 #'   give a curve for each combination, and a data frame one for each row.
 #' @param versus Named list with one value of each variable, or `NULL`.

@@ -4,7 +4,7 @@ model_scenes <- function(model, wanted, deriv, level, n, rug = TRUE, residuals =
   check_model(model)
   deriv <- as_order(deriv, "deriv")
   check_level(level)
-  variables <- model_variables(model, model$terms)
+  variables <- model_variables(model)
   pattern <- variables$pattern
   chosen <- chosen_terms(wanted, variables, variables$is_spline & rowSums(pattern) > 0L)
   means <- column_means(model)

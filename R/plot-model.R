@@ -44,13 +44,13 @@
 #' @export
 plot.spline_lm <- function(x, ..., terms = NULL, deriv = 0, knots = TRUE, level = 0.95,
                            n = 401, rug = TRUE, residuals = FALSE) {
-  given <- names(substitute(list(...)))[-1L]
+  given <- dots_names(...)
   is_diagnostic <- (...length() > 0L && !nzchar(c(given, "")[1L])) ||
     any(given %in% diagnostic_arguments()) ||
-    (missing(terms) && !any(model_variables(x, check_model(x)$terms)$is_spline))
+    (missing(terms) && !any(model_variables(check_model(x))$is_spline))
   if (is_diagnostic) {
     if (is_penalised(x)) refuse_penalised()
-    return(invisible(plot(as_plain_model(check_model_has_rows(x)), ...)))
+    return(invisible(plot_diagnostics(check_model_has_rows(x), ...)))
   }
   knots <- as_flag(knots, "knots")
   scenes <- model_scenes(x, terms, deriv, level, n, rug, residuals)
@@ -66,7 +66,14 @@ plot.spline_lm <- function(x, ..., terms = NULL, deriv = 0, knots = TRUE, level 
     asked <- grDevices::devAskNewPage(TRUE)
     on.exit(grDevices::devAskNewPage(asked), add = TRUE)
   }
-  for (scene in scenes) draw_scene(scene, knots, ...)
+  ignored <- heed_plot_dots(...)
+  for (scene in scenes) {
+    if (length(ignored) == 0L) {
+      draw_scene(scene, knots, ...)
+    } else {
+      do.call(draw_scene, c(list(scene, knots), list(...)[-ignored]), quote = TRUE)
+    }
+  }
   invisible(x)
 }
 
@@ -79,6 +86,12 @@ plot.spline_gam <- function(x, ...) {
 #' @exportS3Method ggplot2::autoplot
 autoplot.spline_gam <- function(object, ...) { # nolint: object_name.
   autoplot.spline_lm(check_gam(object), ...)
+}
+
+# Through our own influence(), R's plots form nothing dense.
+plot_diagnostics <- function(model, ...) {
+  plot_lm <- get("plot.lm", asNamespace("stats"))
+  if (has_own_influence(model)) plot_lm(model, ...) else plot(as_plain_model(model), ...)
 }
 
 # The arguments that only plot.lm() has.

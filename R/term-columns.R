@@ -13,13 +13,21 @@ column_mixing <- function(call, basis, term, env, label) {
   if (is_term_at(basis, term, trial_points(call)) || (!is_line(term) && holds_term(basis, term))) {
     return(NULL)
   }
-  breaks <- unique(splines_inside(term)$knots)
-  points <- gauss_points(breaks, term$degree + 2L)$nodes
-  values <- try_quietly(evaluate_stored(call, points, env))
-  if (!has_term_shape(values, term) || nrow(values) != length(points) || !all(is.finite(values))) {
+  mixing <- fitted_mixing(function(points) evaluate_stored(call, points, env), term, label)
+  if (ncol(mixing) != term_width(term)) abort_changed_term(label)
+  unname(mixing)
+}
+
+# The matrix that makes `columns_at(points)` from the term's columns and a last column of ones.
+fitted_mixing <- function(columns_at, term, label) {
+  points <- gauss_points(unique(splines_inside(term)$knots), term$degree + 2L)$nodes
+  values <- in_formula(
+    suppressWarnings(columns_at(points)), paste0("`", label, "` could not be evaluated again: ")
+  )
+  if (!is.matrix(values) || nrow(values) != length(points) || !all(is.finite(values))) {
     abort_changed_term(label)
   }
-  values <- matrix(values, length(points))
+  values <- with_column_names(matrix(values, length(points)), colnames(values))
   solver <- qr(cbind(term_values(term, points), 1), tol = 1e-10)
   if (max(abs(qr.resid(solver, values))) > 1e-9 * max(abs(values))) abort_changed_term(label)
   mixing <- qr.coef(solver, values)

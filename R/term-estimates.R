@@ -11,6 +11,10 @@ model_coefficients <- function(model) {
   } else if (inherits(model, "lme")) {
     need_package("nlme", "the coefficients of this model")
     nlme::fixef(model)
+  } else if (inherits(model, "multinom")) {
+    if (is.matrix(coef(model))) t(coef(model)) else coef(model)
+  } else if (inherits(model, "fixest")) {
+    coef(model, collin = TRUE)
   } else if (inherits(model, "lm")) {
     coef(model, complete = TRUE)
   } else {
@@ -19,9 +23,13 @@ model_coefficients <- function(model) {
 }
 
 # What the model knows of the coefficients of its `chosen` terms, which are the columns of
-# `mixings`: `coef`, with a column a response; a list of `roots` of their covariances, or why they
-# `lack` them; and for a contrast the `aliased` changes that would leave the fit as it is.
-# Those of an additive model have their `penalty`.
+# `mixings`:
+#   coef             with a column a response
+#   roots, lack      a list of roots of their covariances, or why there are none
+#   df, scale        as a curve's estimate has them
+#   aliased          the changes that would leave the fit as it is
+#   is_contrast      whether the curve is NA where those change it; else only its tests mind them
+#   penalty, edf     for a term of an additive model, or of another package's penalised one
 term_estimates <- function(model, chosen, mixings, label, vcov = NULL, is_contrast = FALSE) {
   names <- colnames(mixings[[1L]])
   all <- model_coefficients(model)
@@ -30,9 +38,7 @@ term_estimates <- function(model, chosen, mixings, label, vcov = NULL, is_contra
     all[setdiff(names, names(all))] <- NA
   }
   all <- if (is.numeric(all)) as.matrix(all)
-  # Two coefficients can have one name.
-  rows <- if (inherits(model, "lm") || is_whole_model(model)) which(model[["assign"]] %in% chosen)
-  if (!identical(rownames(all)[rows], names)) rows <- match(names, rownames(all))
+  rows <- coefficient_rows(model, all, chosen, names, label)
   is_used <- Reduce(`|`, lapply(mixings, function(mixing) colSums(mixing != 0) > 0))
   if (anyNA(rows[is_used]) || all(is.na(rows))) {
     absent <- c(names[is_used & is.na(rows)], names)[1L]
@@ -48,10 +54,23 @@ term_estimates <- function(model, chosen, mixings, label, vcov = NULL, is_contra
     list(
       coef = replace(coef, is.na(coef), 0), df = interval_df(model), scale = model_scale(model),
       penalty = if (is_penalised(model)) term_penalty_parts(model, rows, is.null(vcov)),
-      aliased = if (is_contrast && anyNA(all)) null_space(model, all[, 1L])[rows, , drop = FALSE]
+      edf = foreign_edf(model, rows, label), is_contrast = is_contrast,
+      aliased = if (anyNA(all)) null_space(model, all[, 1L])[rows, , drop = FALSE],
+      has_warned = any(is_aliased & is_used)
     ),
     term_roots(model, all, replace(rows, is_aliased, NA), vcov)
   )
+}
+
+# Two coefficients can have one name, and survival and rms give some names of their own.
+coefficient_rows <- function(model, all, chosen, names, label) {
+  assign <- if (is.list(model)) model[["assign"]]
+  rows <- if (is.numeric(assign)) which(assign %in% chosen)
+  if (!identical(rownames(all)[rows], names)) rows <- match(names, rownames(all))
+  listed <- if (is.list(assign)) {
+    assign[[match(without_spaces(label), without_spaces(names(assign)))]]
+  }
+  if (all(is.na(rows)) && length(listed) == length(names)) listed else rows
 }
 
 # Of the coefficients in these `rows`: their unscaled `root` and `lambda_root`, with a row for each,
@@ -103,6 +122,22 @@ warn_aliased <- function(label) {
   warn("Some coefficients of `", label, "` are aliased. They count as 0, as they do in predict().")
 }
 
+# A change to the constant alone takes nothing from a curve that is no contrast.
+warn_of_unseen <- function(label, aliased, estimates) {
+  spreads <- unlist(
+    lapply(aliased, function(changes) if (!is.null(changes)) apply(changes, 2L, stats::sd))
+  )
+  if (estimates$is_contrast) {
+    warn("Some coefficients of `", label, "` are aliased, so the curve is NA in places.")
+  } else if (!estimates$has_warned && any(spreads > unseen_share)) {
+    warn(
+      "Other terms, such as fixed effects, can stand in for `", label,
+      "`. Its curve rests on which of their ",
+      "coefficients were dropped, and its tests leave that part out."
+    )
+  }
+}
+
 # A column for each aliased coefficient: itself, less the others that make up its column.
 null_space <- function(model, coef) {
   if (is_whole_model(model)) {
@@ -115,8 +150,14 @@ null_space <- function(model, coef) {
   }
   aliased <- which(is.na(coef))
   directions <- diag(length(coef))[, aliased, drop = FALSE]
-  columns <- try_quietly(whole_model_matrix(model, names(coef)))
-  if (!is.null(columns) && length(aliased) < length(coef)) {
+  columns <- attempt(whole_model_matrix(model, names(coef)))
+  if (inherits(columns, "error")) {
+    warn(
+      "The model has aliased coefficients, and its columns could not be formed again to see what ",
+      "they ",
+      "hide: ", conditionMessage(columns)
+    )
+  } else if (length(aliased) < length(coef)) {
     parts <- qr.coef(qr(columns[, -aliased, drop = FALSE], tol = 0), columns[, aliased])
     directions[-aliased, ] <- -parts
     directions <- without_rounding(directions, column_lengths(columns))
@@ -135,6 +176,16 @@ without_rounding <- function(directions, lengths) {
 
 # With the columns that were dropped, which mixed models leave out of their own.
 whole_model_matrix <- function(model, names) {
+  if (inherits(model, "fixest")) {
+    columns <- model.matrix(model, type = "rhs", collin.rm = FALSE)[, names, drop = FALSE]
+    return(
+      if (is.null(model[["fixef_id"]])) {
+        columns
+      } else {
+        fixest::demean(columns, model$fixef_id, tol = 1e-12)
+      }
+    )
+  }
   columns <- model.matrix(model)
   if (!all(names %in% colnames(columns))) {
     columns <- model.matrix(terms(model), model.frame(model), attr(columns, "contrasts"))
@@ -152,6 +203,13 @@ term_roots <- function(model, all, rows, vcov) {
     own_covariances(model, all, rows[used])
   } else {
     covariance_blocks(given_covariance(model, vcov, all), all, rows[used])
+  }
+  if (inherits(blocks, "error")) {
+    return(list(
+      lack = paste0(
+        "vcov() failed on its model (", conditionMessage(blocks), "). Give as_bspline() a `vcov`"
+      )
+    ))
   }
   roots <- lapply(blocks, function(block) {
     root <- if (any(used)) covariance_root(unname(block)) else matrix(0, 0L, 1L)
@@ -175,7 +233,7 @@ own_covariances <- function(model, all, rows) {
     list(R = qr$qr[seq_len(qr$rank), , drop = FALSE], rank = qr$rank, pivot = qr$pivot)
   }
   if (is.null(factor)) {
-    return(try_quietly(covariance_blocks(model_covariance(model), all, rows)))
+    return(attempt(covariance_blocks(model_covariance(model), all, rows)))
   }
   list(model_scale(model)^2 * crossprod(inverse_columns(factor, rows)))
 }
@@ -234,9 +292,31 @@ has_free_scale <- function(model) {
 
 # Intervals use the t distribution where the scale is estimated, or a survey's design gives df.
 interval_df <- function(model) {
-  uses_t <- has_free_scale(model) || inherits(model, "svyglm")
-  df <- if (uses_t) c(model[["df.residual"]], model[["dims"]]$N - model[["dims"]]$p)
+  if (any(grepl("^(svy|svrep)", class(model)))) {
+    return(survey_df(model))
+  }
+  df <- if (inherits(model, "fixest")) {
+    if (model$method == "feols" ||
+          grepl("^(gaussian|quasi|Gamma)", c(model$family$family, "")[1L])) {
+      fixest::degrees_freedom(model, "t")
+    }
+  } else if (has_free_scale(model)) {
+    c(model[["df.residual"]], model[["dims"]]$N - model[["dims"]]$p)
+  }
   if (is_number(df) && df > 0) as.double(df) else Inf
+}
+
+survey_df <- function(model) {
+  df <- c(model[["degf.resid"]], model[["df.residual"]], Inf)[1L]
+  if (df <= 0) {
+    df <- max(df + sum(!is.na(coef(model))) - 1, 1)
+    warn(
+      "The survey's design has ", df,
+      " degrees of freedom, which the model's coefficients use up.\n",
+      "Limits and tests take those ", df, ", and may be too hopeful."
+    )
+  }
+  as.double(df)
 }
 
 model_scale <- function(model) {
@@ -281,14 +361,15 @@ estimated_curve <- function(found, mixings, estimates, description) {
   }
   aliased <- if (length(estimates$aliased) > 0L) each(unseen)
   if (length(unlist(aliased)) == 0L) aliased <- NULL
-  if (!is.null(aliased)) {
-    warn("Some coefficients of `", found$label, "` are aliased, so the curve is NA in places.")
-  }
+  if (!is.null(aliased)) warn_of_unseen(found$label, aliased, estimates)
   penalty <- if (!is.null(estimates$penalty) && is.null(estimates$lack)) {
     penalty_fields(estimates$penalty, s, mixings, on_splines, estimates$scale)
+  } else if (!is.null(estimates$edf)) {
+    list(edf = 1 + estimates$edf)
   }
   with_estimate(s, c(description, estimates[c("df", "scale")], penalty, list(
-    source = s, derivs = 0L, integrals = 0L, lack = estimates$lack, aliased = aliased,
+    source = s, derivs = 0L, integrals = 0L, lack = estimates$lack,
+    aliased = if (estimates$is_contrast) aliased, untested = aliased,
     roots = each(function(mixing) lapply(estimates$roots, on_splines, mixing = mixing))
   )))
 }

@@ -25,7 +25,11 @@ variable_levels <- function(model, variables, i) {
 
 model_contrasts <- function(model) {
   contrasts <- if (is.list(model)) model[["contrasts"]]
-  if (is.null(contrasts)) try_quietly(attr(model.matrix(model), "contrasts")) else contrasts
+  if (is.null(contrasts) && !inherits(model, "fixest")) {
+    lead <- "The model's contrasts could not be found: "
+    contrasts <- attr(in_formula(model.matrix(model), lead), "contrasts")
+  }
+  contrasts
 }
 
 # The other variables of the model's terms that have variable `index`.
@@ -73,10 +77,15 @@ setting_mixing <- function(model, variables, found, chosen, needed, setting, nam
   probes <- if (is.null(found$mixing)) rbind(diag(width), 0) else found$mixing
   probes[-last, ] <- probes[-last, ] + rep(probes[last, ], each = width)
   given <- lapply(given, take_rows, rep(1L, last))
-  given[[found$label]] <- unname(probes)
+  given[[found$label]] <- with_column_names(
+    unname(probes), column_suffixes(variables$source$frame[[found$label]])
+  )
   rows <- term_columns(model, variables, chosen, given)
   rows - rbind(rows[rep(last, width), , drop = FALSE], 0)
 }
+
+# What follows a variable's label in the names of its coefficients, if that is not 1, 2 and so on.
+column_suffixes <- function(columns) if (inherits(columns, "rms")) colnames(columns)
 
 as_settings <- function(settings, name, variables, index) {
   if (is.null(settings)) {

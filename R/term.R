@@ -5,29 +5,49 @@
 #' @export
 as_bspline.default <- function(x, term = NULL, ref = NULL, at = NULL, # nolint: object_name.
                                versus = NULL, vcov = NULL, ...) {
-  terms <- if (is.object(x)) {
-    tryCatch(stats::terms(x), error = function(condition) NULL)
+  source <- model_source(x)
+  reject_dots(...)
+  variables <- model_variables(x, source)
+  smooths <- model_smooths(x, term, variables)
+  if (length(smooths) > 0L) {
+    if (!is.null(at) || !is.null(versus)) {
+      abort("argument", "A smooth of mgcv is one curve, so it takes no `at` or `versus`.")
+    }
+    found <- read_smooth(x, smooths, term)
+    settings <- list(mixings = list(found$mixing))
+  } else {
+    index <- choose_spline(term, variables)
+    found <- read_model_term(variables, index)
+    settings <- setting_mixings(x, variables, found, index, at, versus, !is.null(ref))
   }
-  if (is.null(attr(terms, "predvars"))) {
-    abort_argument(
-      "x", "a fitted model, a basis or another kind of spline", x, "type"
+  points <- fitted_points(found, source)
+  description <- term_description(x, found, source, points)
+  description$setting <- settings$labels
+  description$is_difference <- !is.null(versus)
+  description$ref <- as_reference(ref, found, description, points)
+  is_contrast <- !is.null(ref) || !is.null(at) || !is.null(versus)
+  estimates <- term_estimates(x, settings$chosen, settings$mixings, found$label, vcov, is_contrast)
+  estimated_curve(found, settings$mixings, estimates, description)
+}
+
+choose_spline <- function(term, variables) {
+  failed <- Filter(
+    function(basis) inherits(basis, "error"), stats::setNames(variables$bases, variables$labels)
+  )
+  is_meant <- length(failed) > 0L && (!any(variables$is_spline) ||
+    is_string(term) &&
+      length(matching_terms(term, names(failed), lapply(names(failed), label_code))) > 0L)
+  if (is_meant) {
+    abort(
+      "argument", "`", names(failed)[1L], "` could not be evaluated again: ",
+      conditionMessage(failed[[1L]])
     )
   }
-  reject_dots(...)
-  variables <- model_variables(x, terms)
   index <- choose_term(term, variables$labels, variables$typed, variables$is_spline)
   if (!any(variables$pattern[index, ])) {
     abort("argument", "`", variables$labels[index], "` is not a predictor of the model.")
   }
-  found <- read_model_term(variables, index)
-  settings <- setting_mixings(x, variables, found, index, at, versus, !is.null(ref))
-  description <- term_description(x, found, variables$source)
-  description$setting <- settings$labels
-  description$is_difference <- !is.null(versus)
-  description$ref <- as_reference(ref, found, description)
-  is_contrast <- !is.null(ref) || !is.null(at) || !is.null(versus)
-  estimates <- term_estimates(x, settings$chosen, settings$mixings, found$label, vcov, is_contrast)
-  estimated_curve(found, settings$mixings, estimates, description)
+  index
 }
 
 #' @rdname as_bspline
@@ -41,11 +61,26 @@ as_bspline.spline_gam <- function(x, ..., unconditional = FALSE) { # nolint: obj
   s
 }
 
-as_reference <- function(ref, found, description) {
+as_reference <- function(ref, found, description, points) {
   if (is.null(ref)) {
     return(NULL)
   }
-  if (is_variable_list(ref)) ref <- term_points(description, ref, name = "ref")
+  if (is.character(ref)) {
+    summary <- as_choice(ref, c("median", "mean", "min", "max"), "ref")
+    if (length(points) == 0L) {
+      abort("argument", "The model's data cannot be found, so give `ref` as a number.")
+    }
+    ref <- switch(summary, median = stats::median, mean = mean, min = min, max = max)(points)
+  } else if (is_variable_list(ref)) {
+    ref <- term_points(description, ref, name = "ref")
+  } else if (is_transformed(found$variable) && is_number(ref)) {
+    name <- all.vars(found$variable)[1L]
+    warn(
+      "`ref` is taken on the scale of `", description$variable, "`.\nFor ", name, " = ",
+      format(ref),
+      ", give ref = list(", name, " = ", format(ref), ")."
+    )
+  }
   point <- as_finite_points(ref, "ref", found$axis)
   if (length(point) != 1L) abort_argument("ref", "one point", ref)
   term <- found$term
@@ -65,8 +100,6 @@ most_rug_points <- 1000L
 #   ratio              the name of the exponential of a contrast
 # as_bspline() adds the `setting`, the `ref`, and whether it `is_difference` of two settings.
 term_description <- function(model, found, source, points = fitted_points(found, source)) {
-  link <- try_quietly(family(model)$link)
-  ratios <- c(logit = "Odds ratio", log = "Ratio")
   home <- source$env
   if (!is.null(found$variable)) {
     rows <- max(length(points), 2L)
@@ -79,8 +112,20 @@ term_description <- function(model, found, source, points = fitted_points(found,
     points = if (length(points) > 0L) {
       unique(c(extent_of(points)[1:2], points[even_sample(length(points), most_rug_points)]))
     },
-    ratio = c(if (inherits(model, "coxph")) "Hazard ratio", unname(ratios[names(ratios) %in% link]))
+    ratio = ratio_name(model)
   )
+}
+
+# Many kinds of model have no family().
+ratio_name <- function(model) {
+  if (inherits(model, c("clogit", "lrm", "multinom"))) {
+    "Odds ratio"
+  } else if (inherits(model, "coxph")) {
+    "Hazard ratio"
+  } else {
+    ratios <- c(logit = "Odds ratio", log = "Ratio")
+    unname(ratios[names(ratios) %in% try_quietly(family(model)$link)])
+  }
 }
 
 # The term's points on the model's rows, or NULL if they are lost.
@@ -88,6 +133,8 @@ fitted_points <- function(found, source) {
   columns <- source$frame[[found$label]]
   points <- if (!is.null(source$bases[[found$label]])) {
     columns
+  } else if (!is.null(found$points)) {
+    found$points
   } else if (is_drop_in(found$term) && is.null(found$mixing) && is.matrix(columns)) {
     recover_points(columns, found$term)
   } else if (!is.null(found$variable)) {
@@ -95,17 +142,17 @@ fitted_points <- function(found, source) {
     rows <- if (is.data.frame(source$data)) match(row.names(source$frame), row.names(source$data))
     if (length(rows) > 0L && !anyNA(rows)) all[rows] else all
   }
-  points <- try_quietly(as_points(points, "x"))
+  points <- if (is.numeric(unclass(points)) && NCOL(points) == 1L) as_numbers(points, "x")
   points[is.finite(points)]
 }
 
 # A model's variables, as typed and as stored for prediction, and the bases among them.
-model_variables <- function(model, terms) {
+model_variables <- function(model, source = model_source(model)) {
+  terms <- source$terms
   typed <- as.list(attr(terms, "variables"))[-1L]
   calls <- lapply(as.list(attr(terms, "predvars"))[-1L], without_as_is)
   labels <- names(attr(terms, "dataClasses"))[seq_along(typed)]
   if (length(labels) == 0L || anyNA(labels)) labels <- vapply(typed, deparse1, character(1L))
-  source <- model_source(model, environment(terms))
   bases <- Map(term_basis, calls, labels, MoreArgs = list(source = source))
   list(
     terms = terms, pattern = matrix(attr(terms, "factors") > 0L, length(typed)),
@@ -131,15 +178,20 @@ read_model_term <- function(variables, index) {
   basis <- variables$bases[[index]]
   term <- term_of(basis)
   is_outline <- !is.null(source$bases[[label]])
-  is_stored <- is_outline || has_fitted_knots(call)
+  foreign <- attr(basis, "foreign_columns")
+  is_stored <- is_outline || !is.null(foreign) || has_fitted_knots(call)
   variable <- if (is_stored) {
     typed[[points_position(typed)]]
   } else {
     checked_variable(typed, basis, term, source, label)
   }
   columns <- source$frame[[label]]
-  mixing <- if (is_stored && !is_outline) column_mixing(call, basis, term, source$env, label)
-  if (!is_outline && is_drop_in(term) && !is.null(columns)) {
+  mixing <- if (!is.null(foreign)) {
+    fitted_mixing(foreign, term, label)
+  } else if (is_stored && !is_outline) {
+    column_mixing(call, basis, term, source$env, label)
+  }
+  if (!is_outline && is.null(foreign) && is_drop_in(term) && !is.null(columns)) {
     many <- NROW(columns) > most_checked_rows
     some <- if (many) take_rows(columns, even_sample(NROW(columns), most_checked_rows)) else columns
     check_columns(some, term, mixing, label)
@@ -166,11 +218,27 @@ model_term_curve <- function(found, coef) {
   s
 }
 
-# A model's frame and data, each fetched when first needed, or NULL if it is gone. The frame
-# of a spline_lm has points in place of those `bases` that it never formed.
-model_source <- function(model, env) {
+# A model's `terms`, with "predvars", and its `frame` and `data`. Those two are fetched when first
+# needed, and are NULL if they are gone. The frame of a whole model has points in place of those
+# `bases` that it never formed.
+model_source <- function(model) {
+  if (inherits(model, "fixest")) {
+    return(fixest_source(model))
+  }
+  terms <- if (is.object(model)) attempt(stats::terms(model))
+  if (!inherits(terms, "terms")) {
+    abort_argument("x", "a fitted model, a basis or another kind of spline", model, "type")
+  }
+  if (inherits(model, "rms")) terms <- rms_terms(model, terms)
+  if (is.null(attr(terms, "predvars"))) {
+    abort(
+      "type", "This ", class(model)[1L],
+      " model does not keep the knots of its terms, so its curves cannot be read."
+    )
+  }
   is_ours <- is_whole_model(model)
-  source <- list2env(list(env = env, bases = if (is_ours) model$layout$bases))
+  env <- environment(terms)
+  source <- list2env(list(terms = terms, env = env, bases = if (is_ours) model$layout$bases))
   delayedAssign("frame", assign.env = source, {
     frame <- if (is_ours) model[["frame"]] else try_quietly(stats::model.frame(model))
     if (is.data.frame(frame)) frame
@@ -183,65 +251,6 @@ model_source <- function(model, env) {
 }
 
 in_model_data <- function(expression, source) try_quietly(eval(expression, source$data, source$env))
-
-# Did makepredictcall() write the knots into this call?
-has_fitted_knots <- function(call) {
-  is.call(call) && all(c("knots", "Boundary.knots", "intercept") %in% names(call)) &&
-    !is.language(call[["Boundary.knots"]])
-}
-
-# A basis with the fitted knots, or else anything. The call stored for
-# prediction gives one without the data.
-term_basis <- function(call, label, source) {
-  if (!is.null(source$bases[[label]])) {
-    return(source$bases[[label]])
-  }
-  if (has_fitted_knots(call)) {
-    return(try_quietly(evaluate_stored(call, trial_points(call), source$env)))
-  }
-  columns <- source$frame[[label]]
-  guarded <- is.call(call) && identical(call[[1L]], knot_guard)
-  # `subset` strips a column of its attributes, and some models keep no frame.
-  lost <- is.null(columns) || (is.matrix(columns) && !is.object(columns))
-  basis <- if (lost && is.call(call)) in_model_data(call, source)
-  if (!inherits(basis, "bsplinec_basis")) basis <- columns
-  if (guarded && is_basis(basis) && !identical(term_knots(term_of(basis)), call[[3L]])) {
-    abort(
-      "argument", "The data have changed since the model was fitted, and with them the ",
-      "knots of `", label, "`.\nFit the model again."
-    )
-  }
-  basis
-}
-
-trial_points <- function(call) {
-  ends <- call[["Boundary.knots"]]
-  numbers <- as_numbers(ends, "Boundary.knots")
-  on_axis(seq(numbers[1L], numbers[2L], length.out = 12L), axis_of(ends))
-}
-
-evaluate_stored <- function(call, points, env) {
-  # splines keeps the first argument, whichever that was.
-  if (names(call)[2L] %in% c(names(formals(bs)), "")) names(call)[2L] <- ""
-  call[[2L]] <- points
-  head <- call[[1L]]
-  unattached <- is.name(head) && !exists(as.character(head), env, mode = "function")
-  eval(call, if (unattached) topenv() else env)
-}
-
-# A plain basis records no dates, so only the data can tell of them.
-data_axis <- function(expressions, boundary, source) {
-  for (expression in expressions) {
-    values <- in_model_data(expression, source)
-    if (!is.null(axis_of(values))) {
-      points <- as_numbers(values, "x")
-      if (any(points >= boundary[1L] & points <= boundary[2L], na.rm = TRUE)) {
-        return(axis_of(values))
-      }
-    }
-  }
-  NULL
-}
 
 choose_term <- function(term, labels, variables, is_spline, name = "term") {
   if (!any(is_spline)) abort("argument", "The model has no spline term.")

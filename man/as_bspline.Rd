@@ -26,7 +26,8 @@ as_bspline(x, ...)
 \arguments{
 \item{x}{A \code{ppoly}; a basis; a model such as those of \code{\link[=lm]{lm()}}, \code{\link[=glm]{glm()}},
 \code{\link[=spline_lm]{spline_lm()}}, \code{\link[=aov]{aov()}}, \code{survival::coxph()}, \code{nlme::lme()}, \code{lme4::lmer()} and
-\code{glmmTMB::glmmTMB()} (its conditional part); or the result of \code{\link[=smooth.spline]{smooth.spline()}},
+\code{glmmTMB::glmmTMB()} (its conditional part), \code{fixest::feols()}, \code{mgcv::gam()}, \code{rms::lrm()} and
+\code{nnet::multinom()} (a curve for each outcome); or the result of \code{\link[=smooth.spline]{smooth.spline()}},
 \code{\link[splines:interpSpline]{splines::interpSpline()}} or \code{\link[splines:periodicSpline]{splines::periodicSpline()}}.}
 
 \item{...}{Must be empty; for a \code{spline_gam}, the arguments of any other model.}
@@ -37,7 +38,9 @@ matrix with one curve a column.}
 \item{term}{String: the term as the formula has it, or the name of its
 variable. It may be left out if the model has one spline term.}
 
-\item{ref}{One point, a data frame of one row with the term's variable, or \code{NULL}.}
+\item{ref}{One point; a list or a data frame of one row, with the term's variable; \code{"median"},
+\code{"mean"}, \code{"min"} or \code{"max"}; or \code{NULL}. For \code{ns(log(dose))}, a bare point is on the scale of
+\code{log(dose)}, and a warning says so.}
 
 \item{at}{Named list of values, such as \code{list(sex = "F")}, or \code{NULL}. Several values
 give a curve for each combination, and a data frame one for each row.}
@@ -64,6 +67,11 @@ without the intercept. The term may come from this package or from splines.
 One that recombines such a basis, as \code{survival::nsk()} does, gives its own
 curve. The term is checked against the columns of the model frame, and
 refused if they were changed in another way, as by \code{scale()}.
+
+It may also be \code{rms::rcs()}, \code{survival::pspline()}, or a smooth of mgcv with \code{bs = "cr"}, \code{"cs"},
+\code{"cc"}, \code{"bs"} or \code{"ps"}. A thin plate smooth is not made of B-splines, and is refused. So is a
+fit of rms itself that has interactions. A fixest model keeps no knots, so its data must still be
+there.
 
 A term's curve carries its covariance, so it has \link[=bsplinec-inference]{standard errors, bands and tests}. Without \code{ref} it is 0 where the term's columns are, as
 at the left end of \code{bs(x)}, which is seldom a useful place to compare with.

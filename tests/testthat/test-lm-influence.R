@@ -44,3 +44,27 @@ test_that("rows move the coefficients as they do in lm() and glm()", {
     ))
   }
 })
+
+test_that("a wide model's diagnostics are R's, and form nothing dense", {
+  pdf(NULL)
+  on.exit(dev.off())
+  set.seed(3)
+  rows <- data.frame(x = runif(400), y = rpois(400, 5), w = c(0, rep(1:3, 133)), id = gl(80, 5))
+  formula <- y ~ bs(x, df = 5) + id
+  pairs <- list(
+    list(spline_lm(formula, rows, weights = w), lm(formula, rows, weights = w)),
+    list(spline_glm(formula, poisson, rows, w), glm(formula, poisson, rows, w))
+  )
+  for (pair in pairs) {
+    for (measure in c(rstandard, rstudent, cooks.distance)) {
+      expect_close(measure(pair[[1]]), measure(pair[[2]]), 1e-8)
+    }
+  }
+  # Its QR would take 36 GB.
+  rows <- data.frame(x = runif(1.5e5), y = rnorm(1.5e5), id = gl(3e4, 5))
+  fit <- spline_lm(formula, rows)
+  standard <- residuals(fit) / sigma(fit) / sqrt(1 - hatvalues(fit))
+  expect_close(rstandard(fit), standard, 1e-10)
+  expect_close(augment.spline_lm(fit)$.std.resid, standard, 1e-10)
+  expect_silent(plot(fit, which = c(2, 4)))
+})

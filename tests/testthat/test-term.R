@@ -176,3 +176,31 @@ test_that("the curves of several responses keep their names", {
   s <- as_bspline(lm(cbind(mpg, qsec) ~ ns(hp, 3), mtcars))
   expect_identical(colnames(predict(s, 100)), c("mpg", "qsec"))
 })
+
+test_that("`ref` may be a summary or a date, and says when it is on another scale", {
+  fit <- lm(Wind ~ ns(Temp, 3), airquality)
+  expect_close(predict(as_bspline(fit, ref = "median"), median(airquality$Temp)), 0)
+  logs <- lm(Wind ~ ns(log(Temp), 3), airquality)
+  expect_warning(as_bspline(logs, ref = 4.2), "scale of `log(Temp)`", fixed = TRUE)
+  expect_close(predict(expect_silent(as_bspline(logs, ref = list(Temp = 70))), log(70)), 0)
+  rows <- transform(airquality, day = as.Date("1973-05-01") + 0:152, hot = factor(Temp > 79))
+  dated <- lm(Wind ~ ns(day, 2) * hot, rows)
+  ends <- data.frame(day = rows$day[c(40, 90)], hot = "TRUE")
+  s <- as_bspline(dated, ref = ends$day[1], at = list(hot = "TRUE"))
+  expect_close(predict(s, ends$day[2]), diff(predict(dated, ends)), 1e-10)
+})
+
+test_that("a term that fixed effects absorb has no test, wherever it stands", {
+  set.seed(1)
+  rows <- data.frame(id = gl(12, 30), x = rep(runif(12, 0, 10), each = 30), y = rnorm(360))
+  for (fit in list(lm(y ~ ns(x, 3) + id, rows), spline_lm(y ~ ns(x, 3) + id, rows))) {
+    expect_warning(s <- as_bspline(fit), "can stand in for")
+    expect_equal(summary(s)$tests["overall", "df"], drop1(fit)$Df[2])
+  }
+})
+
+test_that("a term that cannot be evaluated again gives its own error", {
+  fit <- lm(dist ~ ns(speed, 3), cars)
+  attr(fit$terms, "predvars")[[3]]$knots <- quote(stop("no such knots"))
+  expect_cause(as_bspline(fit), "argument", "no such knots")
+})

@@ -1,0 +1,166 @@
+# The splines and models of other packages. Each spline is read as a combination of a basis of ours
+# on its knots, and that is checked against its own columns.
+
+# A basis for a stored call of rms::rcs() or survival::pspline(), or NULL. Its "foreign_columns"
+# give the term's own at any points.
+foreign_basis <- function(call, env) {
+  name <- if (is.call(call)) sub(".*::", "", deparse1(call[[1L]]))
+  if (!identical(name, "rcs") && !identical(name, "pspline")) {
+    return(NULL)
+  }
+  package <- if (name == "rcs") "rms" else "survival"
+  need_package(package, "this term")
+  call[[1L]] <- getExportedValue(package, name)
+  if (name == "rcs") {
+    knots <- call$parms
+    if (!is.numeric(knots) || length(knots) < 3L) {
+      stop("its knots were not stored. Give rcs() the knots themselves.")
+    }
+    basis <- natural_basis(knots)
+  } else {
+    ends <- call$Boundary.knots
+    knots <- seq(ends[1L], ends[2L], length.out = call$nterm + 1L)
+    basis <- structure(basis_on(knots, c(call$degree, 3L)[1L]), has_straight_ends = TRUE)
+  }
+  structure(basis, foreign_columns = function(points) {
+    call[[points_position(call)]] <- quote(.points)
+    columns <- eval(call, list(.points = points), env)
+    # The model's columns are named after the variable, and not after these points.
+    structure(c(columns), dim = dim(columns))
+  })
+}
+
+# For `knots` that begin and end with the boundary.
+basis_on <- function(knots, degree = 3L, ...) {
+  ends <- c(1L, length(knots))
+  bs(knots, knots = knots[-ends], Boundary.knots = knots[ends], degree = degree, ...)
+}
+
+natural_basis <- function(knots) {
+  ends <- c(1L, length(knots))
+  ns(knots, knots = knots[-ends], Boundary.knots = knots[ends])
+}
+
+# rms keeps its knots in the fit's design, and codes interactions in its own way.
+rms_terms <- function(model, terms) {
+  design <- model[["Design"]]
+  if (any(design$assume == "interaction")) {
+    abort(
+      "argument",
+      "An rms model codes its interactions in its own way.\n",
+      "Use rms::contrast(), or fit it with glm() or coxph()."
+    )
+  }
+  calls <- attr(terms, "variables")
+  for (i in seq_along(calls)[-1L]) {
+    name <- intersect(all.vars(calls[[i]]), design$name[design$assume == "rcspline"])
+    if (length(name) == 1L && is.call(calls[[i]]) && grepl("rcs$", deparse1(calls[[i]][[1L]]))) {
+      calls[[i]] <- as.call(c(as.list(calls[[i]])[1:2], list(parms = design$parms[[name]])))
+    }
+  }
+  structure(terms, predvars = calls, dataClasses = NULL)
+}
+
+# fixest keeps neither knots nor a frame, so they are found again from its data. It may place knots
+# before or after it takes a subset. The fit's own linear predictor tells which, and that the data
+# are as they were.
+fixest_source <- function(model) {
+  need_package("fixest", "this model")
+  if (isTRUE(model[["is_iv"]])) {
+    abort(
+      "argument",
+      "A fixest model with instruments fits its terms to predicted values, so it has no such curve."
+    )
+  }
+  formula <- stats::formula(model, type = "linear")
+  environment(formula) <- list2env(list(i = fixest::i), parent = model$call_env)
+  lead <- "The data of this fixest model could not be evaluated again: "
+  data <- model[["data"]]
+  if (is.null(data)) data <- in_formula(eval(model$call$data, model$call_env), lead)
+  data <- as.data.frame(data)
+  frame_of <- function(formula, rows) {
+    part <- data[rows, , drop = FALSE]
+    in_formula(stats::model.frame(formula, part, na.action = NULL, drop.unused.levels = TRUE), lead)
+  }
+  for (placed_on in Filter(length, list(seq_len(nrow(data)), model$obs_selection$subset))) {
+    terms <- attr(frame_of(formula, placed_on), "terms")
+    frame <- suppressWarnings(frame_of(terms, fixest::obs(model)))
+    if (gives_fixest_predictor(model, terms, frame)) {
+      return(list2env(list(terms = terms, env = environment(formula), frame = frame, data = data)))
+    }
+  }
+  abort(
+    "argument",
+    "The data have changed since this fixest model was fitted, and it keeps no knots.\n",
+    "Fit it again."
+  )
+}
+
+gives_fixest_predictor <- function(model, terms, frame) {
+  coef <- coef(model)
+  columns <- stats::model.matrix(terms, frame)
+  colnames(columns) <- sub("^i\\(.*?\\)(?=.*::)", "", colnames(columns), perl = TRUE)
+  eta <- predict(model, type = "link")
+  rest <- Reduce(`+`, Filter(Negate(is.null), list(model[["sumFE"]], model[["offset"]])), 0)
+  all(names(coef) %in% colnames(columns)) && length(eta) == nrow(frame) &&
+    isTRUE(
+      max(abs(columns[, names(coef), drop = FALSE] %*% coef + rest - eta)) <= 1e-5 * max(abs(eta))
+    )
+}
+
+# The smooths of an mgcv model among which `term` chooses, unless it means one of our own terms.
+model_smooths <- function(model, term, variables) {
+  smooths <- if (inherits(model, "gam")) model[["smooth"]]
+  own <- which(variables$is_spline)
+  is_own <- length(own) > 0L &&
+    (
+      is.null(term) ||
+        is_string(term) &&
+          length(matching_terms(term, variables$labels[own], variables$typed[own])) > 0L
+    )
+  if (!is_own) smooths
+}
+
+# As read_model_term(), for a smooth that is piecewise polynomial on knots that it keeps.
+read_smooth <- function(model, smooths, term) {
+  need_package("mgcv", "this term")
+  labels <- vapply(smooths, `[[`, "", "label")
+  typed <- lapply(smooths, function(smooth) str2lang(paste(smooth$term, collapse = " + ")))
+  smooth <- smooths[[choose_term(term, labels, typed, rep(TRUE, length(labels)))]]
+  degree <- smooth$m[1L] + inherits(smooth, "pspline.smooth")
+  inner <- function() smooth$knots[(degree + 1L):(length(smooth$knots) - degree)]
+  basis <- switch(class(smooth)[1L],
+    cr.smooth = ,
+    cs.smooth = natural_basis(unname(smooth$xp)),
+    cyclic.smooth = basis_on(unname(smooth$xp), periodic = TRUE),
+    Bspline.smooth = ,
+    pspline.smooth = basis_on(inner(), degree),
+    abort(
+      "argument", "`", smooth$label, "` is a ", sub("[.]smooth$", "", class(smooth)[1L]),
+      " smooth, which is not ",
+      "one curve of B-splines.\n",
+      "Fit it with bs = \"cr\", \"cc\", \"bs\" or \"ps\", or use spline_gam()."
+    )
+  )
+  found <- list(
+    label = smooth$label, variable = str2lang(smooth$term), term = term_of(basis),
+    points = model$model[[smooth$term]]
+  )
+  smooth$by <- "NA"
+  columns_at <- function(points) {
+    mgcv::PredictMat(smooth, stats::setNames(data.frame(points), smooth$term))
+  }
+  mixing <- fitted_mixing(columns_at, found$term, smooth$label)
+  colnames(mixing) <- names(coef(model))[smooth$first.para:smooth$last.para]
+  c(found, list(mixing = mixing, axis = NULL, has_straight_ends = !found$term$periodic))
+}
+
+# The degrees of freedom of another package's penalised term, in these `rows`, or NULL.
+foreign_edf <- function(model, rows, label) {
+  if (inherits(model, "gam") && any(rows > model$nsdf, na.rm = TRUE)) {
+    sum(c(model[["edf1"]], model[["edf"]])[rows])
+  } else if (inherits(model, c("coxph.penal", "survreg.penal")) &&
+        grepl("pspline", label, fixed = TRUE)) {
+    model$df[match(label, names(model$assign2))]
+  }
+}
