@@ -90,7 +90,7 @@ bs <- function(x, df = NULL, knots = NULL, degree = 3, intercept = FALSE,
   if (...length() > 0L) reject_dots(...)
   boundary <- if (!missing(Boundary.knots)) list(Boundary.knots)
   if (!missing(periodic) || !is.null(period)) {
-    cycle <- term_cycle(x, boundary, periodic, period)
+    cycle <- term_cycle(x, boundary, if (!missing(periodic)) list(periodic), period)
     boundary <- cycle$boundary
     periodic <- cycle$periodic
   }

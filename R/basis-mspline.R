@@ -47,7 +47,7 @@ mspline <- function(x, df = NULL, knots = NULL, degree = 3, intercept = FALSE,
   if (length(knots) == 1L) warn_if_k(sys.call(), parent.frame())
   cycle <- list(boundary = if (!is.null(Boundary.knots)) list(Boundary.knots), periodic = periodic)
   if (!missing(periodic) || !is.null(period)) {
-    cycle <- term_cycle(x, cycle$boundary, periodic, period)
+    cycle <- term_cycle(x, cycle$boundary, if (!missing(periodic)) list(periodic), period)
   }
   .Call(
     ffi_term, "mspline", x, df, knots, degree, intercept, cycle$boundary,

@@ -46,7 +46,8 @@ argument_words <- word_table(
     "predict() takes `newdata` for a fit, a model or a term; elsewhere the points are `x`.",
   `se.fit se interval conf.int` =
     "predict() on a fit, a model or a term takes `se.fit` and `interval`.",
-  `transform trans fun` = "plot() and as.data.frame() of a curve take `transform`, such as exp.",
+  `transform trans fun exponentiate` =
+    "plot() and as.data.frame() of a curve take `transform`, such as exp.",
   `deriv nu` = paste(
     "predict() on a curve or a surface takes `deriv`, and as_bspline() gives a model's term as a",
     "curve. A basis takes `derivs`, as in the splines package."

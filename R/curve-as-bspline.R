@@ -13,7 +13,7 @@
 #' It may also be `rms::rcs()`, `survival::pspline()`, or a smooth of mgcv with `bs = "cr"`, `"cs"`,
 #' `"cc"`, `"bs"` or `"ps"`. A thin plate smooth is not made of B-splines, and is refused. So is a
 #' fit of rms itself that has interactions. A fixest model keeps no knots, so its data must still be
-#' there.
+#' there, unchanged: a change of units cannot be detected.
 #'
 #' A term's curve carries its covariance, so it has [standard errors, bands and
 #' tests][bsplinec-inference]. Without `ref` it is 0 where the term's columns are, as

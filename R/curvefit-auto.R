@@ -246,7 +246,7 @@ loses_the_bulk <- function(stiffer, swinging) {
   isTRUE(n > 2 * edf && loss > most_stiffer_loss * max(edf - stiffer$solution$edf, 1))
 }
 
-most_bridges <- 4L
+most_bridges <- 20L
 
 # With a corner at each side of a gap, the least bending way across is a straight line. NULL if a
 # few such bridges do not make the fit sound.
@@ -254,13 +254,13 @@ try_bridged <- function(request, candidate, sites) {
   chunk <- candidate$problem$chunk
   knots <- select_knots(chunk$knots, chunk$degree, "interior")
   gaps <- character()
-  while (length(gaps) < most_bridges && !request$periodic && is_determined(candidate)) {
+  while (length(gaps) <= most_bridges && !request$periodic && is_determined(candidate)) {
     found <- overshoot_point(candidate$problem, candidate$solution$coef)
     if (is.null(found)) {
       warn(
-        "A smooth curve would swing far from its data in ", paste(gaps, collapse = " and "),
-        ", where there is no `x`, so ",
-        "it crosses as a straight line.\nIf `x` is skewed, fit its logarithm."
+        "A smooth curve would swing far from its data in ", toString(gaps, 80L),
+        ", where there is no `x`, so it crosses as a straight line, on `knots()` of its own.\n",
+        "If `x` is skewed, fit its logarithm."
       )
       return(candidate)
     }

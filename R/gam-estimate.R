@@ -113,9 +113,11 @@ lambda_root <- function(model, columns = seq_along(model$coefficients)) {
   if (is_long) rows %*% root else rows
 }
 
-# The model whose errors allow for the choice of its lambdas, if they are `unconditional`.
+# The model whose errors allow for the choice of its lambdas, if they are `unconditional`. It keeps
+# the model as it was, as "conditional".
 with_lambda_error <- function(model, unconditional) {
   if (as_flag(unconditional, "unconditional")) {
+    attr(model, "conditional") <- model
     model$spread$root <- rbind(model$spread$root, lambda_root(model))
   }
   model

@@ -40,9 +40,11 @@ warn_if_ends_are_joined <- function(x, ends) {
   }
 }
 
-# The same for a term, whose `boundary` is NULL or a list of its `Boundary.knots`.
+# The same for a term, whose `boundary` and `periodic` are each in a list if they were given.
 term_cycle <- function(x, boundary, periodic, period) {
-  periodic <- as_flag(periodic, "periodic")
+  is_denied <- !is.null(periodic) && !as_flag(periodic[[1L]], "periodic")
+  if (is_denied && !is.null(period)) abort("argument", "A term with a `period` is periodic.")
+  periodic <- !is.null(periodic) && !is_denied
   if (!periodic && is.null(period)) {
     return(list(boundary = boundary, periodic = FALSE))
   }
@@ -57,7 +59,7 @@ term_cycle <- function(x, boundary, periodic, period) {
   }
   cycle <- cycle_boundary(points, ends, !is.null(boundary), periodic, period, axis_of(x))
   list(
-    boundary = if (identical(cycle$ends, ends)) boundary else list(cycle$ends),
+    boundary = if (identical(cycle$ends, ends)) boundary else list(on_axis(cycle$ends, axis_of(x))),
     periodic = cycle$periodic
   )
 }

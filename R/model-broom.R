@@ -107,7 +107,7 @@ row_diagnostics <- function(model, type) {
   misfit <- residuals(model, if (is_glm(model)) type else "response")
   # Rows of zero weight have no influence.
   weighted <- setdiff(seq_along(misfit), which(weights(model) == 0))
-  spread <- function(values) replace(numeric(length(misfit)), weighted, values)
+  spread <- function(values, idle = 0) replace(rep(idle, length(misfit)), weighted, values)
   c(
     list(.resid = misfit, .hat = spread(hatvalues(model))),
     if (!is_fit(model) && !is_penalised(model)) {
@@ -115,7 +115,9 @@ row_diagnostics <- function(model, type) {
     },
     list(
       .cooksd = spread(cooks.distance(model)),
-      .std.resid = spread(if (is_glm(model)) rstandard(model, type = type) else rstandard(model))
+      .std.resid = spread(
+        if (is_glm(model)) rstandard(model, type = type) else rstandard(model), NA_real_
+      )
     )
   )
 }

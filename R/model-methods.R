@@ -12,6 +12,9 @@ as_digits <- function(digits) {
 #' @export
 vcov.spline_lm <- function(object, complete = TRUE, dispersion = NULL, ...) {
   heed_dots(...)
+  if ("type" %in% dots_names(...) && !is_called_by_client()) {
+    warn("The argument `type` is ignored.\n", argument_words[["sandwich"]])
+  }
   aliased <- is.na(check_model(object)$coefficients)
   covariance <- model_dispersion(object, dispersion) * unscaled_covariance(object)
   stats::.vcov.aliased(aliased, covariance, as_flag(complete, "complete"))
@@ -75,6 +78,9 @@ model.matrix.spline_lm <- function(object, ..., newdata = NULL) {
   if (!is.null(newdata)) {
     heed_dots(...)
     return(new_model_matrix(check_model(object, FALSE), newdata))
+  }
+  if (identical(dots_names(...), "") && !is_called_by_client()) {
+    warn("An argument with no name is ignored.\nFor other rows, write `newdata = `.")
   }
   if (!is.null(object[["x"]])) {
     heed_dots(...)

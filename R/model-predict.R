@@ -87,7 +87,8 @@ predict.spline_lm <- function(object, newdata = NULL, se.fit = FALSE, scale = NU
                               rankdeficient = NULL, tol = 1e-6, deriv = 0) {
   check_predict_dots(newdata, ...)
   if (as_order(deriv, "deriv") > 0L) {
-    return(predict_slope(object, newdata, deriv, identical(type, "terms"), se.fit, interval, level))
+    is_other <- identical(type, "terms") || !is.null(scale)
+    return(predict_slope(object, newdata, deriv, is_other, se.fit, interval, level))
   }
   se.fit <- as_flag(se.fit, "se.fit")
   interval <- as_choice(interval, c("none", "confidence", "prediction"), "interval")
@@ -127,7 +128,8 @@ predict.spline_glm <- function(object, newdata = NULL, type = c("link", "respons
   check_predict_dots(newdata, ...)
   type <- as_choice(type, c("link", "response", "terms"), "type")
   if (as_order(deriv, "deriv") > 0L) {
-    return(predict_slope(object, newdata, deriv, type != "link", se.fit, interval, level))
+    is_other <- type != "link" || !is.null(dispersion)
+    return(predict_slope(object, newdata, deriv, is_other, se.fit, interval, level))
   }
   se.fit <- as_flag(se.fit, "se.fit")
   has_limits <- as_choice(interval, c("none", "confidence"), "interval") != "none"
@@ -155,9 +157,10 @@ predict.spline_glm <- function(object, newdata = NULL, type = c("link", "respons
   if (se.fit || length(result) > 2L) c(result, residual.scale = scale) else result$fit
 }
 
-# A data frame among the dots is `newdata` misspelt.
+# A data frame among the dots is `newdata` misspelt, and so is a curve's `x`.
 check_predict_dots <- function(newdata, ...) {
   if (is.null(newdata) && any(vapply(list(...), is.data.frame, NA))) reject_dots(...)
+  if ("x" %in% dots_names(...)) warn("`x` is ignored.\nGive `newdata`, as a data frame.")
   heed_dots(...)
 }
 
@@ -168,13 +171,15 @@ predict_slope <- function(model, newdata, deriv, is_other_type, se_fit, interval
   )
   name <- names(model$layout$bases)
   shares <- function(code) any(all.vars(code) %in% all.vars(typed[[name]]))
-  is_clear <- length(name) == 1L && !is_other_type && sum(vapply(typed[-1L], shares, NA)) == 1L &&
+  is_clear <- length(name) == 1L && !is_other_type &&
+    sum(vapply(c(typed[-1L], model$call$offset), shares, NA)) == 1L &&
     sum(vapply(term_members(model$terms), function(own) name %in% own, NA)) == 1L &&
       name %in% term_members(model$terms)
   if (!is_clear) {
     abort(
       "argument", "`deriv` is for the linear predictor of a model with one spline term, in no ",
-      "interaction.\nOtherwise use predict(as_bspline(model, \"x\"), points, deriv = 1)."
+      "interaction, with its own scale.\n",
+      "Otherwise use predict(as_bspline(model, \"x\"), points, deriv = 1)."
     )
   }
   if (is.null(newdata)) {
@@ -182,9 +187,9 @@ predict_slope <- function(model, newdata, deriv, is_other_type, se_fit, interval
     newdata <- stats::napredict(model$na.action, points)
   }
   if (length(interval) > 1L) interval <- "none"
-  predict(
-    as_bspline(model), newdata, deriv = deriv, se.fit = se_fit, interval = interval, level = level
-  )
+  given <- attr(model, "conditional")
+  s <- if (is.null(given)) as_bspline(model) else as_bspline(given, unconditional = TRUE)
+  predict(s, newdata, deriv = deriv, se.fit = se_fit, interval = interval, level = level)
 }
 
 # list(fit, se.fit) on the scale of the link, with errors only if there is a `scale`.

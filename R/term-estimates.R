@@ -64,7 +64,9 @@ term_estimates <- function(model, chosen, mixings, label, vcov = NULL, is_contra
 
 # Two coefficients can have one name, and survival and rms give some names of their own.
 coefficient_rows <- function(model, all, chosen, names, label) {
-  assign <- if (is.list(model)) model[["assign"]]
+  assign <- if (is.list(model)) {
+    model[[if (inherits(model, "survreg.penal")) "assign2" else "assign"]]
+  }
   rows <- if (is.numeric(assign)) which(assign %in% chosen)
   if (!identical(rownames(all)[rows], names)) rows <- match(names, rownames(all))
   listed <- if (is.list(assign)) {
@@ -154,8 +156,7 @@ null_space <- function(model, coef) {
   if (inherits(columns, "error")) {
     warn(
       "The model has aliased coefficients, and its columns could not be formed again to see what ",
-      "they ",
-      "hide: ", conditionMessage(columns)
+      "they hide: ", conditionMessage(columns)
     )
   } else if (length(aliased) < length(coef)) {
     parts <- qr.coef(qr(columns[, -aliased, drop = FALSE], tol = 0), columns[, aliased])
@@ -240,7 +241,13 @@ own_covariances <- function(model, all, rows) {
 
 model_covariance <- function(model) {
   covariance <- stats::vcov(model)
-  as.matrix(if (inherits(model, "glmmTMB")) covariance$cond else covariance)
+  covariance <- as.matrix(if (inherits(model, "glmmTMB")) covariance$cond else covariance)
+  if (is.null(rownames(covariance))) {
+    rownames(covariance) <- c(
+      names(coef(model)), character(nrow(covariance))
+    )[seq_len(nrow(covariance))]
+  }
+  covariance
 }
 
 # The names that vcov() gives the coefficients of each response.
@@ -296,8 +303,8 @@ interval_df <- function(model) {
     return(survey_df(model))
   }
   df <- if (inherits(model, "fixest")) {
-    if (model$method == "feols" ||
-          grepl("^(gaussian|quasi|Gamma)", c(model$family$family, "")[1L])) {
+    name <- if (is.list(model$family)) model$family$family
+    if (model$method == "feols" || any(grepl("^(gaussian|quasi|Gamma)", name))) {
       fixest::degrees_freedom(model, "t")
     }
   } else if (has_free_scale(model)) {

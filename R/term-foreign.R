@@ -72,6 +72,9 @@ fixest_source <- function(model) {
       "A fixest model with instruments fits its terms to predicted values, so it has no such curve."
     )
   }
+  if (isTRUE(model[["lean"]])) {
+    abort("argument", "A fixest model with `lean = TRUE` has lost its knots.\nFit it without.")
+  }
   formula <- stats::formula(model, type = "linear")
   environment(formula) <- list2env(list(i = fixest::i), parent = model$call_env)
   lead <- "The data of this fixest model could not be evaluated again: "
@@ -99,13 +102,28 @@ fixest_source <- function(model) {
 gives_fixest_predictor <- function(model, terms, frame) {
   coef <- coef(model)
   columns <- stats::model.matrix(terms, frame)
-  colnames(columns) <- sub("^i\\(.*?\\)(?=.*::)", "", colnames(columns), perl = TRUE)
+  # Only fixest knows how it names the columns of i().
+  if (!all(names(coef) %in% colnames(columns))) {
+    columns <- try_quietly(cbind(columns, model.matrix(model, type = "rhs")))
+  }
   eta <- predict(model, type = "link")
   rest <- Reduce(`+`, Filter(Negate(is.null), list(model[["sumFE"]], model[["offset"]])), 0)
-  all(names(coef) %in% colnames(columns)) && length(eta) == nrow(frame) &&
-    isTRUE(
-      max(abs(columns[, names(coef), drop = FALSE] %*% coef + rest - eta)) <= 1e-5 * max(abs(eta))
+  all(names(coef) %in% colnames(columns)) && length(eta) == nrow(frame) && isTRUE(
+    max(abs(columns[, names(coef), drop = FALSE] %*% coef + rest - eta)) <= 1e-5 * max(abs(eta))
+  )
+}
+
+# A variable with no term of its own may have been left to the fixed effects, which have no errors.
+check_fixest_main_effects <- function(model, variables, changed) {
+  pattern <- variables$pattern
+  has_own <- rowSums(pattern[changed, colSums(pattern) == 1L, drop = FALSE]) > 0L
+  if (inherits(model, "fixest") && !is.null(model[["fixef_id"]]) && !all(has_own)) {
+    abort(
+      "argument", "The fixed effects may hold the main effect of `",
+      variables$labels[changed[!has_own][1L]], "`, so the whole difference is not known.\n",
+      "Give a `ref`, to compare the shapes of the curves."
     )
+  }
 }
 
 # The smooths of an mgcv model among which `term` chooses, unless it means one of our own terms.
@@ -146,6 +164,14 @@ read_smooth <- function(model, smooths, term) {
     label = smooth$label, variable = str2lang(smooth$term), term = term_of(basis),
     points = model$model[[smooth$term]]
   )
+  sharing <- vapply(smooths, function(other) smooth$term %in% other$term, NA) &
+    vapply(smooths, function(other) identical(other$by.level, smooth$by.level), NA)
+  parts <- if (is.list(model$pterms)) model$pterms else list(model$pterms)
+  parametric <- unlist(lapply(parts, attr, "term.labels"))
+  found$others <- c(
+    setdiff(labels[sharing], smooth$label),
+    Filter(function(label) smooth$term %in% all.vars(str2lang(label)), parametric)
+  )
   smooth$by <- "NA"
   columns_at <- function(points) {
     mgcv::PredictMat(smooth, stats::setNames(data.frame(points), smooth$term))
@@ -157,7 +183,8 @@ read_smooth <- function(model, smooths, term) {
 
 # The degrees of freedom of another package's penalised term, in these `rows`, or NULL.
 foreign_edf <- function(model, rows, label) {
-  if (inherits(model, "gam") && any(rows > model$nsdf, na.rm = TRUE)) {
+  if (inherits(model, "gam") &&
+        any(rows %in% unlist(lapply(model$smooth, function(s) s$first.para:s$last.para)))) {
     sum(c(model[["edf1"]], model[["edf"]])[rows])
   } else if (inherits(model, c("coxph.penal", "survreg.penal")) &&
         grepl("pspline", label, fixed = TRUE)) {

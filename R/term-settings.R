@@ -187,7 +187,10 @@ setting_mixings <- function(model, variables, found, index, at, versus, has_ref)
   if (has_ref) {
     # Terms without the spline cancel, and so do the baselines of a Cox model's strata.
     chosen <- which(pattern[index, ])
-    warn_of_partial_effect(variables, index)
+    others <- varying_with(variables, index, intersect(others, which(rowSums(pattern) > 0L)))
+    warn_of_partial_effect(found$label, variables$labels[others])
+  } else {
+    check_fixest_main_effects(model, variables, changed)
   }
   mixing_at <- function(setting, name) {
     setting_mixing(model, variables, found, chosen, needed, setting, name)
@@ -225,12 +228,12 @@ column_names_in <- function(code) {
   }
 }
 
-warn_of_partial_effect <- function(variables, index) {
-  others <- varying_with(variables, index, setdiff(which(rowSums(variables$pattern) > 0L), index))
+# `others` are the labels of the terms that vary with the one of this `label`.
+warn_of_partial_effect <- function(label, others) {
   if (length(others) > 0L) {
     warn(
-      "The curve leaves out `", variables$labels[others[1L]], "`, which varies with `",
-      variables$labels[index], "`.\nFor their whole effect, use predict() on the model."
+      "The curve leaves out `", others[1L], "`, which varies with `", label,
+      "`.\nFor their whole effect, use predict() on the model."
     )
   }
 }

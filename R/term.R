@@ -15,6 +15,7 @@ as_bspline.default <- function(x, term = NULL, ref = NULL, at = NULL, # nolint: 
     }
     found <- read_smooth(x, smooths, term)
     settings <- list(mixings = list(found$mixing))
+    if (!is.null(ref)) warn_of_partial_effect(found$label, found$others)
   } else {
     index <- choose_spline(term, variables)
     found <- read_model_term(variables, index)
@@ -24,7 +25,7 @@ as_bspline.default <- function(x, term = NULL, ref = NULL, at = NULL, # nolint: 
   description <- term_description(x, found, source, points)
   description$setting <- settings$labels
   description$is_difference <- !is.null(versus)
-  description$ref <- as_reference(ref, found, description, points)
+  description$ref <- as_reference(ref, found, description, weighted_points(x, source, points))
   is_contrast <- !is.null(ref) || !is.null(at) || !is.null(versus)
   estimates <- term_estimates(x, settings$chosen, settings$mixings, found$label, vcov, is_contrast)
   estimated_curve(found, settings$mixings, estimates, description)
@@ -68,7 +69,7 @@ as_reference <- function(ref, found, description, points) {
   if (is.character(ref)) {
     summary <- as_choice(ref, c("median", "mean", "min", "max"), "ref")
     if (length(points) == 0L) {
-      abort("argument", "The model's data cannot be found, so give `ref` as a number.")
+      abort("argument", "The model's data are gone or have changed, so give `ref` as a number.")
     }
     ref <- switch(summary, median = stats::median, mean = mean, min = min, max = max)(points)
   } else if (is_variable_list(ref)) {
@@ -144,6 +145,44 @@ fitted_points <- function(found, source) {
   }
   points <- if (is.numeric(unclass(points)) && NCOL(points) == 1L) as_numbers(points, "x")
   points[is.finite(points)]
+}
+
+# Those of the rows that have weight, or NULL if they are no longer the fitted ones.
+weighted_points <- function(model, source, points) {
+  if (has_fitted_rows(model, source)) {
+    weights <- row_weights(model, source)
+    if (length(weights) == length(points)) points[weights > 0] else points
+  }
+}
+
+# The prior weights of the rows of the frame.
+row_weights <- function(model, source) {
+  weights <- if (is.list(model)) model[["prior.weights"]]
+  if (is.null(weights)) weights <- source$frame[["(weights)"]]
+  if (is.null(weights) && is.list(model)) weights <- model[["weights"]]
+  if (is.numeric(weights) && length(weights) == NROW(source$frame)) {
+    as.double(weights)
+  } else {
+    rep.int(1, NROW(source$frame))
+  }
+}
+
+# A model that keeps no frame has it formed again, from data that may have changed. They have not if
+# its columns can still give the model's linear predictor.
+has_fitted_rows <- function(model, source) {
+  frame <- source$frame
+  if (is.null(frame) || !is.list(model) || is_whole_model(model) || inherits(model, "fixest") ||
+        any(vapply(unclass(model)[c("model", "frame", "data")], is.data.frame, NA))) {
+    return(!is.null(frame))
+  }
+  fitted <- unclass(model)[c("linear.predictors", "fitted.values", "fitted")]
+  eta <- Find(is.numeric, fitted)
+  if (NROW(eta) != nrow(frame) || NCOL(eta) > 1L) {
+    return(is.null(eta) || NROW(eta) == nrow(frame))
+  }
+  columns <- try_quietly(cbind(1, model.matrix(attr(frame, "terms"), frame)))
+  columns <- cbind(columns, stats::model.offset(frame))
+  !is.null(columns) && max(abs(qr.resid(qr.default(columns), c(eta)))) <= 1e-6 * max(abs(eta))
 }
 
 # A model's variables, as typed and as stored for prediction, and the bases among them.

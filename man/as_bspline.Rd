@@ -71,7 +71,7 @@ refused if they were changed in another way, as by \code{scale()}.
 It may also be \code{rms::rcs()}, \code{survival::pspline()}, or a smooth of mgcv with \code{bs = "cr"}, \code{"cs"},
 \code{"cc"}, \code{"bs"} or \code{"ps"}. A thin plate smooth is not made of B-splines, and is refused. So is a
 fit of rms itself that has interactions. A fixest model keeps no knots, so its data must still be
-there.
+there, unchanged: a change of units cannot be detected.
 
 A term's curve carries its covariance, so it has \link[=bsplinec-inference]{standard errors, bands and tests}. Without \code{ref} it is 0 where the term's columns are, as
 at the left end of \code{bs(x)}, which is seldom a useful place to compare with.

@@ -93,3 +93,39 @@ test_that("an argument that only the client can evaluate is left alone", {
     test(spline_glm(formula, poisson, mtcars)), test(glm(formula, poisson, mtcars)), 1e-6
   )
 })
+
+test_that("what another package's model does not know is refused by its true reason", {
+  for (package in c("fixest", "survival", "mgcv")) skip_if_not_installed(package)
+  air <- transform(na.omit(airquality), hot = factor(Wind > 10))
+  fit <- fixest::feols(Ozone ~ ns(Temp, 3) + ns(Temp, 3):hot | hot, air)
+  expect_cause(
+    as_bspline(fit, at = list(hot = "TRUE"), versus = list(hot = "FALSE")), "argument", "fixed eff"
+  )
+  expect_cause(as_bspline(fixest::feols(Ozone ~ ns(Temp, 3), air, lean = TRUE)), "argument", "lean")
+  fit <- survival::coxph(survival::Surv(Ozone) ~ ns(Temp, 3), air)
+  expect_close(predict(as_bspline(fit, ref = "median"), median(air$Temp)), 0)
+  air$Temp <- air$Temp + 5
+  expect_cause(as_bspline(fit, ref = "median"), "argument", "have changed")
+  fit <- mgcv::gam(Ozone ~ s(Temp, bs = "cr") + I(Temp > 80), data = air)
+  expect_warning(as_bspline(fit, ref = 70), "leaves out")
+})
+
+test_that("fixest's i() and other fitters, and parametric survival models, are read", {
+  for (package in c("fixest", "survival", "rms")) skip_if_not_installed(package)
+  air <- na.omit(airquality)
+  new <- data.frame(Temp = c(70, 85), Month = 6)
+  pspline <- survival::pspline
+  rcs <- rms::rcs
+  outcome <- survival::Surv(air$Ozone)
+  fits <- list(
+    link = fixest::feols(Ozone ~ ns(Temp, 3) + i(Month), air),
+    link = fixest::fenegbin(Ozone ~ ns(Temp, 3) | Month, air),
+    lp = survival::survreg(outcome ~ pspline(Temp), air),
+    lp = rms::psm(outcome ~ rcs(Temp, 4), air)
+  )
+  for (k in seq_along(fits)) {
+    predicted <- c(predict(fits[[k]], new, type = names(fits)[k]))
+    expect_lt(contrast_gap(fits[[k]], "Temp", new$Temp, predicted), 1e-8)
+    expect_lt(summary(as_bspline(fits[[k]]))$tests$p.value[1], 1e-3)
+  }
+})

@@ -67,6 +67,9 @@ test_that("a message says what to write here", {
   fit <- spline_lm(weight ~ ns(Time, 3), ChickWeight)
   expect_warning(summary(fit, cluster = ~Chick), "vcovCL")
   expect_warning(vcov(fit, cluster = ~Chick), "vcovCL")
+  expect_warning(vcov(fit, type = "HC1"), "sandwich")
+  expect_warning(model.matrix(fit, ChickWeight[1:2, ]), "newdata")
+  expect_warning(predict(fit, x = 3), "newdata")
   expect_cause(spline_lm(dist ~ speed, cars, family = poisson), "argument", "spline_glm()")
   expect_cause(spline_gam(weight ~ bs(Time, by = Diet), data = ChickWeight), "argument", "bs(x):g")
   expect_cause(spline_interp(1:5, 5:1, method = "natural"), "argument", "`ends =")
@@ -101,6 +104,11 @@ test_that("a word with one clear meaning is obeyed", {
     expect_close(model.matrix(fit, newdata = new) %*% coef(fit), predict(fit, new), 1e-12)
   }
   expect_cause(predict(fits[[2]], new, "response", deriv = 1), "argument", "as_bspline")
+  expect_cause(predict(fits[[2]], new, deriv = 1, dispersion = 9), "argument", "own scale")
+  expect_close(
+    predict(fits[[3]], new, deriv = 1, se.fit = TRUE, unconditional = TRUE)$se.fit,
+    predict(as_bspline(fits[[3]], unconditional = TRUE), new, deriv = 1, se.fit = TRUE)$se.fit
+  )
   two <- spline_lm(mpg ~ ns(hp, 2) + ns(wt, 2), mtcars)
   expect_cause(predict(two, mtcars, deriv = 1), "argument", "as_bspline")
   expect_identical(fitted(spline_gam(formula, data = cars, method = "REML")), fitted(fits[[3]]))

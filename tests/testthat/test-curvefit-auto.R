@@ -69,12 +69,12 @@ test_that("a fit's lambda gives that fit again", {
 })
 
 test_that("one far x leaves the rest of a fit alone", {
-  for (far in c(1e2, 1e3, -1e5)) {
+  for (far in list(1e2, 1e3, -1e5, c(99, 999, 9999, -999))) {
     set.seed(2)
     x <- c(far, runif(299))
-    y <- sin(6 * x) + rnorm(300, sd = 0.2)
+    y <- sin(6 * x) + rnorm(length(x), sd = 0.2)
     fit <- suppressWarnings(spline_fit(x, y, lambda = "reml"))
-    expect_lt(sqrt(mean((fitted(fit) - sin(6 * x))[-1]^2)), 0.06)
+    expect_lt(sqrt(mean((fitted(fit) - sin(6 * x))[-seq_along(far)]^2)), 0.06)
     expect_lt(excursion(fit, y), 1.1)
   }
 })

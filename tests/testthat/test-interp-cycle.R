@@ -9,6 +9,9 @@ test_that("a term takes a period, and keeps it for new data", {
   days <- as.Date("2024-01-01") + 0:27
   week <- bs(days, 3, period = as.difftime(1, units = "weeks"))
   expect_close(bare(week)[1:7, ], bare(week)[22:28, ])
+  weekly <- lm(sin(1:28) ~ bs(days, 3, period = 7))
+  expect_cause(predict(weekly, data.frame(days = as.POSIXct(days))), "type")
+  expect_cause(bs(1:12, 4, period = 12, periodic = FALSE), "argument", "is periodic")
 })
 
 test_that("a periodic term or fit does not join two months, days or hours in silence", {

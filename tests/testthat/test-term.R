@@ -180,6 +180,9 @@ test_that("the curves of several responses keep their names", {
 test_that("`ref` may be a summary or a date, and says when it is on another scale", {
   fit <- lm(Wind ~ ns(Temp, 3), airquality)
   expect_close(predict(as_bspline(fit, ref = "median"), median(airquality$Temp)), 0)
+  warm <- lm(Wind ~ ns(Temp, 2), airquality, weights = as.numeric(Temp > 70))
+  middle <- with(airquality, median(Temp[Temp > 70]))
+  expect_close(predict(as_bspline(warm, ref = "median"), middle), 0)
   logs <- lm(Wind ~ ns(log(Temp), 3), airquality)
   expect_warning(as_bspline(logs, ref = 4.2), "scale of `log(Temp)`", fixed = TRUE)
   expect_close(predict(expect_silent(as_bspline(logs, ref = list(Temp = 70))), log(70)), 0)
