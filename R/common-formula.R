@@ -148,3 +148,8 @@ with_variables_named <- function(code, variables) {
 with_frame_named <- function(code, frame) {
   with_variables_named(code, c(x = names(frame)[2L], y = names(frame)[1L]))
 }
+
+# The same for a:b as for b:a.
+interaction_keys <- function(labels) {
+  vapply(strsplit(labels, ":", fixed = TRUE), function(x) paste(sort(x), collapse = ":"), "")
+}

@@ -27,3 +27,16 @@ even_sample <- function(n, count) round(seq(1, n, length.out = min(n, count)))
 finite_or_na <- function(values) replace(values, !is.finite(values), NA)
 
 clamped_to <- function(x, range) pmin(pmax(x, range[1L]), range[2L])
+
+most_drawn_points <- 2e4
+
+# At most `count` rows: one from each cell of a mesh, so that outliers stay, and an even sample.
+shown_rows <- function(x, y, count) {
+  if (length(x) <= count) {
+    return(seq_along(x))
+  }
+  side <- floor(sqrt(count / 2))
+  cell <- function(at) findInterval(at, seq(min(at), max(at), length.out = side))
+  lone <- which(!duplicated(cell(x) + side * cell(y)))
+  sort(union(lone, even_sample(length(x), count - length(lone))))
+}

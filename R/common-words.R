@@ -41,7 +41,7 @@ argument_words <- word_table(
     "predict(), vcov() and as_bspline() take it for a spline_gam(), and predict() for a",
     "spline_fit()."
   ),
-  exclude = "predict(type = \"terms\") gives each term's part.",
+  exclude = "predict() on a whole model takes `exclude`.",
   `newdata new_data xout` =
     "predict() takes `newdata` for a fit, a model or a term; elsewhere the points are `x`.",
   `se.fit se interval conf.int` =
@@ -56,7 +56,7 @@ argument_words <- word_table(
   `outside extrapolate` =
     "predict() on a curve takes `outside`, and as_bspline() gives a model's term as a curve.",
   `ref versus` = "as_bspline() takes `ref`, `at` and `versus`.",
-  `pages seWithMean all.terms scheme` =
+  `pages seWithMean all.terms scheme shade shift` =
     "plot() lays out the panels itself. It takes `terms`, `level` and `residuals`."
 )
 

@@ -29,6 +29,18 @@
 #'
 #' A `ppoly` gets the fewest knots that its jumps allow.
 #'
+#' @section The curve with its level:
+#' With `intercept = TRUE` the curve is the model's whole linear predictor along the term's
+#' variable, with its errors. So it lies among the data, and its roots are doses such as an ED50.
+#' Other variables take their values from `at`. The rest of the model is averaged over the fitted
+#' rows, with their prior weights. An offset is 0, unless `at` gives its variable. A Cox model has
+#' no such level, nor has one of fixest with fixed effects.
+#'
+#' @section Surfaces:
+#' Two names for `term` give the sum of all the terms that have either spline, as a
+#' [bspline_surface()]. It has errors in `predict()` and [surface_integral()], and
+#' [plot()][bsplinec-plot] draws its map. Its `ref` is a value of each variable.
+#'
 #' @section Contrasts:
 #' * `ref` makes the curve a contrast with that point, where it is 0 with no error. In a
 #'   Cox or logistic model, its exponential is then a hazard or odds ratio. Other terms
@@ -49,7 +61,7 @@
 #' @param coef Numeric vector with a value for each column of the basis, or a
 #'   matrix with one curve a column.
 #' @param term String: the term as the formula has it, or the name of its
-#'   variable. It may be left out if the model has one spline term.
+#'   variable. It may be left out if the model has one spline term. Two strings give a surface.
 #' @param ref One point; a list or a data frame of one row, with the term's variable; `"median"`,
 #'   `"mean"`, `"min"` or `"max"`; or `NULL`. For `ns(log(dose))`, a bare point is on the scale of
 #'   `log(dose)`, and a warning says so.
@@ -59,9 +71,10 @@
 #' @param vcov Covariance matrix of the model's coefficients, or a function that gives it
 #'   from the model, such as `sandwich::vcovHC`. `NULL` takes the model's own.
 #'   For `quantreg::rq()`, give `summary(model, covariance = TRUE)$cov`.
+#' @param intercept Logical: give the curve its level?
 #' @param unconditional Logical, for a [spline_gam()]: allow for the error of its chosen `lambda`?
 #' @param ... Must be empty; for a `spline_gam`, the arguments of any other model.
-#' @return A `bspline`.
+#' @return A `bspline`, or for two terms a `bspline_surface`.
 #' @section Errors:
 #' `type` for any other `x`; `argument` for a term that is not found, is
 #' ambiguous or lacks its `at`, for a level that the model has not seen, for a `vcov`
@@ -77,6 +90,7 @@
 #' plot(effect)
 #'
 #' growth <- lm(weight ~ ns(Time, 3) * Diet, ChickWeight)
+#' plot(as_bspline(growth, at = list(Diet = 1:4), intercept = TRUE))
 #' plot(as_bspline(growth, at = list(Diet = 2:4), versus = list(Diet = 1)))
 #'
 #' as_bspline(ns(1:10, df = 3), coef = c(1, 2, 0))

@@ -41,8 +41,8 @@
 #' @return `vcov()` gives the covariance matrix of `c(coef(object))`; between several
 #'   curves it is `NA`. `summary()` gives a list whose `tests` is a data frame with the
 #'   rows `overall` and `nonlinear` and the columns `df`, `statistic` and `p.value`, or
-#'   for several curves a list of those. The summary of a curve that was not estimated is
-#'   that of any list.
+#'   for several curves a list of those. For a curve that was not estimated it has `extremes`: the
+#'   least, mean and greatest values, and where they are.
 #' @section Errors:
 #' `argument` for a curve with no covariance. See [bsplinec-errors].
 #' @references Sun, J. and Loader, C. R. (1994). Simultaneous confidence bands for linear
@@ -86,7 +86,7 @@ vcov.ppoly <- vcov.bspline
 summary.bspline <- function(object, ...) {
   if (is.null(estimate_of(check_curve(object, "object")))) {
     heed_dots(...)
-    return(NextMethod())
+    return(new_object(list(curve = object, extremes = curve_extremes(object)), "summary.bspline"))
   }
   reject_dots(...)
   tests <- curve_tests(sure_estimate(object, "tests"))
@@ -101,6 +101,11 @@ summary.ppoly <- summary.bspline
 print.summary.bspline <- function(x, ...) {
   heed_dots(...)
   print(check_object(x)$curve)
+  if (is.null(x[["tests"]])) {
+    cat("\n")
+    print(x$extremes, digits = 4L, row.names = nrow(x$extremes) > 1L)
+    return(invisible(x))
+  }
   df <- estimate_of(x$curve)$df[1L]
   cat("\nWald tests, by", if (df < Inf) paste("F on", format(df), "residual df") else "chi-squared")
   tables <- if (is.data.frame(x$tests)) list(x$tests) else x$tests
@@ -109,6 +114,26 @@ print.summary.bspline <- function(x, ...) {
     print(tables[[k]], digits = 4L)
   }
   invisible(x)
+}
+
+# A row for each curve. An extreme is at a knot, from either side, or where the slope is 0.
+curve_extremes <- function(s) {
+  domain <- curve_domain(s)
+  rows <- lapply(seq_len(curve_count(s)), function(k) {
+    one <- one_curve(as_bspline(s), k)
+    turns <- if (one$degree > 1L) suppressWarnings(spline_roots(deriv(one)))
+    points <- rep(sort(c(curve_breaks(one), as.double(turns))), 2L)
+    half <- seq_len(length(points) / 2)
+    values <- c(
+      curve_values(one, points[half], 0L, "right"), curve_values(one, points[half], 0L, "left")
+    )
+    data.frame(
+      min = min(values), at.min = on_axis(points[which.min(values)], s$axis),
+      mean = spline_integral(one) / diff(domain),
+      max = max(values), at.max = on_axis(points[which.max(values)], s$axis)
+    )
+  })
+  structure(do.call(rbind, rows), row.names = curve_labels(s))
 }
 
 curve_tests <- function(estimate) {
@@ -329,6 +354,7 @@ describe_estimate <- function(estimate) {
   c(
     paste(c(steps, if (is.null(estimate$label)) "a fit" else c("the term", estimate$label)),
           collapse = " "),
+    if (!is.null(estimate$response)) paste("with the level of", scale_label(estimate$response)),
     if (is_transformed(estimate$predictor)) paste("points are on the scale of", variable),
     if (length(estimate$setting) > 0L) paste("at", paste(estimate$setting, collapse = "; ")),
     if (!is.null(estimate$ref)) {
@@ -336,4 +362,9 @@ describe_estimate <- function(estimate) {
     },
     if (!is.null(estimate$lack)) paste("no covariance, because", estimate$lack)
   )
+}
+
+# For the `name` of a response and its `link`, if any.
+scale_label <- function(response) {
+  paste0(response$name, if (length(response$link) > 0L) paste0(" (", response$link, " scale)"))
 }

@@ -136,8 +136,7 @@ centred_estimate <- function(model, moves) {
 
 # The same model on the columns of its centred parts. Only products differ by more than a constant.
 centred_model <- function(model) {
-  is_product <- lengths(term_members(model$terms)) > 1L
-  moves <- if (any(is_product)) Filter(function(move) is_product[move$term], model_moves(model))
+  moves <- product_moves_of(model)
   if (length(moves) == 0L) {
     return(model)
   }
@@ -147,13 +146,29 @@ centred_model <- function(model) {
       transform = rbind(diag(length(move$from)), move$matrix)
     )
   })
-  aliased <- is.na(model$coefficients)
-  model <- centred_estimate(model, moves)
-  aliased <- aliased & model$coefficients == 0
-  model$coefficients[aliased] <- NA
-  model[c("rank", "pivot")] <- list(sum(!aliased), order(aliased))
+  model <- with_coefficients(model, function(x) on_centred_parts(x, moves))
+  model$spread$root <- on_centred_parts(model$spread$root, moves)
   model$spread$null_space <- t(on_centred_parts(t(model$spread$null_space), moves))
   model$layout <- mixed_layout(model$layout, blocks)
   if (!is.null(model[["means"]])) model$means <- mixed_values(model$means, blocks)
   model
+}
+
+# A product's centred part has some of the lower terms' columns in it.
+#' @export
+exclusion.spline_gam <- function(model, terms) { # nolint: object_name.
+  moves <- product_moves_of(model)
+  leave_out <- exclusion.default(centred_model(model), terms)
+  structure(means = attr(leave_out, "means"), constant = attr(leave_out, "constant"), function(x) {
+    parts <- x <- leave_out(on_centred_parts(x, moves))
+    for (move in moves) {
+      x[, move$to] <- x[, move$to] + tcrossprod(parts[, move$from, drop = FALSE], move$matrix)
+    }
+    x
+  })
+}
+
+product_moves_of <- function(model) {
+  is_product <- lengths(term_members(model$terms)) > 1L
+  if (any(is_product)) Filter(function(move) is_product[move$term], model_moves(model))
 }

@@ -38,16 +38,6 @@ penalised_estimate <- function(fit, penalty, layout) {
   )
 }
 
-triangle_spread <- function(factor) {
-  kept <- kept_columns(factor)
-  root <- matrix(0, length(kept), length(factor$pivot))
-  root[, kept] <- inverse_columns(factor, kept)
-  list(
-    root = root, diagonal = numeric(ncol(root)), null_space = triangle_null_space(factor),
-    empty = integer()
-  )
-}
-
 penalised_parts <- function(root, coef, columns, ridge, terms) {
   list(
     root = root[, columns, drop = FALSE] * rep(sqrt(ridge), each = nrow(root)),
@@ -88,7 +78,7 @@ ridge_errors <- function(fit, penalty, ridge, penalised) {
 # to the ridge adds V C g g' C V, by which the coefficients move, and V C V C V / 2, which bounds
 # the mean growth of V. They are the two terms of Wood, Pya and Saefken (2016), in a form that no
 # order of the columns changes.
-lambda_root <- function(model, columns = seq_along(model$coefficients)) {
+lambda_root <- function(model, columns = seq_along(model$coefficients), sums = NULL) {
   if (is.null(model[["ridge_errors"]])) {
     abort(
       "argument",
@@ -96,7 +86,7 @@ lambda_root <- function(model, columns = seq_along(model$coefficients)) {
       "Fit it again."
     )
   }
-  root <- model$spread$root[, columns, drop = FALSE]
+  root <- spread_root(model, columns, sums)
   is_long <- ncol(root) > nrow(root)
   penalised <- model$penalised
   images <- if (is_long) t(penalised$root) else crossprod(penalised$root, root)

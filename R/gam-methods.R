@@ -25,9 +25,11 @@ refuse_penalised <- function(...) {
 
 #' @rdname summary.spline_gam
 #' @export
-predict.spline_gam <- function(object, newdata = NULL, type = c("link", "response", "terms"), ...,
+predict.spline_gam <- function(object, newdata = NULL, type = c(
+  "link", "response", "terms", "lpmatrix"
+), ...,
                                unconditional = FALSE) {
-  type <- as_choice(type, c("link", "response", "terms"), "type")
+  type <- as_choice(type, c("link", "response", "terms", "lpmatrix"), "type")
   model <- with_lambda_error(check_gam(object, is.null(newdata) || type == "terms"), unconditional)
   if (type == "terms") model <- centred_model(model)
   if (is_glm(model)) {
@@ -59,7 +61,9 @@ residuals.spline_gam <- function(object, type = NULL, ...) {
   heed_dots(...)
   model <- check_model_has_rows(check_gam(object))
   if (is.null(type)) type <- if (is_glm(model)) "deviance" else "working"
-  type <- as_choice(type, c("deviance", "pearson", "working", "response", "partial"), "type")
+  type <- as_choice(
+    type, c("deviance", "pearson", "working", "response", "partial", "quantile"), "type"
+  )
   family <- model$family
   mean <- model$fitted.values
   misfit <- switch(type,
@@ -67,6 +71,7 @@ residuals.spline_gam <- function(object, type = NULL, ...) {
       sqrt(pmax(family$dev.resids(model$y, mean, model$prior.weights), 0)),
     pearson = (model$y - mean) * sqrt(model$prior.weights / family$variance(mean)),
     response = model$y - mean,
+    quantile = quantile_residuals(model),
     model$residuals
   )
   misfit <- stats::naresid(model$na.action, misfit)

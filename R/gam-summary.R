@@ -34,9 +34,23 @@
 #' `drop1()` or `AIC()`. Put the `spline_gam` before any `lm` or `glm`, whose methods ignore other
 #' models.
 #'
+#' @section Checks:
+#' `summary()$checks` has a row for each spline term:
+#' * `size` is its number of columns, and `edf` how many of those it uses.
+#' * `concurvity` is the share of its fitted curve that the other terms could give, from 0 to 1.
+#'   Terms that have one of its variables, as its interactions do, are not counted.
+#' * `autocorrelation` is that of neighbouring residuals along its variable, and `p.value` tests for
+#'   a positive one. Such runs mean a missed pattern, or rows that are not independent.
+#'
+#' The printed summary has a line for each thing amiss, and keeps those as `notes`: a term that uses
+#' over 85% of its columns; a concurvity above 0.8, after allowing for chance; and runs or
+#' overdispersion with p below 0.001. [`plot(fit, which = 1:6)`][plot.spline_lm] draws the
+#' residuals. `residuals(fit, "quantile")` gives those that are standard normal under the model.
+#'
 #' @param object,x A `spline_gam`, or for `print()` also its summary.
 #' @param newdata Data frame, or `NULL` for the rows of the fit.
-#' @param type String: `"link"`, `"response"`, or `"terms"` for the centred parts.
+#' @param type String: `"link"`, `"response"`, `"terms"` for the centred parts, or `"lpmatrix"` for
+#'   the matrix whose product with `coef()` is the linear predictor, less any offset.
 #' @param unconditional Logical: allow for the error of the chosen `lambda`?
 #' @param dispersion Number, or `NULL` for the model's own. One that is given is taken as known.
 #' @param test String: `"F"`, `"Chisq"` or `"none"`. `NULL` takes F where the scale is estimated.
@@ -45,8 +59,8 @@
 #' @param scale Number, which must be 0.
 #' @param k Number: the penalty on each degree of freedom in the AIC.
 #' @param digits Whole number: the significant digits to show.
-#' @param ... For `predict()`, the arguments of [predict.spline_lm()], such as `se.fit` and
-#'   `interval`: a linear model's if this is one, and otherwise a glm's.
+#' @param ... For `predict()`, the arguments of [predict.spline_lm()], such as `exclude`, `se.fit`
+#'   and `interval`: a linear model's if this is one, and otherwise a glm's.
 #'   For `anova()`, more models of the same response, weights and family.
 #' @return `summary()` gives a list with three tables:
 #' * `smooth` has each spline term's `edf`, test and p-value. `anova()` of one model gives it too.
@@ -73,8 +87,11 @@ summary.spline_gam <- function(object, ..., dispersion = NULL) {
   table_of <- function(model) {
     coefficient_table(model, NULL, tested, is_known)[is_ordinary, , drop = FALSE]
   }
+  checks <- model_checks(model)
   new_object(list(
-    call = model$call, heading = gam_heading(model), coefficients = table_of(model),
+    checks = structure(checks, notes = NULL), notes = attr(checks, "notes"),
+    crowded = crowded_terms(model), call = model$call, heading = gam_heading(model),
+    coefficients = table_of(model),
     centred = table_of(centred_estimate(model, model_moves(model))),
     smooth = smooth_table(model, tested, is_known),
     aliased = names(which(is.na(model$coefficients))),
@@ -132,6 +149,7 @@ print.summary.spline_gam <- function(x, digits = 4, ...) {
   digits <- as_digits(digits)
   cat(check_object(x)$heading)
   ordinary <- if (is.null(x$centred)) x$coefficients else x$centred
+  ordinary <- ordinary[!rownames(ordinary) %in% unlist(x$crowded), , drop = FALSE]
   if (nrow(ordinary) > 0L) {
     cat(
       "\nOrdinary terms",
@@ -139,6 +157,7 @@ print.summary.spline_gam <- function(x, digits = 4, ...) {
     )
     stats::printCoefmat(ordinary, digits, signif.legend = nrow(x$smooth) == 0L)
   }
+  print_crowded(x$crowded)
   if (nrow(x$smooth) > 0L) {
     cat("\nSpline terms, with approximate tests:\n")
     stats::printCoefmat(x$smooth, digits, cs.ind = 1:2, tst.ind = 3L, has.Pvalue = TRUE)
@@ -149,5 +168,8 @@ print.summary.spline_gam <- function(x, digits = 4, ...) {
     " residual df. Deviance explained: ", format(100 * x$explained, digits = 3L), "%\n",
     sep = ""
   )
+  if (length(x$notes) > 0L) {
+    cat("\n", paste0(strwrap(paste("Check:", x$notes), exdent = 2L), "\n"), sep = "")
+  }
   invisible(x)
 }

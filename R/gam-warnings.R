@@ -100,16 +100,23 @@ warn_if_noise_is_followed <- function(model, fit) {
   sound <- fit$quasi$estimate$total_edf
   ratio <- fit_dispersion(replace(fit$quasi, "problem", fit["problem"]))
   if (!is.null(ratio) && model$total_edf > sound + least_noise_edf) {
-    name <- model$family$family[1L]
     warn(
-      "The response is overdispersed: it varies ", format(ratio, digits = 2L),
-      " times as much as the ", name,
-      " family allows. So the curves follow its noise, with ", round(model$total_edf),
-      " edf in place of ",
-      round(sound), ", and the errors are too small.\nUse family = quasi", name, "."
+      overdispersion_words(model, ratio), ". So the curves follow its noise, with ",
+      round(model$total_edf), " edf in place of ", round(sound),
+      ", and the errors are too small.\n",
+      overdispersion_cure(model)
     )
   }
 }
+
+overdispersion_words <- function(model, ratio) {
+  paste(
+    "The response is overdispersed: it varies", format(ratio, digits = 2L), "times as much as the",
+    model$family$family[1L], "family allows"
+  )
+}
+
+overdispersion_cure <- function(model) paste0("Use family = quasi", model$family$family[1L], ".")
 
 warn_of_anchors <- function(anchored, problem) {
   members <- term_members(problem$terms)

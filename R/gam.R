@@ -118,6 +118,7 @@ fit_gam_chunk <- function(chunk, call, lambda) {
   model <- new_gam(
     call, fit, c(fit$estimate, chunk_totals(chunk), means, list(deviance = fit$deviance))
   )
+  model$concurvity <- concurvities(model, fit$source)
   warn_of_gam_faults(model, fit)
   model
 }

@@ -132,13 +132,15 @@ spline_interp.default <- function(x, y, degree = 3, knots = NULL, # nolint: obje
 }
 
 #' @rdname spline_interp
-#' @param formula,data,subset,na.action As in [spline_fit()]. The curve does not keep the
-#'   formula, so that of `y ~ log(x)` is evaluated at `log(x)`.
+#' @param formula,data,subset,na.action As in [spline_fit()]. The curve keeps only the
+#'   formula's names, for its plot, so that of `y ~ log(x)` is evaluated at `log(x)`.
 #' @param ... For a formula, the arguments of the default method. Otherwise must be empty.
 #' @export
 spline_interp.formula <- function(formula, data, ..., subset, na.action) { # nolint: object_name.
   frame <- formula_frame(match.call(), formula, parent.frame(), drops = TRUE)
-  with_frame_named(spline_interp.default(frame[[2L]], frame[[1L]], ...), frame)
+  s <- with_frame_named(spline_interp.default(frame[[2L]], frame[[1L]], ...), frame)
+  s$labels <- names(frame)[2:1]
+  s
 }
 
 #' @export

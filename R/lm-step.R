@@ -85,11 +85,6 @@ updated_formula <- function(model, scope) {
 # The model's terms as they deparse now, which is how those of any new formula do.
 fresh_labels <- function(model) attr(terms(formula(model$terms)), "term.labels")
 
-# The same for a:b as for b:a.
-interaction_keys <- function(labels) {
-  vapply(strsplit(labels, ":", fixed = TRUE), function(x) paste(sort(x), collapse = ":"), "")
-}
-
 # The model's frame with more terms, from the data that its call names.
 widened_frame <- function(model, added) {
   formula <- updated_formula(model, in_formula(stats::reformulate(c(".", added))))

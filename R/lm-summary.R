@@ -5,9 +5,19 @@
 summary.spline_lm <- function(object, dispersion = NULL, correlation = FALSE,
                               symbolic.cor = FALSE, ...) {
   heed_dots(...)
-  correlation <- as_flag(correlation, "correlation")
-  symbolic <- as_flag(symbolic.cor, "symbolic.cor")
-  if (is_glm(check_model(object))) {
+  summary <- plain_summary(
+    check_model(object), dispersion, as_flag(correlation, "correlation"),
+    as_flag(symbolic.cor, "symbolic.cor")
+  )
+  crowded <- if (length(object$assign) > most_printed_levels) crowded_terms(object)
+  if (length(crowded) == 0L) {
+    return(summary)
+  }
+  structure(summary, crowded = crowded, class = union("summary.spline_lm", class(summary)))
+}
+
+plain_summary <- function(object, dispersion, correlation, symbolic) {
+  if (is_glm(object)) {
     if (!is.null(dispersion)) dispersion <- model_dispersion(object, dispersion)
     if (!is_wide(object)) {
       return(summary(as_stats_model(object), dispersion, correlation, symbolic))
@@ -110,9 +120,20 @@ explained_variation <- function(model) {
   )
 }
 
-# Only chunks need this: R's method starts with the quantiles of the residuals.
+# R's method would list every level, and starts with residuals, which chunks have not.
 #' @export
 print.summary.spline_lm <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  crowded <- attr(x, "crowded")
+  if (!is.null(crowded)) {
+    short <- structure(x, crowded = NULL)
+    is_shown <- !rownames(x$coefficients) %in% unlist(crowded)
+    short$coefficients <- x$coefficients[is_shown, , drop = FALSE]
+    short$aliased <- x$aliased[!names(x$aliased) %in% unlist(crowded)]
+    short$df[c(1L, 3L)] <- c(nrow(short$coefficients), length(short$aliased))
+    print(short, digits = digits, ...)
+    print_crowded(crowded)
+    return(invisible(x))
+  }
   if (is.null(x[["n_dropped"]])) {
     return(NextMethod())
   }

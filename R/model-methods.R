@@ -179,3 +179,25 @@ leaves_only_rounding <- function(model) {
     abs(model$residuals * slopes)[used]
   ) <= rounding_tolerance(max(abs(model$fitted.values[used])))
 }
+
+# A printed summary gives one line to a factor with more coefficients than this.
+most_printed_levels <- 100L
+
+# The names of the coefficients of each such term, by its label.
+crowded_terms <- function(model) {
+  counts <- tabulate(model$assign, length(term_labels(model)))
+  terms <- which(counts > most_printed_levels)
+  members <- if (length(terms) > 0L) term_members(model$terms)
+  terms <- Filter(function(term) all(members[[term]] %in% names(model$contrasts)), terms)
+  names <- lapply(terms, function(term) names(model$coefficients)[model$assign == term])
+  stats::setNames(names, term_labels(model)[terms])
+}
+
+print_crowded <- function(crowded) {
+  for (label in names(crowded)) {
+    cat(
+      "`", label, "` has ", show_count(length(crowded[[label]])),
+      " coefficients, which coef() shows.\n", sep = ""
+    )
+  }
+}

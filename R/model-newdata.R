@@ -39,7 +39,12 @@ new_frame <- function(model, newdata, na_action) {
   classes <- attr(model$terms, "dataClasses")
   bases <- model$layout$bases
   in_formula({
-    for (name in names(bases)) {
+    unneeded <- if (is.data.frame(newdata)) model[["unneeded"]]
+    for (name in unneeded) {
+      attr(terms, "predvars")[[match(name, names(classes))]] <-
+        take_rows(stand_in_frame(model)[[name]], rep(1L, nrow(newdata)))
+    }
+    for (name in setdiff(names(bases), unneeded)) {
       i <- match(name, names(classes))
       typed <- attr(model$terms, "variables")[[i + 1L]]
       attr(terms, "predvars")[[i]] <-
@@ -49,10 +54,10 @@ new_frame <- function(model, newdata, na_action) {
       quote(stats::model.frame.default), quote(terms), quote(newdata),
       na.action = quote(stats::na.pass), xlev = quote(model$xlevels), offset = model$call$offset
     )))
-    for (name in intersect(names(model$layout$axes), names(frame))) {
+    for (name in setdiff(intersect(names(model$layout$axes), names(frame)), unneeded)) {
       check_same_axis(axis_of(frame[[name]]), model$layout$axes[[name]], name, "the model's")
     }
-    stats::.checkMFClasses(classes[!names(classes) %in% names(bases)], frame)
+    stats::.checkMFClasses(classes[!names(classes) %in% c(names(bases), unneeded)], frame)
     kept <- drop_incomplete(frame, na_action)
   })
   if (!is.data.frame(kept) || !identical(names(kept), names(frame))) {
@@ -70,6 +75,23 @@ stand_in <- function(x, basis) {
   } else {
     FALSE
   }
+}
+
+# A frame of one row, with such a value of each variable.
+stand_in_frame <- function(model) {
+  classes <- attr(model$terms, "dataClasses")[variable_names(model)]
+  columns <- Map(names(classes), classes, f = function(name, class) {
+    basis <- model$layout$bases[[name]]
+    levels <- model$xlevels[[name]]
+    if (!is.null(basis) || !is.null(levels) || class == "logical") {
+      stand_in(if (!is.null(levels)) factor(levels[1L], levels, exclude = NULL), basis)
+    } else if (startsWith(class, "nmatrix")) {
+      matrix(0, 1L, as.integer(sub("nmatrix.", "", class, fixed = TRUE)))
+    } else {
+      0
+    }
+  })
+  structure(columns, class = "data.frame", row.names = 1L)
 }
 
 # list(frame, design, gaps), where `gaps` has the incomplete rows of each term.

@@ -56,6 +56,8 @@
 #' @param rankdeficient,tol String and number: as in [predict.lm()] of R 4.3 or later,
 #'   what to do about rows that a model with aliased columns cannot estimate. The
 #'   default follows your version of R.
+#' @param exclude Character vector, or `NULL`: terms whose centred contributions are left out, by
+#'   their labels or their variables. A data frame in `newdata` need not have those variables.
 #' @param deriv Whole number: the order of derivative of the linear predictor, for a model with
 #'   one spline term. [as_bspline()] gives the slope of any term.
 #' @param ... Ignored, as R's methods ignore it. But an argument of another tool, such as
@@ -82,18 +84,24 @@
 #' @export
 predict.spline_lm <- function(object, newdata = NULL, se.fit = FALSE, scale = NULL, df = Inf,
                               interval = c("none", "confidence", "prediction"), level = 0.95,
-                              type = c("response", "terms"), terms = NULL,
+                              type = c("response", "terms", "lpmatrix"), terms = NULL,
                               na.action = stats::na.pass, pred.var = NULL, weights = NULL, ...,
-                              rankdeficient = NULL, tol = 1e-6, deriv = 0) {
+                              rankdeficient = NULL, tol = 1e-6, deriv = 0, exclude = NULL) {
   check_predict_dots(newdata, ...)
+  type <- as_choice(type, c("response", "terms", "lpmatrix"), "type")
   if (as_order(deriv, "deriv") > 0L) {
-    is_other <- identical(type, "terms") || !is.null(scale)
+    is_other <- type != "response" || !is.null(c(scale, exclude))
     return(predict_slope(object, newdata, deriv, is_other, se.fit, interval, level))
   }
   se.fit <- as_flag(se.fit, "se.fit")
   interval <- as_choice(interval, c("none", "confidence", "prediction"), "interval")
-  by_term <- as_choice(type, c("response", "terms"), "type") == "terms"
+  by_term <- type == "terms"
   check_model(object, needs_rows = is.null(newdata))
+  if (type == "lpmatrix") {
+    return(
+      linear_predictor_matrix(object, newdata, exclude, na.action, se.fit || interval != "none")
+    )
+  }
   if (is.null(scale)) {
     scale <- sqrt(model_dispersion(object))
     df <- object$df.residual
@@ -104,7 +112,7 @@ predict.spline_lm <- function(object, newdata = NULL, se.fit = FALSE, scale = NU
   }
   result <- linear_prediction(
     object, newdata, na.action, by_term, terms, if (se.fit || interval != "none") scale,
-    rankdeficient, tol
+    rankdeficient, tol, exclude
   )
   if (interval != "none") {
     variance <- result$se.fit^2
@@ -121,24 +129,30 @@ predict.spline_lm <- function(object, newdata = NULL, se.fit = FALSE, scale = NU
 #' @rdname predict.spline_lm
 #' @order 2
 #' @export
-predict.spline_glm <- function(object, newdata = NULL, type = c("link", "response", "terms"),
+predict.spline_glm <- function(object, newdata = NULL, type = c(
+  "link", "response", "terms", "lpmatrix"
+),
                                se.fit = FALSE, dispersion = NULL, terms = NULL,
                                na.action = stats::na.pass, interval = c("none", "confidence"),
-                               level = 0.95, ..., rankdeficient = NULL, tol = 1e-6, deriv = 0) {
+                               level = 0.95, ..., rankdeficient = NULL, tol = 1e-6, deriv = 0,
+                               exclude = NULL) {
   check_predict_dots(newdata, ...)
-  type <- as_choice(type, c("link", "response", "terms"), "type")
+  type <- as_choice(type, c("link", "response", "terms", "lpmatrix"), "type")
   if (as_order(deriv, "deriv") > 0L) {
-    is_other <- type != "link" || !is.null(dispersion)
+    is_other <- type != "link" || !is.null(c(dispersion, exclude))
     return(predict_slope(object, newdata, deriv, is_other, se.fit, interval, level))
   }
   se.fit <- as_flag(se.fit, "se.fit")
   has_limits <- as_choice(interval, c("none", "confidence"), "interval") != "none"
   family <- check_model(object, is.null(newdata))$family
+  if (type == "lpmatrix") {
+    return(linear_predictor_matrix(object, newdata, exclude, na.action, se.fit || has_limits))
+  }
   if ((se.fit || has_limits) && !has_fixed_dispersion(object)) check_model(object)
   if (is_number(dispersion) && dispersion == 0) dispersion <- NULL
   scale <- if (se.fit || has_limits) sqrt(model_dispersion(object, dispersion))
   result <- linear_prediction(
-    object, newdata, na.action, type == "terms", terms, scale, rankdeficient, tol
+    object, newdata, na.action, type == "terms", terms, scale, rankdeficient, tol, exclude
   )
   link <- result$fit
   if (has_limits) {
@@ -193,10 +207,25 @@ predict_slope <- function(model, newdata, deriv, is_other_type, se_fit, interval
 }
 
 # list(fit, se.fit) on the scale of the link, with errors only if there is a `scale`.
-linear_prediction <- function(model, newdata, na_action, by_term, terms, scale, policy, tol) {
+linear_prediction <- function(model, newdata, na_action, by_term, terms, scale, policy, tol,
+                              exclude) {
+  if (is.null(newdata)) check_model_has_rows(model, "Give `newdata`.")
+  excluded <- if (!is.null(exclude)) excluded_terms(model, exclude)
+  if (length(excluded) > 0L && by_term) {
+    labels <- term_labels(model)
+    terms <- setdiff(
+      chosen_positions(if (is.null(terms)) labels else terms, labels, "terms", "terms"), excluded
+    )
+  } else if (length(excluded) > 0L) {
+    model <- without_terms(model, excluded)
+  }
   if (is.null(newdata)) {
-    check_model_has_rows(model, "Give `newdata`.")
     fitted <- if (is_glm(model)) model$linear.predictors else model$fitted.values
+    if (length(excluded) > 0L) {
+      fitted[] <- design_product(
+        fitted_design(model), unname(model$coefficients), model[["offset"]]
+      )
+    }
     if (!by_term && is.null(scale)) {
       return(list(fit = fitted))
     }

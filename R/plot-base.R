@@ -14,6 +14,8 @@
 #' * A surface is an image with contours, ticks at its knots, and a colour key.
 #'   The key is in the right margin, or in a corner if that is under two lines
 #'   wide. No graphical parameter changes, so [points()] and [lines()] add to it.
+#' * The map of a fitted surface marks its data, and is blank far from them.
+#' * With `xlim`, the y axis covers only the part of a curve that shows.
 #'
 #' Dates show as dates. A plain `bs()` or `ns()` basis records none, as in the
 #' splines package, unless its knots were given as dates.
@@ -26,7 +28,8 @@
 #' @param knots Logical: mark the knots?
 #' @param control Logical: draw the control polygon, which joins the coefficients
 #'   at their knot averages?
-#' @param xlab,ylab Strings: the labels of the axes.
+#' @param too.far Number: how far from its data a fitted surface is drawn, as a share of the map's
+#'   side. 0 draws all. `NULL` takes 0.05, or more for few data, and draws all of a full grid.
 #' @param key Logical: draw the colour key?
 #' @param zlab String or expression, or `NULL`: the title of the colour key.
 #' @param level Number between 0 and 1, or `NULL` for no confidence band.
@@ -113,6 +116,7 @@ draw_scene <- function(scene, knots, xlab = fitting_label(scene$xlab, 1L),
   if (!as_flag(add, "add")) {
     draw_frame(scene, ylim, xlab = xlab, ylab = ylab, main = main, log = log, ...)
     if (knots) draw_knots(scene)
+    draw_note(scene$note, 1)
   }
   col <- rep_len(col, nlevels(scene$lines$curve))
   draw_data <- function() {
@@ -141,21 +145,16 @@ draw_scene <- function(scene, knots, xlab = fitting_label(scene$xlab, 1L),
 }
 
 # The axes, with the line of no effect and the rug.
-draw_frame <- function(scene, ylim, log, yaxt = "s", axes = TRUE, ...) {
+draw_frame <- function(scene, ylim, log, yaxt = "s", axes = TRUE, xlim = NULL, ...) {
   if (is.null(ylim)) {
-    values <- c(
-      scene$lines$value, scene$data$value, scene$control$value, scene$band$lwr, scene$band$upr,
-      scene$baseline
-    )
-    values <- values[is.finite(values) & (values > 0 | !grepl("y", log))]
-    if (length(values) == 0L) abort("argument", "The curve has no value that can be drawn.")
-    ylim <- range(values)
+    ylim <- scene_range(scene, if (!is.null(xlim)) as.double(xlim), grepl("y", log))
   }
   ends <- range(as.double(scene$lines$x), as.double(scene$control$x), as.double(scene$reference$x))
   is_ratio <- isTRUE(scene$is_log) && grepl("y", log)
   graphics::plot.default(
     on_axis(ends, axis_of(scene$lines$x)), ylim,
-    type = "n", ylim = ylim, log = log, yaxt = if (is_ratio) "n" else yaxt, axes = axes, ...
+    type = "n", xlim = xlim, ylim = ylim, log = log, yaxt = if (is_ratio) "n" else yaxt,
+    axes = axes, ...
   )
   if (is_ratio && axes && yaxt != "n") {
     ticks <- graphics::axTicks(2L)
@@ -169,6 +168,11 @@ draw_frame <- function(scene, ylim, log, yaxt = "s", axes = TRUE, ...) {
 
 # Such as 0.5, 1 and 2, where R would write 0.5, 1.0 and 2.0, or 5e-01.
 ratio_labels <- function(ticks) vapply(ticks, format, "", scientific = 2L)
+
+# Above the panel, at its left or right end.
+draw_note <- function(note, adj) {
+  if (!is.null(note)) graphics::mtext(note, 3L, 0.2, adj = adj, cex = 0.8 * graphics::par("cex"))
+}
 
 rug_colour <- function(scene) grDevices::grey(0.2, if (length(scene$rug) > 200L) 0.3 else 0.8)
 

@@ -15,7 +15,9 @@
 #' @param interval String: `"confidence"` or `"simultaneous"`.
 #' @param transform A function to apply to the values and their limits, such as `exp`, or `NULL`.
 #' @return For a curve, the columns `x` and `value`, a factor `curve` if there are
-#'   several, and with `level` also `lwr` and `upr`. For a surface, `x`, `y` and `z`.
+#'   several, and with `level` also `lwr` and `upr`. For a surface, `x`, `y` and `z`, and those
+#'   limits. broom's `tidy()` of a curve has `x`, `estimate`, `std.error`, `conf.low` and
+#'   `conf.high`.
 #' @section Errors:
 #' `argument`. See [bsplinec-errors].
 #' @examples
@@ -48,11 +50,60 @@ as.data.frame.bspline <- function(x, row.names = NULL, optional = FALSE, ...,
 as.data.frame.ppoly <- as.data.frame.bspline
 
 #' @rdname as.data.frame.bspline
+#' @param at Numeric or date vector, or a data frame with a term's variable: the points. `NULL`
+#'   takes `n` even ones.
+#' @param conf.int,exponentiate Logical: give limits? Give the exponentials of all but the errors?
+#' @param conf.level Number between 0 and 1.
+#' @exportS3Method generics::tidy
+tidy.bspline <- function(x, ..., at = NULL, n = 21, deriv = 0, # nolint: object_name.
+                         conf.int = TRUE, conf.level = 0.95, interval = "confidence",
+                         exponentiate = FALSE) {
+  heed_dots(...)
+  estimate <- estimate_of(check_curve(x, "x"))
+  if (is.null(at)) {
+    at <- even_points(if (is.null(estimate)) curve_domain(x) else estimate_range(estimate), n)
+  }
+  if (is_variable_list(at)) at <- term_points(estimate, at, name = "at")
+  at <- as_points(at, "at", x$axis)
+  deriv <- as_order(deriv, "deriv")
+  values <- predict_estimate(x, at, deriv, "right", NULL, FALSE, "none")
+  frame <- long_frame(at, values, x$axis, curve_labels(x))
+  if (!is.null(estimate) && is.null(estimate$lack)) {
+    interval <- as_choice(interval, curve_intervals[-1L], "interval")
+    band <- predict_estimate(x, at, deriv, "right", NULL, TRUE, interval, conf.level)
+    limits <- array(band$fit, c(length(at), 3L, curve_count(x)))
+    frame$std.error <- c(band$se.fit)
+    if (as_flag(conf.int, "conf.int")) {
+      frame[c("lwr", "upr")] <- list(c(limits[, 2L, ]), c(limits[, 3L, ]))
+    }
+  }
+  frame <- transformed_frame(frame, if (as_flag(exponentiate, "exponentiate")) exp)
+  names <- c(
+    curve = if (curve_count(x) > 1L) "curve", x = "x", estimate = "value", std.error = "std.error",
+    conf.low = "lwr", conf.high = "upr"
+  )
+  names <- names[names %in% names(frame)]
+  as_tidy_table(stats::setNames(as.list(frame)[names], names(names)))
+}
+
+#' @exportS3Method generics::tidy
+tidy.ppoly <- tidy.bspline
+
+#' @rdname as.data.frame.bspline
 #' @export
 as.data.frame.bspline_surface <- function(x, row.names = NULL, optional = FALSE,
-                                          ..., n = 101, deriv = c(0, 0)) {
+                                          ..., n = 101, deriv = c(0, 0), level = NULL) {
   heed_dots(...)
   mesh <- surface_mesh(x, n, deriv)
+  frame <- mesh_frame(mesh)
+  if (!is.null(level)) {
+    limits <- predict(x, mesh$x, mesh$y, TRUE, deriv, interval = "confidence", level = level)
+    frame[c("lwr", "upr")] <- lapply(limits[c("lwr", "upr")], c)
+  }
+  frame
+}
+
+mesh_frame <- function(mesh) {
   data.frame(
     x = rep(mesh$x, length(mesh$y)), y = rep(mesh$y, each = length(mesh$x)),
     z = as.vector(mesh$z)

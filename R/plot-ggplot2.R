@@ -10,6 +10,7 @@
 #'
 #' @inheritParams bsplinec-plot
 #' @param object The object to draw.
+#' @param xlim Two numbers or dates, or `NULL`: the part of a curve to show.
 #' @param ... More curves, without names. Otherwise must be empty.
 #' @return A ggplot.
 #' @section Errors:
@@ -43,14 +44,14 @@ autoplot.bsplinec_basis <- function(object, ..., knots = TRUE, n = 401) { # noli
 #' @exportS3Method ggplot2::autoplot
 autoplot.bspline <- function(object, ..., deriv = 0, knots = TRUE, control = FALSE, level = 0.95,
                              n = 401, interval = "confidence", transform = NULL, legend = NULL,
-                             rug = TRUE) {
+                             rug = TRUE, xlim = NULL) {
   if (length(curves_among(...)) < ...length()) reject_dots(...)
   typed <- c(list(substitute(object)), as.list(substitute(list(...)))[-1L])
   scene <- overlaid_scene(
     object, list(...), typed, legend, deriv, n, control, level, interval, transform
   )
   if (!as_flag(rug, "rug")) scene$rug <- NULL
-  ggplot_scene(scene, knots)
+  ggplot_scene(scene, knots, xlim)
 }
 
 #' @exportS3Method ggplot2::autoplot
@@ -58,14 +59,41 @@ autoplot.ppoly <- autoplot.bspline
 
 #' @rdname bsplinec-ggplot2
 #' @exportS3Method ggplot2::autoplot
-autoplot.bspline_surface <- function(object, ..., deriv = c(0, 0), n = 101) { # nolint: object_name.
+autoplot.bspline_surface <- function(object, ..., deriv = c(0, 0), n = 101, # nolint: object_name.
+                                     too.far = NULL, transform = NULL) {
   reject_dots(...)
-  frame <- without_durations(as.data.frame(object, n = n, deriv = deriv))
-  ggplot2::ggplot(frame, map_columns(x = "x", y = "y")) +
-    ggplot2::geom_raster(map_columns(fill = "z")) +
-    ggplot2::geom_contour(map_columns(z = "z"), colour = "white", alpha = 0.7) +
-    ggplot2::scale_fill_viridis_c() +
-    ggplot2::coord_cartesian(expand = FALSE)
+  ggplot_map(map_scene(object, n, deriv, too.far, transform))
+}
+
+ggplot_map <- function(scene) {
+  ggplot2::ggplot(without_durations(mesh_frame(scene$mesh)), map_columns(x = "x", y = "y")) +
+    map_layers(scene) +
+    map_scale() +
+    ggplot2::coord_cartesian(expand = FALSE) +
+    ggplot2::labs(
+      x = scene$xlab, y = scene$ylab, fill = wrap_label(c(scene$zlab, "z")[1L], 14L),
+      subtitle = scene$note
+    )
+}
+
+map_scale <- function() ggplot2::scale_fill_viridis_c(na.value = "transparent")
+
+map_layers <- function(scene, prepare = without_durations) {
+  frame <- prepare(mesh_frame(scene$mesh))
+  marks <- scene$marks
+  list(
+    ggplot2::geom_raster(map_columns(y = "y", fill = "z"), frame),
+    ggplot2::geom_contour(
+      map_columns(y = "y", z = "z"), frame, colour = "white", alpha = 0.7, na.rm = TRUE
+    ),
+    if (!is.null(marks)) {
+      ggplot2::geom_point(
+        map_columns(y = "y"), prepare(marks$points),
+        colour = marks$colour, fill = "white", shape = if (marks$are_few) 21 else 16,
+        size = if (marks$are_few) 1.9 * mark_size(marks) else 0.4, stroke = 0.3
+      )
+    }
+  )
 }
 
 map_columns <- function(...) do.call(ggplot2::aes, lapply(list(...), as.name))
@@ -77,15 +105,21 @@ without_durations <- function(frame) {
   frame
 }
 
-ggplot_scene <- function(scene, knots) {
+ggplot_scene <- function(scene, knots, xlim = NULL) {
+  if (is_map(scene)) {
+    return(ggplot_map(scene))
+  }
   colours <- stats::setNames(scene$colours, levels(scene$lines$curve))
   ggplot2::ggplot(without_durations(scene$lines), map_columns(x = "x", y = "value")) +
     scene_layers(scene, as_flag(knots, "knots")) +
     curve_scales(colours, scene$legend, names(colours)) +
-    list(if (isTRUE(scene$is_log)) ratio_scale()) +
+    list(
+      if (isTRUE(scene$is_log)) ratio_scale(),
+      if (!is.null(xlim)) ggplot2::coord_cartesian(xlim, scene_range(scene, xlim))
+    ) +
     ggplot2::labs(
       x = wrap_label(scene$xlab), y = wrap_label(scene$ylab), title = scene$title,
-      colour = wrap_label(scene$heading, 20L)
+      subtitle = scene$note,      colour = wrap_label(scene$heading, 20L)
     )
 }
 
@@ -100,13 +134,20 @@ wrap_label <- function(label, width = 40L) {
 }
 
 curve_scales <- function(colours, legend, breaks = legend) {
-  list(
-    ggplot2::scale_colour_manual(
-      values = colours, breaks = breaks[seq_along(legend)],
-      labels = as.character(elide(as.character(legend), 32L)),
-      guide = if (length(legend) == 0L) "none" else "legend"
-    ),
-    ggplot2::scale_fill_manual(values = colours, guide = "none")
+  ggplot2::scale_colour_manual(
+    values = colours, breaks = breaks[seq_along(legend)],
+    labels = as.character(elide(as.character(legend), 32L)),
+    guide = if (length(legend) == 0L) "none" else "legend"
+  )
+}
+
+# A band takes its curve's colour, which leaves the scale of fills to a map.
+band_layer <- function(scene, frame) {
+  mapping <- map_columns(x = "x", ymin = "lwr", ymax = "upr", colour = "curve")
+  mapping$fill <- do.call(ggplot2::aes, list(fill = quote(ggplot2::after_scale(colour))))$fill
+  ggplot2::geom_ribbon(
+    mapping, frame,
+    alpha = band_alpha(scene), linetype = 0, inherit.aes = FALSE, na.rm = TRUE, show.legend = FALSE
   )
 }
 
@@ -124,12 +165,7 @@ scene_layers <- function(scene, knots, prepare = without_durations) {
     if (knots && length(scene$knots) > 0L) knot_layer(scene, prepare(data.frame(x = scene$knots))),
     term_layers(scene, prepare),
     if (!isTRUE(scene$is_interpolant)) data,
-    if (!is.null(scene$band)) {
-      ggplot2::geom_ribbon(
-        map_columns(x = "x", ymin = "lwr", ymax = "upr", fill = "curve"), prepare(scene$band),
-        alpha = band_alpha(scene), inherit.aes = FALSE, na.rm = TRUE
-      )
-    },
+    if (!is.null(scene$band)) band_layer(scene, prepare(scene$band)),
     if (!is.null(scene$control)) {
       list(
         ggplot2::geom_path(map_columns(group = "curve"), prepare(scene$control), linetype = 2),
@@ -150,7 +186,8 @@ scene_layers <- function(scene, knots, prepare = without_durations) {
 term_layers <- function(scene, prepare) {
   list(
     if (!is.null(scene$baseline)) {
-      ggplot2::geom_hline(yintercept = scene$baseline, colour = "grey40")
+      frame <- prepare(data.frame(x = scene$lines$x[1L], value = scene$baseline))
+      ggplot2::geom_hline(map_columns(yintercept = "value"), frame, colour = "grey40")
     },
     if (length(scene$rug) > 0L) {
       ggplot2::geom_rug(

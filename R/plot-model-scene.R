@@ -1,35 +1,35 @@
-# The scene of each spline term of a spline_lm.
+# The scene of each spline term of a whole model, or of each product of two.
 
-model_scenes <- function(model, wanted, deriv, level, n, rug = TRUE, residuals = FALSE) {
+# The arguments are those of plot.spline_lm(). They go on as the list `how`.
+model_scenes <- function(model, terms = NULL, deriv = 0, level = 0.95, n = 401, rug = TRUE,
+                         residuals = FALSE, type = "terms", transform = NULL,
+                         interval = "confidence",
+                         unconditional = FALSE, select = NULL, too.far = NULL) {
+  how <- as.list(environment())
   check_model(model)
-  deriv <- as_order(deriv, "deriv")
-  check_level(level)
+  how$deriv <- as_order(how$deriv, "deriv")
+  how$type <- as_choice(how$type, c("terms", "link", "response"), "type")
+  check_level(how$level)
+  if (how$deriv > 0L && (how$type == "response" && is_glm(model) || !is.null(how$transform))) {
+    abort(
+      "argument",
+      "A derivative is drawn on the scale of the link, so it takes no `transform` or `type`."
+    )
+  }
+  if (as_flag(how$unconditional, "unconditional")) lambda_root(check_is_penalised(model), integer())
+  if (as_flag(how$residuals, "residuals")) check_model_has_rows(model, "Leave out `residuals`.")
   variables <- model_variables(model)
-  pattern <- variables$pattern
-  chosen <- chosen_terms(wanted, variables, variables$is_spline & rowSums(pattern) > 0L)
-  means <- column_means(model)
-  if (as_flag(residuals, "residuals")) check_model_has_rows(model, "Leave out `residuals`.")
-  scenes <- lapply(unname(chosen), function(index) {
-    found <- read_model_term(variables, index)
-    partners <- partners_of(variables, index)
-    settings <- partner_settings(model, variables, index, partners)
-    if (is.character(settings)) {
-      message(
-        "`", found$label, "` is not drawn, because it interacts with ", settings,
-        ".\nDraw predict() at values of your choice."
-      )
-      return(NULL)
+  scenes <- lapply(chosen_panels(variables, how), function(indices) {
+    scene <- if (length(indices) == 2L) {
+      product_scene(model, variables, indices, how)
+    } else {
+      term_scene(model, variables, indices, how)
     }
-    is_own <- colSums(pattern[-c(index, partners), , drop = FALSE]) == 0L
-    curves <- setting_curves(model, variables, found, settings, which(is_own), means)
-    scene <- settings_scene(curves, settings, deriv, level, n)
-    points <- as.double(fitted_points(found, variables$source))
-    if (found$term$periodic) points <- wrap_points(points, found$term$boundary)
-    shown <- points[even_sample(length(points), most_rug_points)]
-    if (as_flag(rug, "rug")) scene$rug <- on_axis(shown, found$axis)
-    if (residuals && deriv == 0L) scene <- with_residuals(scene, model, curves, settings, points)
-    scene$xlab <- c(curves[[1L]]$estimate$variable, found$label)[1L]
-    scene$ylab <- deriv_label(effect_label(model, deriv), deriv)
+    if (!is.null(scene) && is_penalised(model)) {
+      own <- term_labels(model)[colSums(variables$pattern[indices, , drop = FALSE]) > 0L]
+      edf <- model$edf[names(model$edf) %in% own]
+      if (length(edf) > 0L) scene$note <- sprintf("%.1f edf", sum(edf))
+    }
     scene
   })
   scenes <- Filter(Negate(is.null), scenes)
@@ -37,143 +37,152 @@ model_scenes <- function(model, wanted, deriv, level, n, rug = TRUE, residuals =
   scenes
 }
 
-chosen_terms <- function(wanted, variables, is_spline) {
+check_is_penalised <- function(model) {
+  if (!is_penalised(model)) abort("argument", "Only a spline_gam() has a `lambda` to allow for.")
+  model
+}
+
+# The spline variables of each panel: one for curves, and two for a map.
+chosen_panels <- function(variables, how) {
+  is_spline <- variables$is_spline & rowSums(variables$pattern) > 0L
   if (!any(is_spline)) abort("argument", "The model has no spline term.")
+  wanted <- how$terms
   if (is.null(wanted)) {
-    return(which(is_spline))
-  }
-  if (!is.character(wanted) || length(wanted) == 0L || anyNA(wanted)) {
+    has_maps <- how$deriv == 0L && !how$residuals
+    panels <- unique(lapply(which(unname(is_spline)), function(index) {
+      partners <- partners_of(variables, index)
+      is_pair <- has_maps && length(partners) == 1L && is_spline[partners] &&
+        length(partners_of(variables, partners)) == 1L &&
+          length(varying_with(variables, index, partners)) == 0L
+      if (is_pair) sort(c(index, partners)) else index
+    }))
+  } else if (!is.character(wanted) || length(wanted) == 0L || anyNA(wanted)) {
     abort_argument("terms", "a character vector or NULL", wanted)
-  }
-  unique(vapply(wanted, choose_term, 0L, variables$labels, variables$typed, is_spline, "terms"))
-}
-
-effect_label <- function(model, deriv) {
-  response <- deparse1(model$terms[[2L]], backtick = FALSE)
-  link <- model[["family"]]$link
-  scale <- if (!is.null(link) && link != "identity") paste0(" (", link, " scale)")
-  paste0(if (deriv == 0L) "Effect on ", response, scale)
-}
-
-# The values at which to hold a variable, with their names, or why there are none.
-partner_values <- function(model, variables, index, partner) {
-  label <- variables$labels[partner]
-  levels <- variable_levels(model, variables, partner)
-  column <- model[["frame"]][[label]]
-  if (!is.null(levels)) {
-    return(stats::setNames(factor(levels, levels, exclude = NULL), paste(levels)))
-  }
-  cause <- if (length(varying_with(variables, index, partner)) > 0L) {
-    "which varies with it"
-  } else if (is.null(column)) {
-    "whose values the chunks did not keep"
-  } else if (NCOL(column) > 1L) {
-    "which has several columns"
-  }
-  if (!is.null(cause)) {
-    return(paste0("`", label, "`, ", cause))
-  }
-  numbers <- as_numbers(column, label)
-  values <- unique(stats::quantile(numbers, 1:3 / 4, names = FALSE, type = 1L))
-  if (length(values) == 1L) values <- sort(unique(c(values, range(numbers))))
-  digits <- display_digits(values) - 1L
-  text <- if (is.null(axis_of(column))) {
-    vapply(values, format, "", digits = digits)
   } else {
-    format(on_axis(values, axis_of(column)))
+    panels <- unique(lapply(wanted, function(name) {
+      code <- label_code(name)
+      names <- if (is.call(code) && is_call_to(code, c(":", "*"))) vapply(as.list(code)[-1L], deparse1, "") else name
+      unname(vapply(names, choose_term, 0L, variables$labels, variables$typed, is_spline, "terms"))
+    }))
   }
-  stats::setNames(values, text)
-}
-
-# The settings of a term's partners, or in words why there are none:
-#   values    a frame with a row a setting and a column a partner
-#   labels    of the settings, and a `title` for them
-#   ends      a row a setting: the range of the term's points, where they are known
-#   of_row    the setting of each row of data, if all the partners are factors
-partner_settings <- function(model, variables, index, partners) {
-  choices <- lapply(partners, partner_values, model = model, variables = variables, index = index)
-  cause <- Find(is.character, choices)
-  if (is.null(cause) && prod(lengths(choices)) > most_settings) {
-    cause <- paste("other variables in", show_count(prod(lengths(choices))), "ways")
-  }
-  if (!is.null(cause)) {
-    return(cause)
-  }
-  names(choices) <- variables$labels[partners]
-  grid <- expand.grid(c(list(1L), lapply(choices, seq_along)))[-1L]
-  cells <- setting_cells(model, choices, grid)
-  ends <- setting_ends(model, variables$labels[index], cells)
-  kept <- which(ends[, 1L] < ends[, 2L])
-  if (length(kept) == 0L) {
-    return("factors that leave it one point in each cell")
-  }
-  values <- Map(function(choice, i) choice[i[kept]], choices, grid)
-  titles <- vapply(partners, function(i) {
-    typed <- variables$typed[[i]]
-    is_outline <- variables$labels[i] %in% names(model$layout$bases)
-    deparse1(if (is_outline) typed[[points_position(typed)]] else typed, backtick = FALSE)
-  }, "")
-  labels <- do.call(paste, c(unname(lapply(values, names)), sep = ", "))
-  list(
-    values = values, ends = ends[kept, , drop = FALSE],
-    of_row = if (all(vapply(choices, is.factor, NA))) match(cells$of_row, cells$of_setting[kept]),
-    labels = if (length(partners) > 0L) make.unique(labels) else "1",
-    title = if (length(partners) > 0L) paste(titles, collapse = ", ")
-  )
-}
-
-# A number for the combination of levels of each row, and of each setting.
-setting_cells <- function(model, choices, grid) {
-  frame <- model[["frame"]]
-  if (is.null(frame)) {
-    return(list(of_setting = integer(nrow(grid))))
-  }
-  row_cells <- rep(0L, nrow(frame))
-  cells <- rep(0L, nrow(grid))
-  for (i in which(vapply(choices, is.factor, NA))) {
-    variable <- list(name = names(choices)[i], levels = levels(choices[[i]]))
-    codes <- as.integer(level_codes(frame[[variable$name]], variable))
-    row_cells <- row_cells * length(variable$levels) + codes
-    cells <- cells * length(variable$levels) + grid[[i]]
-  }
-  list(of_row = row_cells, of_setting = cells)
-}
-
-# Beyond the points of its own levels, a curve would be a guess. Levels with no rows get NA.
-setting_ends <- function(model, label, cells) {
-  ranges <- if (is.null(cells$of_row)) {
-    list(`0` = c(-Inf, Inf))
-  } else if (label %in% names(model$layout$bases)) {
-    lapply(split(as_numbers(model$frame[[label]], label), cells$of_row), range)
+  if (is.null(how$select)) {
+    panels
   } else {
-    lapply(split(cells$of_row, cells$of_row), function(rows) c(-Inf, Inf))
+    panels[chosen_positions(how$select, seq_along(panels), "select", "panels")]
   }
-  do.call(rbind, ranges)[match(cells$of_setting, names(ranges)), , drop = FALSE]
 }
 
-# The sum of the model's `chosen` terms, centred, as a curve for each setting.
-setting_curves <- function(model, variables, found, settings, chosen, means) {
-  needed <- match(names(settings$values), variables$labels)
-  mixings <- lapply(each_setting(list2DF(lapply(settings$values, unname))), function(setting) {
-    mixing <- setting_mixing(model, variables, found, chosen, needed, setting)
-    mixing[nrow(mixing), ] <- mixing[nrow(mixing), ] - means[model$assign %in% chosen]
-    mixing
-  })
-  estimates <- term_estimates(model, chosen, mixings, found$label)
+# What takes the linear predictor to the picture's scale, or NULL.
+drawn_transform <- function(model, how) {
+  if (how$type != "response" || !is_glm(model)) {
+    return(how$transform)
+  }
+  if (!is.null(how$transform)) {
+    abort("argument", "Give `transform` or type = \"response\", and not both.")
+  }
+  model$family$linkinv
+}
+
+# The settings of a panel, for the `values` of its partners. Centred terms add up all that are made
+# of the panel's variables alone.
+panel_settings <- function(model, variables, founds, indices, values, how) {
+  at <- if (length(values) > 0L) list2DF(lapply(values, unname))
+  if (how$type != "terms") {
+    return(term_settings(
+      model, variables, founds, indices, list(at = at, intercept = TRUE, has_ref = FALSE)
+    ))
+  }
+  own <- c(indices, match(names(values), variables$labels))
+  chosen <- which(colSums(variables$pattern[-own, , drop = FALSE]) == 0L)
+  settings <- settings_of_terms(model, variables, founds, chosen, at, NULL)
+  with_setting_sums(settings, cbind(-column_means(model) * model$assign %in% chosen))
+}
+
+panel_label <- function(model, how) {
+  response <- response_label(model)
+  if (how$type != "terms") {
+    deriv_label(curve_label(list(response = response), drawn_transform(model, how)), how$deriv)
+  } else if (identical(how$transform, exp)) {
+    c(ratio_name(model), "Ratio")[1L]
+  } else {
+    if (!is.null(how$transform)) response$link <- NULL
+    deriv_label(paste0(if (how$deriv == 0L) "Effect on ", scale_label(response)), how$deriv)
+  }
+}
+
+term_scene <- function(model, variables, index, how) {
+  found <- read_model_term(variables, index)
+  partners <- partner_settings(model, variables, index, partners_of(variables, index))
+  if (is.character(partners)) {
+    message(
+      "`", found$label, "` is not drawn, because it interacts with ", partners,
+      ".\nDraw predict() at values of your choice."
+    )
+    return(NULL)
+  }
+  settings <- panel_settings(model, variables, list(found), index, partners$values, how)
+  estimates <- term_estimates(model, settings, found$label)
   description <- term_description(model, found, variables$source, NULL)
-  lapply(mixings, function(mixing) estimated_curve(found, list(mixing), estimates, description))
+  description$is_unconditional <- how$unconditional
+  curves <- Map(settings$scales, settings$offsets, f = function(scale, offset) {
+    one <- replace(settings, c("scales", "offsets"), list(list(scale), offset))
+    estimated_curve(found, one, estimates, description)
+  })
+  scene <- settings_scene(curves, partners, how)
+  points <- as.double(fitted_points(found, variables$source))
+  if (found$term$periodic) points <- wrap_points(points, found$term$boundary)
+  shown <- points[even_sample(length(points), most_rug_points)]
+  if (as_flag(how$rug, "rug")) scene$rug <- on_axis(shown, found$axis)
+  if (how$residuals && how$deriv == 0L) {
+    scene <- with_residuals(scene, model, curves, partners, points)
+  }
+  if (how$type == "terms" && identical(how$transform, exp)) scene$baseline <- 0
+  scene$xlab <- c(description$variable, found$label)[1L]
+  scene$ylab <- panel_label(model, how)
+  transformed_scene(scene, drawn_transform(model, how))
+}
+
+product_scene <- function(model, variables, indices, how) {
+  if (how$deriv > 0L) {
+    abort(
+      "argument", "A map takes no `deriv`.\nDraw deriv(as_bspline(model, c(\"x\", \"z\")), ...)."
+    )
+  }
+  founds <- lapply(indices, read_model_term, variables = variables)
+  settings <- panel_settings(model, variables, founds, indices, NULL, how)
+  # A map shows no errors.
+  estimates <- list(
+    coef = with_sums(
+      cbind(model$coefficients), which(model$assign %in% settings$chosen), settings$sums
+    )
+  )
+  estimates[c("df", "scale", "lack", "is_contrast")] <- list(Inf, 1, "it is only drawn", FALSE)
+  descriptions <- lapply(
+    founds, term_description, model = model, source = variables$source, points = NULL
+  )
+  sf <- with_data_sites(
+    estimated_surface(founds, settings, estimates, descriptions), model, founds, variables$source
+  )
+  scene <- map_scene(sf, min(how$n, 201L), c(0, 0), how$too.far, drawn_transform(model, how))
+  scene$zlab <- if (how$type == "terms" && is.null(how$transform)) {
+    "Effect"
+  } else {
+    panel_label(model, how)
+  }
+  if (!as_flag(how$rug, "rug")) scene$marks <- NULL
+  scene
 }
 
 # The curves in one scene, each between its own ends.
-settings_scene <- function(curves, settings, deriv, level, n) {
-  if (length(curves) > max_named_curves) level <- NULL
+settings_scene <- function(curves, settings, how) {
+  level <- if (length(curves) <= max_named_curves) how$level
   parts <- Map(s = curves, i = seq_along(curves), function(s, i) {
     domain <- curve_domain(s)
     ends <- settings$ends[i, ]
     if (!isTRUE(s$natural) || any(is.infinite(ends))) ends <- clamped_to(ends, domain)
     if (s$periodic || ends[1L] >= ends[2L]) ends <- domain
-    part <- lines_scene(s, deriv, n, ends = ends)
-    part$band <- estimate_band(part$lines, s, s$estimate, deriv, level)
+    part <- lines_scene(s, how$deriv, how$n, ends = ends)
+    part$band <- estimate_band(part$lines, s, s$estimate, how$deriv, level, how$interval)
     part
   })
   scene <- joined_scene(parts, settings$labels)

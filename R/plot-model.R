@@ -1,15 +1,17 @@
 #' Plot the spline terms of a model
 #'
 #' Draws a panel for each spline term of a [spline_lm()], a [spline_glm()] or a
-#' [spline_gam()]: its part of the linear predictor, with a pointwise confidence band.
+#' [spline_gam()]: its part of the linear predictor, with a confidence band. The panels share their
+#' y axis, and those of an additive model give their edf.
 #'
 #' If the model has an intercept, each term is centred on its mean over the data,
 #' as in [termplot()]. The means of an additive model, or of one fitted to chunks, are
 #' weighted by any prior weights. A curve runs over its data; only a natural one
 #' goes beyond its boundary knots.
 #'
-#' A term in interactions has a curve for each level of a factor, and for each
-#' quartile of a number or of another spline's variable. The curves add up all the
+#' A product of two splines, with its main effects, is a map. Any other term in interactions has a
+#' curve for each level of a factor, and for each quartile of a number or of another spline's
+#' variable. The curves add up all the
 #' terms that are made of those variables alone, so the gaps between them count too.
 #' A message names any term that has no such curves: one that interacts with a
 #' matrix, with a number made from its own variable, with a number in a model fitted
@@ -18,15 +20,32 @@
 #' `plot()` fills the panels that [par()] or [layout()] has set up. If there are
 #' none, it arranges up to nine on a page.
 #'
+#' `lines()` adds a model of one variable, or of one spline term, to a plot of its data. It draws
+#' the scale of the response, against the variable as the term has it.
+#'
+#' @section Residual plots:
 #' For the diagnostic plots of [plot.lm()], give any of its arguments, as in
 #' `plot(fit, which = 1:2)` or `plot(fit, 1)`. A model with no spline term gets them too.
 #'
+#' An additive model, and `autoplot()`, take only `which`: 1 for the residuals against the linear
+#' predictor, 2 for their normal quantiles, 3 for their size, 4 for Cook's distances, 5 against the
+#' leverages, and 6 along each spline's variable. Counts and 0/1 responses have randomised quantile
+#' residuals, which are standard normal if the model is right. Call [set.seed()] to repeat them.
+#'
 #' @inheritParams bsplinec-plot
-#' @param x,object A `spline_lm` or a `spline_glm`.
+#' @inheritParams bsplinec-ggplot2
+#' @param x,object A `spline_lm`, a `spline_glm` or a `spline_gam`.
 #' @param ... For `plot()`, graphical parameters for every panel, such as `col` and
 #'   `ylim`. For `autoplot()`, must be empty.
 #' @param terms Character vector: the terms to draw, each as the formula has it or
-#'   by its variable. `NULL` draws all.
+#'   by its variable. `NULL` draws all. `"x:z"` is the map of a product, and `"x"` its slices.
+#' @param select Whole numbers, or `NULL`: which of the panels to draw, as in mgcv.
+#' @param type String: `"terms"` for centred terms; `"link"` for curves with their level, as from
+#'   [`as_bspline(intercept = TRUE)`][as_bspline]; or `"response"` for those on the scale of the
+#'   data.
+#' @param unconditional Logical, for an additive model: allow for the error of its `lambda`?
+#' @param shared Logical: do the panels share their y axis? Derivatives never do.
+#' @param which Whole numbers from 1 to 6, or `NULL`: the residual plots to draw.
 #' @param deriv Whole number: the order of derivative to draw.
 #' @param residuals Logical: draw the partial residuals, which are the working residuals
 #'   added to the curve?
@@ -39,42 +58,105 @@
 #' @seealso [as_bspline()] for a term as a curve.
 #' @examples
 #' plot(spline_lm(Ozone ~ ns(Temp, 4) + ns(Wind, 4), airquality), residuals = TRUE)
+#' plot(spline_gam(stations ~ bs(mag), poisson, quakes), type = "response")
+#' plot(spline_gam(depth ~ bs(long, df = 8) * bs(lat, df = 8), data = quakes))
 #' plot(spline_lm(weight ~ ns(Time, 3) * Diet, ChickWeight))
 #' plot(spline_glm(case ~ ns(age, 3) + spontaneous, binomial, infert), deriv = 1)
 #' @export
 plot.spline_lm <- function(x, ..., terms = NULL, deriv = 0, knots = TRUE, level = 0.95,
-                           n = 401, rug = TRUE, residuals = FALSE) {
+                           n = 401, rug = TRUE, residuals = FALSE, type = "terms", transform = NULL,
+                           interval = "confidence", unconditional = FALSE, select = NULL,
+                           too.far = NULL, shared = TRUE) {
   given <- dots_names(...)
-  is_diagnostic <- (...length() > 0L && !nzchar(c(given, "")[1L])) ||
-    any(given %in% diagnostic_arguments()) ||
-    (missing(terms) && !any(model_variables(check_model(x))$is_spline))
-  if (is_diagnostic) {
-    if (is_penalised(x)) refuse_penalised()
-    return(invisible(plot_diagnostics(check_model_has_rows(x), ...)))
+  has_first <- identical(given[1L], "")
+  if (has_first && is.character(..1)) {
+    terms <- ..1
+  } else if (has_first || any(given %in% diagnostic_arguments()) ||
+               (missing(terms) && !any(model_variables(check_model(x))$is_spline))) {
+    plot_diagnostics(check_model_has_rows(x), ...)
+    return(invisible(if (is_penalised(x)) x))
   }
-  knots <- as_flag(knots, "knots")
-  scenes <- model_scenes(x, terms, deriv, level, n, rug, residuals)
+  graphics <- list(...)[setdiff(seq_along(given), c(which(has_first), heed_plot_dots(...)))]
+  # One letter is R's own kind of line.
+  if (is_string(type) && nchar(type) == 1L) {
+    graphics$type <- type
+    type <- "terms"
+  }
+  scenes <- do.call(model_scenes, c(list(x), mget(scene_arguments)), quote = TRUE)
+  draw_panels(scenes, as_flag(knots, "knots"), as_flag(shared, "shared") && deriv == 0, graphics)
+  invisible(x)
+}
+
+scene_arguments <- names(formals(model_scenes))[-1L]
+
+# `graphics` are the user's parameters. Among curves, a map takes only the title.
+draw_panels <- function(scenes, knots, is_shared, graphics) {
+  are_maps <- vapply(scenes, is_map, NA)
   if (length(scenes) > 1L && all(graphics::par("mfrow") == 1L)) {
     # Setting `mfrow` resets `cex` and `mex`, so they are restored after it.
     old <- graphics::par(c("mfrow", "cex", "mex", "mar"))
     on.exit(graphics::par(old))
     size <- graphics::par("din")
     graphics::par(mfrow = panel_grid(min(length(scenes), 9L), size[1L] / size[2L]))
-    graphics::par(mar = c(4.1, 4.1, if ("main" %in% names(list(...))) 3.1 else 1.1, 1.1))
+    top <- if (!is.null(graphics[["main"]])) 3.1 else if (any(are_maps)) 1.6 else 1.1
+    graphics::par(mar = c(4.1, 4.1, top, if (any(are_maps)) 2.6 else 1.1))
   }
   if (length(scenes) > prod(graphics::par("mfrow")) && grDevices::dev.interactive()) {
     asked <- grDevices::devAskNewPage(TRUE)
     on.exit(grDevices::devAskNewPage(asked), add = TRUE)
   }
-  ignored <- heed_plot_dots(...)
-  for (scene in scenes) {
-    if (length(ignored) == 0L) {
-      draw_scene(scene, knots, ...)
-    } else {
-      do.call(draw_scene, c(list(scene, knots), list(...)[-ignored]), quote = TRUE)
-    }
+  for_maps <- graphics[all(are_maps) | names(graphics) == "main"]
+  if (is_shared && is.null(graphics[["ylim"]]) && sum(!are_maps) > 1L) {
+    graphics$ylim <- shared_range(scenes[!are_maps], graphics[["xlim"]])
   }
+  for (scene in scenes) {
+    draw <- if (is_map(scene)) draw_map_scene else draw_scene
+    do.call(draw, c(list(scene, knots), if (is_map(scene)) for_maps else graphics), quote = TRUE)
+  }
+}
+
+shared_range <- function(scenes, xlim) range(vapply(scenes, scene_range, numeric(2L), xlim))
+
+#' @rdname plot.spline_lm
+#' @export
+lines.spline_lm <- function(x, ..., n = 401) {
+  scene <- whole_line_scene(check_model(x), n)
+  if (is.null(scene)) {
+    scenes <- model_scenes(x, level = NULL, n = n, type = "response")
+    scene <- scenes[[1L]]
+    if (length(scenes) > 1L || is_map(scene)) {
+      abort(
+        "argument", "The model has several spline terms, so it is no one line.\n",
+        "Use lines(as_bspline(model, \"x\", intercept = TRUE))."
+      )
+    }
+    if (!is.name(label_code(scene$xlab))) inform("The line is drawn against `", scene$xlab, "`.")
+  }
+  draw_with(draw_lines, list(scene = scene), ...)
   invisible(x)
+}
+
+#' @export
+lines.spline_gam <- function(x, ...) lines.spline_lm(check_gam(x), ...)
+
+# The line of a model whose terms are all of one variable that its frame has; or NULL.
+whole_line_scene <- function(model, n) {
+  variables <- model_variables(model)
+  typed <- c(variables$typed[-1L], model$call$offset)
+  is_outline <- variables$labels[-1L] %in% names(model$layout$bases)
+  typed[which(is_outline)] <- lapply(typed[which(is_outline)], function(code) {
+    code[[points_position(code)]]
+  })
+  name <- unique(unlist(lapply(typed, all.vars)))
+  x <- if (length(name) == 1L) model[["frame"]][[1L + match(name, vapply(typed, deparse1, ""))]]
+  if (is.numeric(unclass(x)) && !is.factor(x) && NCOL(x) == 1L) {
+    axis <- axis_of(x)
+    ends <- range(as_numbers(x, name))
+    knots <- unlist(lapply(model$layout$bases, function(basis) term_knots(term_of(basis))))
+    points <- sort(c(even_points(ends, n), knots[knots > ends[1L] & knots < ends[2L]]))
+    values <- predict(model, stats::setNames(list(on_axis(points, axis)), name), type = "response")
+    c(line_style("1"), list(lines = cbind(long_frame(points, values, axis, "1"), run = 1L)))
+  }
 }
 
 #' @export
@@ -90,8 +172,22 @@ autoplot.spline_gam <- function(object, ...) { # nolint: object_name.
 
 # Through our own influence(), R's plots form nothing dense.
 plot_diagnostics <- function(model, ...) {
+  if (is_penalised(model)) {
+    return(plot_residuals(model, ...))
+  }
   plot_lm <- get("plot.lm", asNamespace("stats"))
   if (has_own_influence(model)) plot_lm(model, ...) else plot(as_plain_model(model), ...)
+}
+
+plot_residuals <- function(model, which = c(1L, 2L, 3L, 5L), ...) {
+  others <- intersect(dots_names(...), diagnostic_arguments())
+  if (length(others) > 0L) {
+    abort(
+      "argument", "The residual plots of a spline_gam() take `which`, but not `", others[1L], "`."
+    )
+  }
+  graphics <- list(...)[setdiff(seq_len(...length()), heed_plot_dots(...))]
+  draw_panels(residual_scenes(model, which), FALSE, FALSE, graphics)
 }
 
 # The arguments that only plot.lm() has.
@@ -110,58 +206,20 @@ panel_grid <- function(count, aspect) {
 #' @rdname plot.spline_lm
 #' @exportS3Method ggplot2::autoplot
 autoplot.spline_lm <- function(object, ..., terms = NULL, deriv = 0, # nolint: object_name.
-                               knots = TRUE, level = 0.95, n = 401, rug = TRUE, residuals = FALSE) {
+                               knots = TRUE, level = 0.95, n = 401, rug = TRUE, residuals = FALSE,
+                               type = "terms", transform = NULL, interval = "confidence",
+                               unconditional = FALSE, select = NULL, too.far = NULL, shared = TRUE,
+                               which = NULL, xlim = NULL) {
   reject_dots(...)
   knots <- as_flag(knots, "knots")
-  scenes <- model_scenes(object, terms, deriv, level, n, rug, residuals)
-  if (length(scenes) == 1L) ggplot_scene(scenes[[1L]], knots) else ggplot_facets(scenes, knots)
-}
-
-ggplot_facets <- function(scenes, knots) {
-  panels <- make.unique(vapply(scenes, function(scene) wrap_label(scene$xlab, 30L), ""), " ")
-  # One scale of colours serves all facets, so each curve's name says what it is of.
-  names_of <- function(scene) {
-    labels <- levels(scene$lines$curve)
-    if (length(labels) == 1L) "term" else paste0(scene$heading, ": ", labels)
+  scenes <- if (is.null(which)) {
+    do.call(model_scenes, c(list(object), mget(scene_arguments)), quote = TRUE)
+  } else {
+    residual_scenes(object, which)
   }
-  layers <- Map(scene = scenes, panel = panels, function(scene, panel) {
-    scene_layers(scene, knots, function(frame) {
-      frame$x <- as.double(frame$x)
-      frame$panel <- factor(panel, panels)
-      if (!is.null(frame$curve)) frame$curve <- names_of(scene)[frame$curve]
-      frame
-    })
-  })
-  colours <- unlist(lapply(scenes, function(s) stats::setNames(s$colours, names_of(s))))
-  colours <- colours[!duplicated(names(colours))]
-  legend <- unique(unlist(lapply(scenes, function(s) if (!is.null(s$legend)) names_of(s))))
-  if (length(legend) > 0L) {
-    colours[names(colours) == "term"] <- "grey25"
-    colours[legend] <- if (length(legend) <= max_named_curves) {
-      line_colours(length(legend))
-    } else {
-      grDevices::hcl.colors(length(legend), "Dark 3")
-    }
+  if (length(scenes) == 1L) {
+    return(ggplot_scene(scenes[[1L]], knots, xlim))
   }
-  ggplot2::ggplot(mapping = map_columns(x = "x", y = "value")) +
-    unname(layers) +
-    curve_scales(colours, legend) +
-    ggplot2::scale_x_continuous(breaks = facet_breaks(scenes)) +
-    ggplot2::facet_wrap("panel", scales = "free", strip.position = "bottom") +
-    ggplot2::labs(x = NULL, y = wrap_label(scenes[[1L]]$ylab), colour = NULL) +
-    ggplot2::theme(strip.placement = "outside", strip.background = ggplot2::element_blank())
-}
-
-# Facets share one kind of scale, so one of dates is known by its limits.
-facet_breaks <- function(scenes) {
-  ranges <- lapply(scenes, function(scene) range(scene$lines$x))
-  function(limits) {
-    distances <- vapply(ranges, function(ends) sum(abs(as.double(ends) - limits)), 0)
-    axis <- axis_of(ranges[[which.min(distances)]])
-    if (is.null(axis) || inherits(axis, "difftime")) {
-      return(pretty(limits, 4L))
-    }
-    breaks <- pretty(on_axis(limits, axis), 5L)
-    stats::setNames(as.double(breaks), attr(breaks, "labels"))
-  }
+  if (!is.null(xlim)) abort("argument", "`xlim` is for one panel.\nChoose it with `terms`.")
+  ggplot_facets(scenes, knots, as_flag(shared, "shared") && deriv == 0 && is.null(which))
 }

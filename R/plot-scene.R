@@ -1,6 +1,6 @@
 # What a plot of a basis, a curve, a fit or a model's term shows, whichever system draws it:
 #   lines    a long frame; `run` changes where a line must break, after a limit from the left
-#   knots, xlab, ylab, colours, width, and perhaps a title and a legend with its `heading`
+#   knots, xlab, ylab, colours, width, and perhaps a title, a note and a legend with its `heading`
 #   data, band, control   long frames too, or NULL; `point_size` is for the data
 #   rug, baseline, reference, is_log   a term's points, its line of no effect, the point that it is
 #            compared with, and whether its axis is logarithmic
@@ -29,17 +29,6 @@ line_style <- function(labels) {
 deriv_label <- function(label, deriv) {
   kind <- if (deriv > 0L) "Derivative" else "Integral"
   if (deriv == 0L) label else paste(kind, abs(deriv), "of", label)
-}
-
-# At most `count` rows: one from each cell of a mesh, so that outliers stay, and an even sample.
-shown_rows <- function(x, y, count) {
-  if (length(x) <= count) {
-    return(seq_along(x))
-  }
-  side <- floor(sqrt(count / 2))
-  cell <- function(at) findInterval(at, seq(min(at), max(at), length.out = side))
-  lone <- which(!duplicated(cell(x) + side * cell(y)))
-  sort(union(lone, even_sample(length(x), count - length(lone))))
 }
 
 # Past ten interior knots, lines would hide the curve.
@@ -108,6 +97,9 @@ curve_scene <- function(s, deriv, n, control = FALSE, level = NULL, interval = "
     order <- deriv + estimate$derivs - estimate$integrals
     if (!is.null(estimate$label)) scene <- with_term_marks(scene, s, estimate, order, transform)
   }
+  if (is.character(s[["labels"]]) && length(s$labels) == 2L) {
+    scene[c("xlab", "ylab")] <- list(s$labels[1L], deriv_label(s$labels[2L], deriv))
+  }
   if (inherits(s, "spline_fit")) scene <- with_fit_data(scene, s, deriv)
   transformed_scene(scene, transform)
 }
@@ -115,23 +107,74 @@ curve_scene <- function(s, deriv, n, control = FALSE, level = NULL, interval = "
 with_term_marks <- function(scene, s, estimate, order, transform) {
   is_contrast <- !is.null(estimate$ref) || isTRUE(estimate$is_difference)
   is_ratio <- identical(transform, exp)
-  label <- deriv_label(term_label(estimate), order)
+  has_level <- !is.null(estimate$response) && order == 0L
+  label <- deriv_label(
+    curve_label(estimate, if (order == 0L) transform, term_label(estimate)), order
+  )
   if (isTRUE(estimate$is_difference)) label <- paste("Difference in", label)
   scene$ylab <- if (is_ratio && is_contrast && order == 0L) {
     c(estimate$ratio, "Ratio")[1L]
-  } else if (is_ratio) {
+  } else if (is_ratio && !has_level) {
     paste0("exp(", label, ")")
   } else {
     label
   }
   points <- as.double(estimate$points)
   scene$rug <- on_axis(if (s$periodic) wrap_points(points, curve_domain(s)) else points, s$axis)
-  if (is_contrast || is_ratio || order > 0L) scene$baseline <- 0
+  if (is_contrast || is_ratio && !has_level || order > 0L) scene$baseline <- 0
   if (order == 0L && !is.null(estimate$ref)) {
     scene$reference <- data.frame(x = on_axis(estimate$ref, s$axis), value = 0)
   }
   if (length(estimate$setting) == 1L) scene$name <- estimate$setting
   scene
+}
+
+# A curve with its level is named after the response, and any other is `otherwise`.
+curve_label <- function(estimate, transform, otherwise) {
+  response <- estimate$response
+  if (is.null(response)) {
+    otherwise
+  } else if (is.null(transform)) {
+    scale_label(response)
+  } else if (identical(response$link, "logit") && identical(transform, exp)) {
+    paste("Odds of", response$name)
+  } else if (length(response$link) == 0L && identical(transform, exp)) {
+    paste0("exp(", response$name, ")")
+  } else {
+    response$name
+  }
+}
+
+# The range of the values that show within `xlim`. A line counts up to where it leaves.
+scene_range <- function(scene, xlim = NULL, is_log = isTRUE(scene$is_log)) {
+  ends <- if (is.null(xlim)) {
+    c(-Inf, Inf)
+  } else {
+    range(as_finite_points(xlim, "xlim", axis_of(scene$lines$x)))
+  }
+  shown <- function(frame, name, is_line = TRUE) {
+    x <- as.double(frame$x)
+    crossings <- if (is_line && !is.null(xlim)) {
+      lapply(split(seq_along(x), frame$curve), function(rows) {
+        rows <- rows[!is.na(frame[[name]][rows])]
+        if (length(rows) > 1L) stats::approx(x[rows], frame[[name]][rows], ends, ties = "ordered")$y
+      })
+    }
+    c(frame[[name]][x >= ends[1L] & x <= ends[2L]], unlist(crossings))
+  }
+  values <- c(
+    shown(scene$lines, "value"), shown(scene$data, "value", FALSE),
+    shown(scene$control, "value", FALSE),
+    if (!is.null(scene$band)) c(shown(scene$band, "lwr"), shown(scene$band, "upr")), scene$baseline
+  )
+  values <- values[is.finite(values) & (values > 0 | !is_log)]
+  if (length(values) > 0L) {
+    range(values)
+  } else if (!is.null(xlim)) {
+    scene_range(scene, NULL, is_log)
+  } else {
+    abort("argument", "The curve has no value that can be drawn.")
+  }
 }
 
 transformed_scene <- function(scene, transform) {
@@ -251,8 +294,6 @@ with_fit_data <- function(scene, fit, deriv) {
   }
   scene
 }
-
-most_drawn_points <- 2e4
 
 with_data <- function(scene, x, y, axis, labels) {
   rows <- shown_rows(x, as.matrix(y)[, 1L], most_drawn_points %/% length(labels))

@@ -41,16 +41,24 @@ unscaled_diagonal <- function(model) {
   (colSums(model$spread$root^2) + model$spread$diagonal)[kept_columns(model)]
 }
 
-# A matrix whose cross-products are its part for these columns, as those of R^-T are.
-inverse_columns <- function(model, columns) {
+# A matrix whose cross-products are its part for these columns, as those of R^-T are. Each column of
+# `sums` adds one, for that combination of all the coefficients.
+inverse_columns <- function(model, columns, sums = NULL) {
   if (is_wide(model)) {
-    diagonal <- model$spread$diagonal[columns]
-    own <- diag(sqrt(diagonal), length(columns))[diagonal > 0, , drop = FALSE]
-    return(rbind(model$spread$root[, columns, drop = FALSE], own))
+    spread <- model$spread
+    diagonal <- c(spread$diagonal[columns], if (!is.null(sums)) colSums(spread$diagonal * sums^2))
+    own <- diag(sqrt(diagonal), length(diagonal))[diagonal > 0, , drop = FALSE]
+    return(rbind(spread_root(model, columns, sums), own))
   }
   units <- matrix(0, model$rank, length(columns))
   units[cbind(match(columns, kept_columns(model)), seq_along(columns))] <- 1
+  if (!is.null(sums)) units <- cbind(units, sums[kept_columns(model), , drop = FALSE])
   if (length(units) == 0L) units else backsolve(model$R, units, model$rank, transpose = TRUE)
+}
+
+spread_root <- function(model, columns, sums = NULL) {
+  root <- model$spread$root
+  cbind(root[, columns, drop = FALSE], if (!is.null(sums)) root %*% sums)
 }
 
 # Its product with a vector, which is 0 for the aliased columns.
@@ -110,4 +118,14 @@ triangle_null_space <- function(factor) {
     null_space[kept_columns(factor), ] <- -backsolve(factor$R, factor$R[, aliased], factor$rank)
   }
   null_space
+}
+
+triangle_spread <- function(factor) {
+  kept <- kept_columns(factor)
+  root <- matrix(0, length(kept), length(factor$pivot))
+  root[, kept] <- inverse_columns(factor, kept)
+  list(
+    root = root, diagonal = numeric(ncol(root)), null_space = triangle_null_space(factor),
+    empty = integer()
+  )
 }

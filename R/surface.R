@@ -24,6 +24,9 @@
 #'   axis wraps instead.
 #' @param which String: the `"interior"` knots, the `"boundary"` knots, or
 #'   `"all"`.
+#' @param newdata Data frame with the model's two variables, for a surface from [as_bspline()].
+#' @param se.fit,interval,level As in [predict.bspline()], for such a surface, whose `vcov()` is
+#'   that of `c(coef(object))`. Its intervals are pointwise.
 #' @param ... Must be empty.
 #'
 #' @return `bspline_surface()` returns a list of class `"bspline_surface"`.
@@ -96,11 +99,19 @@ surface_domain <- function(sf, axis) axis_domain(sf, axis)
 #' @export
 predict.bspline_surface <- function(object, x, y, grid = FALSE, deriv = c(0, 0),
                                     outside = c("error", "extrapolate", "na", "linear", "constant"),
-                                    ...) {
-  reject_dots(...)
+                                    ..., newdata, se.fit = FALSE, interval = "none", level = 0.95) {
+  if (...length() > 0L) take_short_names(environment(), ...)
   sf <- surface_fields(object, "object")
-  check_given(missing(x), "x")
-  given <- if (missing(y)) split_coordinates(x) else list(x, y)
+  estimate <- if (!is.null(sf[["estimate"]])) surface_estimate(sf)
+  if (!missing(newdata)) x <- newdata
+  check_given(missing(x) && missing(newdata), "x")
+  given <- if (!missing(y)) {
+    list(x, y)
+  } else if (!is.null(estimate) && is_variable_list(x)) {
+    lapply(estimate$axes, term_points, x)
+  } else {
+    split_coordinates(x)
+  }
   points <- list(
     as_points(given[[1L]], "x", sf$axes[[1L]]), as_points(given[[2L]], "y", sf$axes[[2L]])
   )
@@ -109,7 +120,17 @@ predict.bspline_surface <- function(object, x, y, grid = FALSE, deriv = c(0, 0),
   if (!is.null(names(deriv))) deriv <- by_axis(deriv, "deriv", c("x", "y"), 0, strict = FALSE)
   if (length(deriv) != 2L) abort_argument("deriv", "two whole numbers", deriv)
   deriv <- as_orders(deriv, "deriv")
-  evaluate_axes(sf, points, c("x", "y"), deriv, grid, outside)
+  if (is.null(estimate) && missing(se.fit) && missing(interval)) {
+    return(evaluate_axes(sf, points, c("x", "y"), deriv, grid, outside))
+  }
+  if (missing(outside) && isTRUE(estimate$is_natural)) outside <- "linear"
+  has_limits <- as_choice(interval, c("none", "confidence"), "interval") != "none"
+  measure <- function(fields) evaluate_axes(fields, points, c("x", "y"), deriv, grid, outside)
+  found <- measure_surface(sf, measure, deriv, as_flag(se.fit, "se.fit") || has_limits)
+  with_uncertainty(
+    found$values, found$errors, se.fit, if (has_limits) t_quantile(level, estimate$df), NULL,
+    list(df = estimate$df, residual.scale = estimate$scale), grid
+  )
 }
 
 #' @rdname bspline_surface
@@ -121,8 +142,10 @@ deriv.bspline_surface <- function(expr, order, ...) {
   check_given(missing(order), "order")
   if (!is.null(names(order))) order <- by_axis(order, "order", c("x", "y"), 0)
   if (length(order) != 2L) abort_argument("order", "two whole numbers, such as c(1, 0)", order)
-  fields <- differentiate_axes(unclass(check_surface(expr, "expr")), as_orders(order, "order"))
-  new_surface(fields$knots, fields$coef, fields$degree, fields$axes, periodic_axes(fields))
+  order <- as_orders(order, "order")
+  fields <- differentiate_axes(unclass(check_surface(expr, "expr")), order)
+  slope <- new_surface(fields$knots, fields$coef, fields$degree, fields$axes, periodic_axes(fields))
+  with_surface_estimate_of(expr, slope, order)
 }
 
 split_coordinates <- function(x) {
@@ -145,7 +168,9 @@ split_coordinates <- function(x) {
 #'   default. Reversing a pair changes the sign. On a periodic axis they can lie
 #'   anywhere.
 #' @param ... Must be empty.
-#' @return One number, or `NA` if a limit is missing.
+#' @param se.fit Logical: give the standard error too? The surface must be from [as_bspline()].
+#' @return One number, or `NA` if a limit is missing. With `se.fit`, a list of `fit`, `se.fit` and
+#'   `df`.
 #' @section Errors:
 #' `outside`; `nonfinite`; `argument`; `type`; `limit`. See [bsplinec-errors].
 #' @examples
@@ -153,12 +178,14 @@ split_coordinates <- function(x) {
 #' surface_integral(sf)
 #' surface_integral(sf, xlim = c(100, 400), ylim = c(200, 400))
 #' @export
-surface_integral <- function(sf, xlim, ylim, ...) {
+surface_integral <- function(sf, xlim, ylim, ..., se.fit = FALSE) {
   if (...length() > 0L) reject_dots(...)
   sf <- check_axes_shape(surface_fields(sf))
   xlim <- if (missing(xlim)) surface_domain(sf, 1L) else as_side_limits(xlim, sf, 1L)
   ylim <- if (missing(ylim)) surface_domain(sf, 2L) else as_side_limits(ylim, sf, 2L)
-  box_integrals(sf, cbind(xlim[1L], ylim[1L]), cbind(xlim[2L], ylim[2L]))
+  measure <- function(sf) box_integrals(sf, cbind(xlim[1L], ylim[1L]), cbind(xlim[2L], ylim[2L]))
+  found <- measure_surface(sf, measure, c(-1, -1), as_flag(se.fit, "se.fit"))
+  if (se.fit) list(fit = found$values, se.fit = found$errors, df = sf$estimate$df) else found$values
 }
 
 as_side_limits <- function(limits, sf, axis) {
@@ -190,4 +217,7 @@ print.bspline_surface <- function(x, ...) {
   heed_dots(...)
   check_surface(x, "x")
   print_axes(x, "bspline_surface", c("x", "y"))
+  estimate <- surface_estimate(x)
+  if (!is.null(estimate)) cat("  from the terms ", estimate$label, "\n", sep = "")
+  invisible(x)
 }

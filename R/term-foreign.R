@@ -172,13 +172,39 @@ read_smooth <- function(model, smooths, term) {
     setdiff(labels[sharing], smooth$label),
     Filter(function(label) smooth$term %in% all.vars(str2lang(label)), parametric)
   )
+  if (smooth$by != "NA") found$by <- stats::setNames(list(c(smooth$by.level, 1)[1L]), smooth$by)
   smooth$by <- "NA"
   columns_at <- function(points) {
     mgcv::PredictMat(smooth, stats::setNames(data.frame(points), smooth$term))
   }
   mixing <- fitted_mixing(columns_at, found$term, smooth$label)
-  colnames(mixing) <- names(coef(model))[smooth$first.para:smooth$last.para]
+  found$names <- names(coef(model))[smooth$first.para:smooth$last.para]
   c(found, list(mixing = mixing, axis = NULL, has_straight_ends = !found$term$periodic))
+}
+
+# As term_settings(). The level of a smooth with a `by` is that at its own level, or at 1.
+smooth_settings <- function(model, variables, found, asked) {
+  if (!is.null(asked$versus) || !is.null(asked$at) && !asked$intercept) {
+    abort(
+      "argument",
+      "A smooth of mgcv is one curve. It takes no `versus`, and `at` only with `intercept`."
+    )
+  }
+  if (asked$has_ref || asked$intercept) warn_of_partial_effect(found$label, found$others)
+  count <- length(found$names)
+  index <- match(as.character(found$variable), variables$labels)
+  at <- as_settings(asked$at, "at", model, variables, index)
+  if (asked$intercept) at[names(found$by)] <- found$by
+  settings <- list(
+    names = found$names, places = list(seq_len(count)), labels = setting_labels(at, NULL),
+    scales = lapply(each_setting(at), function(setting) rep(1, count))
+  )
+  settings$offsets <- numeric(length(settings$scales))
+  if (!asked$intercept || asked$has_ref) {
+    return(settings)
+  }
+  check_has_level(model, variables)
+  with_level(settings, model, variables, at, NULL)
 }
 
 # The degrees of freedom of another package's penalised term, in these `rows`, or NULL.

@@ -1,7 +1,13 @@
 # A spline term with the variables that it interacts with held at a setting.
 #
-# It is then a spline whose coefficients are linear in the model's, so it is a term with a
-# `mixing`. Variables are known by their places in model_variables().
+# Each of the model's columns is then a multiple of one of the term's, or of 1. Variables are known
+# by their places in model_variables(). The settings of one spline, or of the two of a surface,
+# have:
+#   chosen, names   the model's terms that they add up, and the names of those terms' columns
+#   sums            NULL, or more columns: each a combination of all the model's coefficients
+#   places          for each spline, which of its columns each of all these has, or 0 for none
+#   scales          for each setting, their multiples
+#   offsets, labels for each setting, a known constant and a name
 
 # The levels of a variable, or NULL if it is made of numbers.
 variable_levels <- function(model, variables, i) {
@@ -66,28 +72,69 @@ term_columns <- function(model, variables, chosen, given) {
   columns[, -1L, drop = FALSE]
 }
 
-# The `mixing` of those terms, where the `needed` other variables are at this setting, which came in
-# the argument `name`.
-setting_mixing <- function(model, variables, found, chosen, needed, setting, name = "at") {
-  given <- lapply(needed, function(i) setting_value(model, variables, i, setting, name))
-  names(given) <- variables$labels[needed]
-  width <- term_width(found$term)
-  last <- width + 1L
-  # The term's columns for each of its basis functions alone, and last for none.
-  probes <- if (is.null(found$mixing)) rbind(diag(width), 0) else found$mixing
-  probes[-last, ] <- probes[-last, ] + rep(probes[last, ], each = width)
-  given <- lapply(given, take_rows, rep(1L, last))
-  given[[found$label]] <- with_column_names(
-    unname(probes), column_suffixes(variables$source$frame[[found$label]])
+# The settings of the `chosen` terms, with no `sums`. A variable that `at` leaves out is averaged.
+settings_of_terms <- function(model, variables, founds, chosen, at, versus) {
+  labels <- vapply(founds, `[[`, "", "label")
+  used <- which(rowSums(variables$pattern[, chosen, drop = FALSE]) > 0L)
+  others <- used[!variables$labels[used] %in% labels]
+  filled <- function(found, values, count) {
+    width <- if (is.null(found$mixing)) term_width(found$term) else ncol(found$mixing)
+    suffixes <- column_suffixes(variables$source$frame[[found$label]])
+    with_column_names(matrix(values, count, width), suffixes)
+  }
+  columns_for <- function(values, count, own = NULL) {
+    given <- c(values, lapply(founds, filled, 1, count))
+    names(given) <- c(variables$labels[others], labels)
+    term_columns(model, variables, chosen, replace(given, names(own), own))
+  }
+  values_at <- function(setting, name, rows) {
+    lapply(others, function(i) {
+      if (is_set_by(variables, i, names(setting))) {
+        take_rows(setting_value(model, variables, i, setting, name), rep(1L, length(rows)))
+      } else {
+        frame_value(model, variables, i, rows)
+      }
+    })
+  }
+  # NaN marks each product that it is in, even one with 0.
+  places <- lapply(founds, function(found) {
+    marks <- filled(found, 0, ncol(filled(found, 0, 1L)))
+    diag(marks) <- NaN
+    values <- values_at(each_setting(at)[[1L]], "at", rep(1L, nrow(marks)))
+    own <- stats::setNames(list(marks), found$label)
+    colSums(is.na(columns_for(values, nrow(marks), own)) * seq_len(nrow(marks)))
+  })
+  scales <- differences(at, versus, function(setting, name) {
+    is_set <- vapply(others, is_set_by, NA, variables = variables, names = names(setting))
+    weights <- if (all(is_set)) 1 else row_weights(model, variables$source)
+    Reduce(`+`, lapply(row_blocks(which(weights > 0)), function(rows) {
+      colSums(weights[rows] * columns_for(values_at(setting, name, rows), length(rows)))
+    })) / sum(weights)
+  })
+  list(
+    chosen = chosen, names = names(places[[1L]]), places = places, scales = scales,
+    offsets = numeric(length(scales)), labels = setting_labels(at, versus)
   )
-  rows <- term_columns(model, variables, chosen, given)
-  rows - rbind(rows[rep(last, width), , drop = FALSE], 0)
+}
+
+row_blocks <- function(rows) split(rows, (seq_along(rows) - 1L) %/% 16384L)
+
+# Some rows of variable i's column, as the model was fitted to it.
+frame_value <- function(model, variables, i, rows) {
+  label <- variables$labels[i]
+  value <- take_rows(variables$source$frame[[label]], rows)
+  basis <- variables$source$bases[[label]]
+  if (is.null(basis)) {
+    as_model_value(model, variables, i, value, "data")
+  } else {
+    basis_columns(basis, value)
+  }
 }
 
 # What follows a variable's label in the names of its coefficients, if that is not 1, 2 and so on.
 column_suffixes <- function(columns) if (inherits(columns, "rms")) colnames(columns)
 
-as_settings <- function(settings, name, variables, index) {
+as_settings <- function(settings, name, model, variables, index) {
   if (is.null(settings)) {
     return(list())
   }
@@ -98,7 +145,8 @@ as_settings <- function(settings, name, variables, index) {
     abort_argument(name, "a named list of values, such as list(sex = \"F\")", settings)
   }
   others <- setdiff(which(rowSums(variables$pattern) > 0L), index)
-  known <- unique(c(unlist(lapply(variables$typed[others], all.vars)), variables$labels[others]))
+  typed <- c(variables$typed[others], model_offsets(model, variables))
+  known <- c(unlist(lapply(typed, all.vars)), variables$labels[others])
   unknown <- setdiff(names(settings), known)
   if (length(unknown) > 0L) {
     abort(
@@ -141,73 +189,99 @@ describe_variables <- function(model, variables, which) {
   }, ""))
 }
 
-# The one row of variable i's column at this setting, which came in the argument `name`.
-setting_value <- function(model, variables, i, setting, name) {
+# The one row of variable i's column at this setting, which came in the argument `name`. A whole
+# model's frame has a spline's points in place of its columns, and so has this `for_frame`.
+setting_value <- function(model, variables, i, setting, name, for_frame = FALSE) {
   label <- variables$labels[i]
-  is_direct <- label %in% names(setting)
   basis <- variables$source$bases[[label]]
   call <- variables$calls[[i]]
-  if (has_straight_ends(basis)) call <- call[[points_position(call)]]
-  value <- if (is_direct) {
-    setting[[label]]
-  } else {
-    in_formula(eval(call, setting, variables$source$env))
+  if (has_straight_ends(basis) || for_frame && !is.null(basis)) {
+    call <- call[[points_position(call)]]
   }
-  # A whole model's frame has a spline's points in place of its columns.
-  if (!is.null(basis) && is.null(dim(value))) value <- basis_columns(basis, value)
+  value <- setting[[label]]
+  if (is.null(value)) value <- in_formula(eval(call, setting, variables$source$env))
+  if (!is.null(basis) && is.null(dim(value)) && !for_frame) value <- basis_columns(basis, value)
   if (NROW(value) != 1L) {
     abort("argument", "`", name, "` must give one value of each variable in `", label, "`.")
   }
+  as_model_value(model, variables, i, value, name)
+}
+
+# Numbers, or a factor with the model's levels.
+as_model_value <- function(model, variables, i, value, name) {
+  label <- variables$labels[i]
   levels <- variable_levels(model, variables, i)
   if (is.null(levels)) {
     return(as_finite_values(value, paste0(name, "$", label)))
   }
-  if (!as.character(value) %in% levels) {
+  codes <- match(as.character(value), levels)
+  if (anyNA(codes)) {
     abort(
-      "argument", "`", name, "` gives a level that the model has not seen, \"", as.character(value),
-      "\", for ", describe_variables(model, variables, i), "."
+      "argument", "`", name, "` gives a level that the model has not seen, \"",
+      as.character(value)[is.na(codes)][1L], "\", for ", describe_variables(model, variables, i),
+      "."
     )
   }
   is_ordered <- isTRUE(attr(variables$terms, "dataClasses")[label] == "ordered")
-  factor(as.character(value), levels, exclude = NULL, ordered = is_ordered)
+  structure(codes, levels = levels, class = c(if (is_ordered) "ordered", "factor"))
 }
 
-# The `chosen` terms, with `labels` and `mixings`: a mixing for each curve that `at` and `versus`
-# ask for, whose columns are named after the model's coefficients.
-setting_mixings <- function(model, variables, found, index, at, versus, has_ref) {
-  at <- as_settings(at, "at", variables, index)
-  versus <- as_settings(versus, "versus", variables, index)
+# The settings that the arguments `asked` of as_bspline() give, for the splines at `indices`.
+term_settings <- function(model, variables, founds, indices, asked) {
+  at <- as_settings(asked$at, "at", model, variables, indices)
+  versus <- as_settings(asked$versus, "versus", model, variables, indices)
   if (any(vapply(versus, NROW, 0) != 1L)) abort("argument", "`versus` must give one value of each.")
   pattern <- variables$pattern
-  others <- setdiff(seq_len(nrow(pattern)), index)
+  others <- setdiff(which(rowSums(pattern) > 0L), indices)
   changed <- Filter(function(i) is_set_by(variables, i, names(versus)), others)
-  chosen <- which(colSums(pattern[c(index, changed), , drop = FALSE]) > 0L)
-  needed <- setdiff(which(rowSums(pattern[, chosen, drop = FALSE]) > 0L), index)
-  check_settings_cover(model, variables, index, needed, names(at))
-  if (has_ref) {
-    # Terms without the spline cancel, and so do the baselines of a Cox model's strata.
-    chosen <- which(pattern[index, ])
-    others <- varying_with(variables, index, intersect(others, which(rowSums(pattern) > 0L)))
-    warn_of_partial_effect(found$label, variables$labels[others])
+  terms_with <- function(which) which(colSums(pattern[which, , drop = FALSE]) > 0L)
+  chosen <- terms_with(c(indices, changed))
+  needed <- setdiff(which(rowSums(pattern[, chosen, drop = FALSE]) > 0L), indices)
+  is_averaged <- asked$intercept && check_has_level(model, variables)
+  for (index in indices) {
+    check_settings_cover(model, variables, index, c(needed, indices[indices != index]), c(
+      names(at), variables$labels[c(indices, if (is_averaged) needed)]
+    ))
+    if (asked$has_ref || asked$intercept) {
+      varying <- varying_with(variables, index, others)
+      warn_of_partial_effect(variables$labels[index], variables$labels[varying])
+    }
+  }
+  # With a `ref`, terms without the spline cancel, and so do the baselines of a Cox model's strata.
+  if (asked$has_ref || asked$intercept) chosen <- terms_with(indices)
+  if (!asked$has_ref) check_fixest_main_effects(model, variables, changed)
+  settings <- settings_of_terms(model, variables, founds, chosen, at, versus)
+  if (asked$intercept && !asked$has_ref) {
+    with_level(settings, model, variables, at, versus)
   } else {
-    check_fixest_main_effects(model, variables, changed)
+    settings
   }
-  mixing_at <- function(setting, name) {
-    setting_mixing(model, variables, found, chosen, needed, setting, name)
-  }
-  settings <- each_setting(at)
+}
+
+# For each setting of `at`, its `value_at()` less that of any `versus`.
+differences <- function(at, versus, value_at) {
+  lapply(each_setting(at), function(setting) {
+    other <- if (length(versus) > 0L) value_at(replace(setting, names(versus), versus), "versus")
+    value_at(setting, "at") - if (is.null(other)) 0 else other
+  })
+}
+
+setting_labels <- function(at, versus) {
   describe <- function(setting) {
     toString(paste(names(setting), "=", vapply(setting, function(x) toString(format(x)), "")))
   }
   against <- if (length(versus) > 0L) paste(" versus", describe(versus))
-  list(
-    chosen = chosen,
-    mixings = lapply(settings, function(setting) {
-      other <- if (length(versus) > 0L) mixing_at(replace(setting, names(versus), versus), "versus")
-      mixing_at(setting, "at") - if (is.null(other)) 0 else other
-    }),
-    labels = if (length(at) > 0L) paste0(vapply(settings, describe, ""), against)
-  )
+  if (length(at) > 0L) paste0(vapply(each_setting(at), describe, ""), against)
+}
+
+# The settings with these `sums`: one for each, or one for all.
+with_setting_sums <- function(settings, sums) {
+  settings$sums <- sums
+  settings$places <- lapply(settings$places, c, integer(ncol(sums)))
+  settings$scales <- Map(settings$scales, seq_along(settings$scales), f = function(scale, k) {
+    c(scale, seq_len(ncol(sums)) == min(k, ncol(sums)))
+  })
+  settings
 }
 
 # Those of `among` that change with the points of variable `index`.

@@ -3,6 +3,7 @@
 \name{as.data.frame.bspline}
 \alias{as.data.frame.bspline}
 \alias{as.data.frame.ppoly}
+\alias{tidy.bspline}
 \alias{as.data.frame.bspline_surface}
 \title{A curve or a surface as a data frame}
 \usage{
@@ -30,13 +31,26 @@
   transform = NULL
 )
 
+tidy.bspline(
+  x,
+  ...,
+  at = NULL,
+  n = 21,
+  deriv = 0,
+  conf.int = TRUE,
+  conf.level = 0.95,
+  interval = "confidence",
+  exponentiate = FALSE
+)
+
 \method{as.data.frame}{bspline_surface}(
   x,
   row.names = NULL,
   optional = FALSE,
   ...,
   n = 101,
-  deriv = c(0, 0)
+  deriv = c(0, 0),
+  level = NULL
 )
 }
 \arguments{
@@ -58,10 +72,19 @@ its data, as its plot does.}
 \item{interval}{String: \code{"confidence"} or \code{"simultaneous"}.}
 
 \item{transform}{A function to apply to the values and their limits, such as \code{exp}, or \code{NULL}.}
+
+\item{at}{Numeric or date vector, or a data frame with a term's variable: the points. \code{NULL}
+takes \code{n} even ones.}
+
+\item{conf.int, exponentiate}{Logical: give limits? Give the exponentials of all but the errors?}
+
+\item{conf.level}{Number between 0 and 1.}
 }
 \value{
 For a curve, the columns \code{x} and \code{value}, a factor \code{curve} if there are
-several, and with \code{level} also \code{lwr} and \code{upr}. For a surface, \code{x}, \code{y} and \code{z}.
+several, and with \code{level} also \code{lwr} and \code{upr}. For a surface, \code{x}, \code{y} and \code{z}, and those
+limits. broom's \code{tidy()} of a curve has \code{x}, \code{estimate}, \code{std.error}, \code{conf.low} and
+\code{conf.high}.
 }
 \description{
 Samples the object over its domain, in the long form that ggplot2 and dplyr

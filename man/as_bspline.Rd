@@ -18,7 +18,8 @@ as_bspline(x, ...)
   at = NULL,
   versus = NULL,
   vcov = NULL,
-  ...
+  ...,
+  intercept = FALSE
 )
 
 \method{as_bspline}{spline_gam}(x, ..., unconditional = FALSE)
@@ -36,7 +37,7 @@ as_bspline(x, ...)
 matrix with one curve a column.}
 
 \item{term}{String: the term as the formula has it, or the name of its
-variable. It may be left out if the model has one spline term.}
+variable. It may be left out if the model has one spline term. Two strings give a surface.}
 
 \item{ref}{One point; a list or a data frame of one row, with the term's variable; \code{"median"},
 \code{"mean"}, \code{"min"} or \code{"max"}; or \code{NULL}. For \code{ns(log(dose))}, a bare point is on the scale of
@@ -51,10 +52,12 @@ give a curve for each combination, and a data frame one for each row.}
 from the model, such as \code{sandwich::vcovHC}. \code{NULL} takes the model's own.
 For \code{quantreg::rq()}, give \code{summary(model, covariance = TRUE)$cov}.}
 
+\item{intercept}{Logical: give the curve its level?}
+
 \item{unconditional}{Logical, for a \code{\link[=spline_gam]{spline_gam()}}: allow for the error of its chosen \code{lambda}?}
 }
 \value{
-A \code{bspline}.
+A \code{bspline}, or for two terms a \code{bspline_surface}.
 }
 \description{
 Turns a fitted model term, a basis with coefficients, or another kind of
@@ -86,6 +89,22 @@ read from its data, where those can still be found.
 
 A \code{ppoly} gets the fewest knots that its jumps allow.
 }
+\section{The curve with its level}{
+
+With \code{intercept = TRUE} the curve is the model's whole linear predictor along the term's
+variable, with its errors. So it lies among the data, and its roots are doses such as an ED50.
+Other variables take their values from \code{at}. The rest of the model is averaged over the fitted
+rows, with their prior weights. An offset is 0, unless \code{at} gives its variable. A Cox model has
+no such level, nor has one of fixest with fixed effects.
+}
+
+\section{Surfaces}{
+
+Two names for \code{term} give the sum of all the terms that have either spline, as a
+\code{\link[=bspline_surface]{bspline_surface()}}. It has errors in \code{predict()} and \code{\link[=surface_integral]{surface_integral()}}, and
+\link[=bsplinec-plot]{plot()} draws its map. Its \code{ref} is a value of each variable.
+}
+
 \section{Contrasts}{
 
 \itemize{
@@ -117,6 +136,7 @@ predict(effect, 150, interval = "confidence")
 plot(effect)
 
 growth <- lm(weight ~ ns(Time, 3) * Diet, ChickWeight)
+plot(as_bspline(growth, at = list(Diet = 1:4), intercept = TRUE))
 plot(as_bspline(growth, at = list(Diet = 2:4), versus = list(Diet = 1)))
 
 as_bspline(ns(1:10, df = 3), coef = c(1, 2, 0))

@@ -24,8 +24,8 @@
 \code{vcov()} gives the covariance matrix of \code{c(coef(object))}; between several
 curves it is \code{NA}. \code{summary()} gives a list whose \code{tests} is a data frame with the
 rows \code{overall} and \code{nonlinear} and the columns \code{df}, \code{statistic} and \code{p.value}, or
-for several curves a list of those. The summary of a curve that was not estimated is
-that of any list.
+for several curves a list of those. For a curve that was not estimated it has \code{extremes}: the
+least, mean and greatest values, and where they are.
 }
 \description{
 A curve from \code{\link[=spline_fit]{spline_fit()}}, or from \code{\link[=as_bspline]{as_bspline()}} on a model, knows its covariance.

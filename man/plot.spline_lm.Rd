@@ -2,6 +2,7 @@
 % Please edit documentation in R/plot-model.R
 \name{plot.spline_lm}
 \alias{plot.spline_lm}
+\alias{lines.spline_lm}
 \alias{autoplot.spline_lm}
 \title{Plot the spline terms of a model}
 \usage{
@@ -14,8 +15,17 @@
   level = 0.95,
   n = 401,
   rug = TRUE,
-  residuals = FALSE
+  residuals = FALSE,
+  type = "terms",
+  transform = NULL,
+  interval = "confidence",
+  unconditional = FALSE,
+  select = NULL,
+  too.far = NULL,
+  shared = TRUE
 )
+
+\method{lines}{spline_lm}(x, ..., n = 401)
 
 autoplot.spline_lm(
   object,
@@ -26,17 +36,26 @@ autoplot.spline_lm(
   level = 0.95,
   n = 401,
   rug = TRUE,
-  residuals = FALSE
+  residuals = FALSE,
+  type = "terms",
+  transform = NULL,
+  interval = "confidence",
+  unconditional = FALSE,
+  select = NULL,
+  too.far = NULL,
+  shared = TRUE,
+  which = NULL,
+  xlim = NULL
 )
 }
 \arguments{
-\item{x, object}{A \code{spline_lm} or a \code{spline_glm}.}
+\item{x, object}{A \code{spline_lm}, a \code{spline_glm} or a \code{spline_gam}.}
 
 \item{...}{For \code{plot()}, graphical parameters for every panel, such as \code{col} and
 \code{ylim}. For \code{autoplot()}, must be empty.}
 
 \item{terms}{Character vector: the terms to draw, each as the formula has it or
-by its variable. \code{NULL} draws all.}
+by its variable. \code{NULL} draws all. \code{"x:z"} is the map of a product, and \code{"x"} its slices.}
 
 \item{deriv}{Whole number: the order of derivative to draw.}
 
@@ -50,6 +69,27 @@ by its variable. \code{NULL} draws all.}
 
 \item{residuals}{Logical: draw the partial residuals, which are the working residuals
 added to the curve?}
+
+\item{type}{String: \code{"terms"} for centred terms; \code{"link"} for curves with their level, as from
+\code{\link[=as_bspline]{as_bspline(intercept = TRUE)}}; or \code{"response"} for those on the scale of the
+data.}
+
+\item{transform}{Function, such as \code{\link[=exp]{exp()}}, or \code{NULL}: applied to a curve and its band.}
+
+\item{interval}{String: a band that is pointwise (\code{"confidence"}) or \code{"simultaneous"}.}
+
+\item{unconditional}{Logical, for an additive model: allow for the error of its \code{lambda}?}
+
+\item{select}{Whole numbers, or \code{NULL}: which of the panels to draw, as in mgcv.}
+
+\item{too.far}{Number: how far from its data a fitted surface is drawn, as a share of the map's
+side. 0 draws all. \code{NULL} takes 0.05, or more for few data, and draws all of a full grid.}
+
+\item{shared}{Logical: do the panels share their y axis? Derivatives never do.}
+
+\item{which}{Whole numbers from 1 to 6, or \code{NULL}: the residual plots to draw.}
+
+\item{xlim}{Two numbers or dates, or \code{NULL}: the part of a curve to show.}
 }
 \value{
 \code{plot()} returns \code{x}, invisibly. \code{autoplot()} returns a ggplot, with a
@@ -57,7 +97,8 @@ facet for each term.
 }
 \description{
 Draws a panel for each spline term of a \code{\link[=spline_lm]{spline_lm()}}, a \code{\link[=spline_glm]{spline_glm()}} or a
-\code{\link[=spline_gam]{spline_gam()}}: its part of the linear predictor, with a pointwise confidence band.
+\code{\link[=spline_gam]{spline_gam()}}: its part of the linear predictor, with a confidence band. The panels share their
+y axis, and those of an additive model give their edf.
 }
 \details{
 If the model has an intercept, each term is centred on its mean over the data,
@@ -65,8 +106,9 @@ as in \code{\link[=termplot]{termplot()}}. The means of an additive model, or of
 weighted by any prior weights. A curve runs over its data; only a natural one
 goes beyond its boundary knots.
 
-A term in interactions has a curve for each level of a factor, and for each
-quartile of a number or of another spline's variable. The curves add up all the
+A product of two splines, with its main effects, is a map. Any other term in interactions has a
+curve for each level of a factor, and for each quartile of a number or of another spline's
+variable. The curves add up all the
 terms that are made of those variables alone, so the gaps between them count too.
 A message names any term that has no such curves: one that interacts with a
 matrix, with a number made from its own variable, with a number in a model fitted
@@ -75,9 +117,20 @@ to chunks, or in more than 100 ways.
 \code{plot()} fills the panels that \code{\link[=par]{par()}} or \code{\link[=layout]{layout()}} has set up. If there are
 none, it arranges up to nine on a page.
 
+\code{lines()} adds a model of one variable, or of one spline term, to a plot of its data. It draws
+the scale of the response, against the variable as the term has it.
+}
+\section{Residual plots}{
+
 For the diagnostic plots of \code{\link[=plot.lm]{plot.lm()}}, give any of its arguments, as in
 \code{plot(fit, which = 1:2)} or \code{plot(fit, 1)}. A model with no spline term gets them too.
+
+An additive model, and \code{autoplot()}, take only \code{which}: 1 for the residuals against the linear
+predictor, 2 for their normal quantiles, 3 for their size, 4 for Cook's distances, 5 against the
+leverages, and 6 along each spline's variable. Counts and 0/1 responses have randomised quantile
+residuals, which are standard normal if the model is right. Call \code{\link[=set.seed]{set.seed()}} to repeat them.
 }
+
 \section{Errors}{
 
 \code{argument} for a term that is not found, or if there is none to draw. See
@@ -86,6 +139,8 @@ For the diagnostic plots of \code{\link[=plot.lm]{plot.lm()}}, give any of its a
 
 \examples{
 plot(spline_lm(Ozone ~ ns(Temp, 4) + ns(Wind, 4), airquality), residuals = TRUE)
+plot(spline_gam(stations ~ bs(mag), poisson, quakes), type = "response")
+plot(spline_gam(depth ~ bs(long, df = 8) * bs(lat, df = 8), data = quakes))
 plot(spline_lm(weight ~ ns(Time, 3) * Diet, ChickWeight))
 plot(spline_glm(case ~ ns(age, 3) + spontaneous, binomial, infert), deriv = 1)
 }

@@ -18,7 +18,7 @@
   df = Inf,
   interval = c("none", "confidence", "prediction"),
   level = 0.95,
-  type = c("response", "terms"),
+  type = c("response", "terms", "lpmatrix"),
   terms = NULL,
   na.action = stats::na.pass,
   pred.var = NULL,
@@ -26,13 +26,14 @@
   ...,
   rankdeficient = NULL,
   tol = 1e-06,
-  deriv = 0
+  deriv = 0,
+  exclude = NULL
 )
 
 \method{predict}{spline_glm}(
   object,
   newdata = NULL,
-  type = c("link", "response", "terms"),
+  type = c("link", "response", "terms", "lpmatrix"),
   se.fit = FALSE,
   dispersion = NULL,
   terms = NULL,
@@ -42,7 +43,8 @@
   ...,
   rankdeficient = NULL,
   tol = 1e-06,
-  deriv = 0
+  deriv = 0,
+  exclude = NULL
 )
 
 \method{logLik}{spline_lm}(object, REML = FALSE, ...)
@@ -95,6 +97,9 @@ default follows your version of R.}
 
 \item{deriv}{Whole number: the order of derivative of the linear predictor, for a model with
 one spline term. \code{\link[=as_bspline]{as_bspline()}} gives the slope of any term.}
+
+\item{exclude}{Character vector, or \code{NULL}: terms whose centred contributions are left out, by
+their labels or their variables. A data frame in \code{newdata} need not have those variables.}
 
 \item{dispersion}{Number, or \code{NULL} for the model's own.}
 

@@ -42,8 +42,8 @@ has \code{length(x) + degree + 1} knots, of which \code{length(x) - degree - 1} 
 \item{period}{Positive number, or \code{NULL}: the length of a period, which makes the curve
 periodic. The data may repeat the first point a period later, or not.}
 
-\item{formula, data, subset, na.action}{As in \code{\link[=spline_fit]{spline_fit()}}. The curve does not keep the
-formula, so that of \code{y ~ log(x)} is evaluated at \code{log(x)}.}
+\item{formula, data, subset, na.action}{As in \code{\link[=spline_fit]{spline_fit()}}. The curve keeps only the
+formula's names, for its plot, so that of \code{y ~ log(x)} is evaluated at \code{log(x)}.}
 }
 \value{
 A \code{\link[=bspline]{bspline()}}, whose field \code{sites} holds the sorted \code{x} as numbers.

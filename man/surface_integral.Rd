@@ -4,7 +4,7 @@
 \alias{surface_integral}
 \title{The volume under a surface}
 \usage{
-surface_integral(sf, xlim, ylim, ...)
+surface_integral(sf, xlim, ylim, ..., se.fit = FALSE)
 }
 \arguments{
 \item{sf}{A surface from \code{\link[=surface_interp]{surface_interp()}} or \code{\link[=bspline_surface]{bspline_surface()}}.}
@@ -14,9 +14,12 @@ default. Reversing a pair changes the sign. On a periodic axis they can lie
 anywhere.}
 
 \item{...}{Must be empty.}
+
+\item{se.fit}{Logical: give the standard error too? The surface must be from \code{\link[=as_bspline]{as_bspline()}}.}
 }
 \value{
-One number, or \code{NA} if a limit is missing.
+One number, or \code{NA} if a limit is missing. With \code{se.fit}, a list of \code{fit}, \code{se.fit} and
+\code{df}.
 }
 \description{
 The integral over a rectangle, exact but for rounding.
