@@ -61,7 +61,8 @@ chosen_panels <- function(variables, how) {
   } else {
     panels <- unique(lapply(wanted, function(name) {
       code <- label_code(name)
-      names <- if (is.call(code) && is_call_to(code, c(":", "*"))) vapply(as.list(code)[-1L], deparse1, "") else name
+      is_product <- is.call(code) && is_call_to(code, c(":", "*"))
+      names <- if (is_product) vapply(as.list(code)[-1L], deparse1, "") else name
       unname(vapply(names, choose_term, 0L, variables$labels, variables$typed, is_spline, "terms"))
     }))
   }

@@ -1,5 +1,5 @@
 # Measures how far spline_gam() can be trusted, beside mgcv's REML:
-#   Rscript tools/additive-trials.R [heldout] [tests] [bands]
+#   Rscript tools/additive-trials.R [heldout] [tests] [bands] [checks]
 # It takes some minutes. vignettes/speed-and-accuracy.Rmd has the results.
 
 library(bsplinec)
@@ -141,6 +141,23 @@ trial_bands <- function(samples = 400, n = 200) {
     }))
   })
   print(cbind(designs, do.call(rbind, unname(rates))), digits = 3)
+}
+
+# The share of sound models whose summary prints each kind of line.
+trial_checks <- function(samples = 300) {
+  designs <- expand.grid(n = c(60, 400), family = names(responses), stringsAsFactors = FALSE)
+  words <- c(basis = "larger `df`", concurvity = "concurvity", runs = "runs", spread = "dispersed")
+  rates <- Map(designs$n, designs$family, f = function(n, family) {
+    set.seed(n)
+    rowMeans(replicate(samples, {
+      rows <- data.frame(a = runif(n), b = round(rexp(n), 1))
+      rows$c <- rows$a + rnorm(n, sd = 0.5)
+      rows$y <- responses[[family]](sin(5 * rows$a) + rows$c / 2)
+      notes <- heard(summary(spline_gam(y ~ bs(a) + bs(b) + bs(c), family, rows)))$value$notes
+      vapply(words, function(word) any(grepl(word, notes, fixed = TRUE)), NA)
+    }))
+  })
+  print(cbind(designs, do.call(rbind, rates)), digits = 2)
 }
 
 for (name in commandArgs(TRUE)) get(paste0("trial_", name))()

@@ -16,6 +16,7 @@ good_model_method_calls <- function(call, objects, x, y) {
     call("anova", list(general, general, test = "Rao", dispersion = NULL)),
     call("drop1", list(general, scope = ~., test = "LRT")),
     call("add1", list(linear, scope = "z", test = "F")),
-    call("as_bspline", list(linear, term = "x"))
+    call("predict", list(aliased, type = "lpmatrix", exclude = "I(2 * x)"), new[1]),
+    call("as_bspline", list(linear, term = "x", intercept = TRUE))
   )
 }

@@ -53,20 +53,34 @@ family_of_fit <- function(fit) if (is_fit(fit)) stats::gaussian() else stats::fa
 has_curve <- function(fit) !inherits(fit, "surface_fit")
 
 # The curve in `x`, as a contrast with the first row and at that row's other values.
-law_curve <- function(fit, rows) {
+law_curve <- function(fit, rows, ref = rows$x[1], ...) {
   labels <- attr(stats::terms(fit), "term.labels")
   together <- unlist(lapply(labels, function(label) {
     names <- all.vars(str2lang(label))
     if ("x" %in% names) setdiff(names, "x")
   }))
   at <- if (length(together) > 0) rows[1, unique(together), drop = FALSE]
-  as_bspline(fit, "x", ref = rows$x[1], at = at)
+  as_bspline(fit, "x", ref = ref, at = at, ...)
 }
 
 term_p_values <- function(fit) {
   table <- if (inherits(fit, "spline_gam") || is_fit(fit)) anova(fit) else drop1(fit, test = "F")
   p <- stats::setNames(table[[ncol(table)]], interaction_keys(rownames(table)))
   p[order(names(p))]
+}
+
+# Linear predictors that have the model's level in them: the whole curve in `x`, and for an additive
+# model the rest of it, and any surface.
+level_answers <- function(fit, rows) {
+  answers <- list(predict(law_curve(fit, rows, NULL, intercept = TRUE), rows$x, se.fit = TRUE))
+  if (inherits(fit, "spline_gam")) {
+    answers$rest <- predict(fit, rows, exclude = "x", se.fit = TRUE)
+    if ("bs(z)" %in% labels(fit)) {
+      sf <- as_bspline(fit, c("x", "z"), intercept = TRUE)
+      answers$surface <- predict(sf, rows$x, rows$z, se.fit = TRUE)
+    }
+  }
+  answers
 }
 
 # What a fit says of some `rows`, for a response in this `unit`. Each estimate has its error.
@@ -76,10 +90,14 @@ law_answers <- function(fit, rows, unit = 1) {
     curve <- if (is_fit(fit)) fit else law_curve(fit, rows)
     link_unit <- switch(family_of_fit(fit)$link, identity = unit, inverse = 1 / unit, 1)
     contrast <- if (!is_fit(fit)) predict(curve, rows$x, se.fit = TRUE)
+    moved <- if (!is_fit(fit)) level_answers(fit, rows)
+    on_link <- function(name) unlist(lapply(c(list(contrast), moved), `[[`, name)) / link_unit
+    is_level <- rep(c(FALSE, TRUE), c(2 - is_fit(fit), length(moved)) * nrow(rows))
+    shift <- is_level * if (family_of_fit(fit)$link == "log") log(unit) else 0
     list(
-      estimates = unname(c(values$fit / unit, contrast$fit / link_unit)),
-      errors = unname(c(values$se.fit / unit, contrast$se.fit / link_unit)),
-      df = df.residual(fit),
+      estimates = unname(c(values$fit / unit, on_link("fit"))) - shift,
+      errors = unname(c(values$se.fit / unit, on_link("se.fit"))),
+      is_level = is_level, df = df.residual(fit),
       p = unname(c(term_p_values(fit), if (has_curve(fit)) summary(curve)$tests$p.value))
     )
   })
@@ -145,7 +163,9 @@ laws <- list(
       moved <- fit_case(case, transform(rows, y = y + added))
       answers <- law_answers(moved, rows)
       answers$estimates[seq_along(added)] <- answers$estimates[seq_along(added)] - added
-      replace(answers, "p", law_answers(fit, rows)["p"])
+      before <- law_answers(fit, rows)
+      answers$estimates[before$is_level] <- before$estimates[before$is_level]
+      replace(answers, "p", before["p"])
     }
   },
   row_order = with_same_rows(function(rows) rows[order(-rows$y, rows$z), ]),

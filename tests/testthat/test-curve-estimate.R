@@ -77,7 +77,7 @@ test_that("a curve with no covariance says why", {
     expect_cause(spline_integral(s, se.fit = TRUE), "argument", cause)
     expect_cause(as.data.frame(s, level = 0.9), "argument", cause)
   }
-  expect_s3_class(summary(nag_curve()), "summaryDefault")
+  expect_s3_class(summary(nag_curve()), "summary.bspline")
 })
 
 test_that("a term saved in format 2 has its errors", {

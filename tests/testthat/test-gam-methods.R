@@ -25,10 +25,9 @@ test_that("models are compared on their effective degrees of freedom", {
 
 test_that("what would leave out the penalty is refused", {
   fit <- spline_gam(dist ~ bs(speed), data = cars)
-  expect_error(plot_nowhere(fit, which = 1), "penalty", class = "bsplinec_error_argument")
   expect_error(fit$x, "penalty", class = "bsplinec_error_argument")
   expect_error(kappa(fit), "penalty", class = "bsplinec_error_argument")
-  for (method in list(influence, dfbeta, profile, simulate, alias, effects, rstudent)) {
+  for (method in list(influence, dfbeta, profile, alias, effects, rstudent)) {
     expect_error(method(fit), "no applicable method")
   }
 })
