@@ -4,9 +4,19 @@
 #' `residuals()`, `weights()`, `hatvalues()`, `rstandard()`, `cooks.distance()`, `sigma()`,
 #' `logLik()`, `AIC()`, `model.matrix()`, `update()` and `step()`. They count effective degrees of
 #' freedom (edf), and not coefficients. [plot()][plot.spline_lm], `ggplot2::autoplot()` and
-#' [as_bspline()] take its terms, and `geom_smooth(method = spline_gam, formula = y ~ bs(x))`,
-#' emmeans and broom take the model. broom's `tidy()` gives the table of spline terms, or with
-#' `parametric = TRUE` that of the others.
+#' [as_bspline()] take its terms.
+#'
+#' @section Other packages:
+#' * `geom_smooth(method = spline_gam, formula = y ~ bs(x))`, emmeans, multcomp and ggeffects take
+#'   the model. broom's `tidy()` gives the table of spline terms, or with `parametric = TRUE` that
+#'   of the others.
+#' * sandwich's bread has the penalty in it. `as_bspline(fit, vcov = sandwich::vcovCL(fit, ~id))`
+#'   gives clustered bands, which do not allow for the bias of smoothing.
+#' * parameters and modelsummary give each penalised term one row, with its p-value. performance
+#'   gives the R-squared that it would for a glm, with the AIC, BIC, RMSE and sigma. Its
+#'   `compare_performance()` takes only the classes on its own list.
+#' * marginaleffects takes a new class only through its option `marginaleffects_model_classes`, so
+#'   `"spline_gam"` is added to that when both are loaded. Its limits are symmetric about the mean.
 #'
 #' @section Errors of estimates:
 #' Standard errors are Bayesian, from \eqn{(X'WX + S)^{-1}}{(X'WX + S)^-1} for the whole penalty

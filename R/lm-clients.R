@@ -10,6 +10,15 @@
 #' @noRd
 dispatch_as_plain_model <- function(...) dispatch_again(as_plain_model, ...)
 
+# marginaleffects forms a glm's new rows from its call, which would place the knots anew.
+dispatch_with_fixed_knots <- function(...) {
+  dispatch_again(function(model) {
+    model <- as_plain_model(model)
+    model$call$formula <- model$terms
+    model
+  }, ...)
+}
+
 #' @rawNamespace S3method(insight::find_statistic, spline_lm, statistic_of_model)
 #' @noRd
 statistic_of_model <- function(x, ...) {

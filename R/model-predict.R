@@ -40,7 +40,8 @@
 #'   model's, and its degrees of freedom.
 #' @param interval String: the kind of interval.
 #' @param level Number between 0 and 1: the coverage of an interval.
-#' @param type String: the kind of prediction.
+#' @param type String: the kind of prediction. `"lpmatrix"` is the matrix whose product with
+#'   `coef()` is the linear predictor, less any offset.
 #' @param terms Names or positions of the terms for `type = "terms"`; by default all.
 #' @param na.action Function: what to do with incomplete rows of `newdata`. By
 #'   default they give `NA`.

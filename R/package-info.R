@@ -24,19 +24,24 @@ bsplinec_info <- function() .Call(ffi_info)
 
 # marginaleffects and ggplot2 choose a model's scale by its class. The generics that let a model
 # answer for itself are not exported, so they are used only while they exist.
-register_hidden_methods <- function(...) {
+join_clients <- function(...) {
   register <- function(package, generic, class, method) {
     home <- if (isNamespaceLoaded(package)) asNamespace(package)
     if (is.function(home[[generic]])) registerS3method(generic, class, method, home)
   }
-  register("marginaleffects", "sanitize_model_specific", "spline_glm", dispatch_as_plain_model)
+  register("marginaleffects", "sanitize_model_specific", "spline_glm", dispatch_with_fixed_knots)
   register("ggplot2", "predictdf", "spline_gam", smooth_of_gam)
+  # marginaleffects takes a new class only from this option of its own.
+  if (isNamespaceLoaded("marginaleffects")) {
+    known <- getOption("marginaleffects_model_classes")
+    options(marginaleffects_model_classes = union(known, "spline_gam"))
+  }
 }
 
 .onLoad <- function(libname, pkgname) {
   .Call(ffi_load, topenv())
-  register_hidden_methods()
+  join_clients()
   for (package in c("marginaleffects", "ggplot2")) {
-    setHook(packageEvent(package, "onLoad"), register_hidden_methods)
+    setHook(packageEvent(package, "onLoad"), join_clients)
   }
 }

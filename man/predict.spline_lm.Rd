@@ -75,7 +75,8 @@ model's, and its degrees of freedom.}
 
 \item{level}{Number between 0 and 1: the coverage of an interval.}
 
-\item{type}{String: the kind of prediction.}
+\item{type}{String: the kind of prediction. \code{"lpmatrix"} is the matrix whose product with
+\code{coef()} is the linear predictor, less any offset.}
 
 \item{terms}{Names or positions of the terms for \code{type = "terms"}; by default all.}
 

@@ -79,10 +79,24 @@ A \code{\link[=spline_gam]{spline_gam()}} has the methods below, and also \code{
 \code{residuals()}, \code{weights()}, \code{hatvalues()}, \code{rstandard()}, \code{cooks.distance()}, \code{sigma()},
 \code{logLik()}, \code{AIC()}, \code{model.matrix()}, \code{update()} and \code{step()}. They count effective degrees of
 freedom (edf), and not coefficients. \link[=plot.spline_lm]{plot()}, \code{ggplot2::autoplot()} and
-\code{\link[=as_bspline]{as_bspline()}} take its terms, and \code{geom_smooth(method = spline_gam, formula = y ~ bs(x))},
-emmeans and broom take the model. broom's \code{tidy()} gives the table of spline terms, or with
-\code{parametric = TRUE} that of the others.
+\code{\link[=as_bspline]{as_bspline()}} take its terms.
 }
+\section{Other packages}{
+
+\itemize{
+\item \code{geom_smooth(method = spline_gam, formula = y ~ bs(x))}, emmeans, multcomp and ggeffects take
+the model. broom's \code{tidy()} gives the table of spline terms, or with \code{parametric = TRUE} that
+of the others.
+\item sandwich's bread has the penalty in it. \code{as_bspline(fit, vcov = sandwich::vcovCL(fit, ~id))}
+gives clustered bands, which do not allow for the bias of smoothing.
+\item parameters and modelsummary give each penalised term one row, with its p-value. performance
+gives the R-squared that it would for a glm, with the AIC, BIC, RMSE and sigma. Its
+\code{compare_performance()} takes only the classes on its own list.
+\item marginaleffects takes a new class only through its option \code{marginaleffects_model_classes}, so
+\code{"spline_gam"} is added to that when both are loaded. Its limits are symmetric about the mean.
+}
+}
+
 \section{Errors of estimates}{
 
 Standard errors are Bayesian, from \eqn{(X'WX + S)^{-1}}{(X'WX + S)^-1} for the whole penalty

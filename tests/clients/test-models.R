@@ -104,3 +104,75 @@ test_that("emmeans tests the same hypotheses where cells are empty", {
   pair <- fit_both(quote(lm(y ~ A * B * C, rows)))
   expect_same_answers(pair, alist(numbers(emmeans::joint_tests(m, by = "C"))))
 })
+
+# An additive model with no penalty beside the glm(), for each of three families.
+expect_same_as_glm <- function(package, answer, tolerance = 1e-4) {
+  testthat::skip_if_not_installed(package)
+  list2env(list(births = births), globalenv())
+  on.exit(rm("births", envir = globalenv()))
+  for (call in alist(
+    glm(bwt ~ ns(lwt, 3) + age + race, gaussian, births),
+    glm(low ~ ns(lwt, 3) + age + race, binomial, births),
+    glm(bwt ~ ns(lwt, 3) + age + race, Gamma("log"), births)
+  )) {
+    call$control <- list(epsilon = 1e-14)
+    additive <- as.call(c(quote(spline_gam), as.list(call)[-1], lambda = 0))
+    answers <- lapply(list(additive, call), function(call) {
+      unname(unlist(suppressMessages(answer(eval(call, globalenv())))))
+    })
+    expect_gt(length(answers[[2]]), 0)
+    testthat::expect_equal(answers[[1]], answers[[2]], tolerance = tolerance)
+  }
+}
+
+test_that("sandwich takes an additive model", {
+  expect_same_as_glm("sandwich", function(m) {
+    list(sandwich::vcovCL(m, ~clinic), sandwich::vcovHC(m), sandwich::NeweyWest(m))
+  })
+})
+
+test_that("marginaleffects takes an additive model", {
+  expect_same_as_glm("marginaleffects", tolerance = 1e-3, function(m) {
+    tables <- list(
+      marginaleffects::avg_slopes(m, variables = "age"),
+      marginaleffects::avg_comparisons(m, variables = "race"),
+      marginaleffects::predictions(m, type = "response"),
+      marginaleffects::avg_predictions(m, type = "response", vcov = "HC3")
+    )
+    lapply(tables, function(table) list(table$estimate, table$std.error))
+  })
+})
+
+test_that("ggeffects takes an additive model", {
+  expect_same_as_glm("ggeffects", function(m) {
+    columns <- c("predicted", "std.error", "conf.low", "conf.high")
+    robust <- ggeffects::ggpredict(m, "race", vcov = "HC1")
+    lapply(list(ggeffects::ggpredict(m, "lwt [100,150]"), robust), function(x) numbers(x)[columns])
+  })
+})
+
+test_that("parameters and performance take an additive model", {
+  expect_same_as_glm("performance", function(m) {
+    measures <- performance::model_performance(m, verbose = FALSE)
+    list(
+      numbers(parameters::model_parameters(m, ci_method = "wald")),
+      numbers(parameters::model_parameters(m, ci_method = "wald", vcov = "HC1")),
+      numbers(parameters::p_value(m)), numbers(parameters::standard_error(m)),
+      performance::r2(m)[[1]], unlist(measures)[c("AIC", "AICc", "BIC", "RMSE")]
+    )
+  })
+  fit <- spline_gam(bwt ~ bs(lwt) + race, data = births)
+  table <- parameters::model_parameters(fit)
+  expect_identical(table$Parameter, c("(Intercept)", "race2", "race3", "bs(lwt)"))
+  expect_close(table$p, c(summary(fit)$coefficients[, 4], summary(fit)$smooth[, 4]))
+})
+
+test_that("marginaleffects keeps a model's knots, though for a glm() it places them anew", {
+  skip_if_not_installed("marginaleffects")
+  for (fitter in c(spline_glm, spline_gam)) {
+    fit <- fitter(low ~ ns(lwt, 3) + age, binomial, births)
+    mean_at <- function(by) mean(predict(fit, transform(births, lwt = lwt + by), "response"))
+    slopes <- marginaleffects::avg_slopes(fit, newdata = births)
+    expect_close(slopes$estimate[2], (mean_at(1e-3) - mean_at(-1e-3)) / 2e-3, 1e-4)
+  }
+})
