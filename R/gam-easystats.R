@@ -24,6 +24,11 @@ get_df.spline_gam <- function(x, type = "residual", ...) { # nolint: object_name
 #' @exportS3Method insight::get_loglikelihood
 get_loglikelihood.spline_gam <- function(x, ...) logLik(x) # nolint: object_name.
 
+#' @exportS3Method insight::find_transformation
+find_transformation.spline_gam <- function(x, ...) { # nolint: object_name, object_length.
+  insight::find_transformation(deparse1(x$terms[[2L]]))
+}
+
 #' @exportS3Method insight::get_datagrid
 get_datagrid.spline_gam <- function(x, ..., data = NULL) { # nolint: object_name.
   if (is.null(data)) data <- insight::get_predictors(x)
@@ -87,9 +92,13 @@ r2.spline_gam <- function(model, ...) { # nolint: object_name.
 #' @exportS3Method performance::model_performance
 model_performance.spline_gam <- function(model, metrics = "all", ...) { # nolint: object_name.
   df <- attr(logLik(model), "df")
+  # performance gives the likelihood of a transformed response on the scale of the data.
+  is_transformed <- !is_glm(model) && !all(find_transformation.spline_gam(model) == "identity")
+  jacobian <- sum(if (is_transformed) insight::get_loglikelihood_adjustment(model))
+  criteria <- stats::AIC(model, k = 0) - 2 * jacobian +
+    df * c(AIC = 2, AICc = 2 * model$nobs / (model$nobs - df - 1), BIC = log(model$nobs))
   values <- c(
-    AIC = stats::AIC(model), AICc = stats::AIC(model) + 2 * df * (df + 1) / (model$nobs - df - 1),
-    BIC = stats::BIC(model), lapply(r2.spline_gam(model), unname),
+    as.list(criteria), lapply(r2.spline_gam(model), unname),
     if (has_rows(model)) list(RMSE = sqrt(mean((model$y - model$fitted.values)^2))),
     Sigma = sqrt(model$deviance / model$df.residual)
   )

@@ -25,9 +25,8 @@ refuse_penalised <- function(...) {
 
 #' @rdname summary.spline_gam
 #' @export
-predict.spline_gam <- function(object, newdata = NULL, type = c(
-  "link", "response", "terms", "lpmatrix"
-), ...,
+predict.spline_gam <- function(object, newdata = NULL,
+                               type = c("link", "response", "terms", "lpmatrix"), ...,
                                unconditional = FALSE) {
   type <- as_choice(type, c("link", "response", "terms", "lpmatrix"), "type")
   model <- with_lambda_error(check_gam(object, is.null(newdata) || type == "terms"), unconditional)

@@ -130,9 +130,8 @@ predict.spline_lm <- function(object, newdata = NULL, se.fit = FALSE, scale = NU
 #' @rdname predict.spline_lm
 #' @order 2
 #' @export
-predict.spline_glm <- function(object, newdata = NULL, type = c(
-  "link", "response", "terms", "lpmatrix"
-),
+predict.spline_glm <- function(object, newdata = NULL,
+                               type = c("link", "response", "terms", "lpmatrix"),
                                se.fit = FALSE, dispersion = NULL, terms = NULL,
                                na.action = stats::na.pass, interval = c("none", "confidence"),
                                level = 0.95, ..., rankdeficient = NULL, tol = 1e-6, deriv = 0,
@@ -159,15 +158,7 @@ predict.spline_glm <- function(object, newdata = NULL, type = c(
   if (has_limits) {
     result <- with_limits(result, t_quantile(level, Inf) * result$se.fit, type == "terms")
   }
-  if (type == "response" && length(link) > 0L) {
-    result$fit[] <- family$linkinv(c(result$fit))
-    if (se.fit) result$se.fit <- result$se.fit * abs(family$mu.eta(link))
-    # Some links fall as the mean rises.
-    if (has_limits) {
-      ends <- result$fit
-      result$fit[, 2:3] <- c(pmin(ends[, 2L], ends[, 3L]), pmax(ends[, 2L], ends[, 3L]))
-    }
-  }
+  if (type == "response" && length(link) > 0L) result <- on_response_scale(result, link, family)
   result <- pad_prediction(result, object, newdata)
   if (se.fit || length(result) > 2L) c(result, residual.scale = scale) else result$fit
 }
@@ -177,6 +168,17 @@ check_predict_dots <- function(newdata, ...) {
   if (is.null(newdata) && any(vapply(list(...), is.data.frame, NA))) reject_dots(...)
   if ("x" %in% dots_names(...)) warn("`x` is ignored.\nGive `newdata`, as a data frame.")
   heed_dots(...)
+}
+
+on_response_scale <- function(result, link, family) {
+  ends <- result$fit[] <- family$linkinv(c(result$fit))
+  if (!is.null(result$se.fit)) result$se.fit <- result$se.fit * abs(family$mu.eta(link))
+  # Some links fall as the mean rises.
+  if (is.matrix(result$fit)) {
+    dim(ends) <- dim(result$fit)
+    result$fit[, 2:3] <- c(pmin(ends[, 2L], ends[, 3L]), pmax(ends[, 2L], ends[, 3L]))
+  }
+  result
 }
 
 # A slope is clear if the model has one spline term, and nothing else varies with that.

@@ -119,7 +119,7 @@ ggplot_scene <- function(scene, knots, xlim = NULL) {
     ) +
     ggplot2::labs(
       x = wrap_label(scene$xlab), y = wrap_label(scene$ylab), title = scene$title,
-      subtitle = scene$note,      colour = wrap_label(scene$heading, 20L)
+      subtitle = scene$note, colour = wrap_label(scene$heading, 20L)
     )
 }
 

@@ -135,12 +135,14 @@ term_scene <- function(model, variables, index, how) {
   shown <- points[even_sample(length(points), most_rug_points)]
   if (as_flag(how$rug, "rug")) scene$rug <- on_axis(shown, found$axis)
   if (how$residuals && how$deriv == 0L) {
-    scene <- with_residuals(scene, model, curves, partners, points)
+    link <- if (how$type == "response" && is_glm(model)) model$family$linkinv
+    scene <- with_residuals(scene, model, curves, partners, points, link)
   }
   if (how$type == "terms" && identical(how$transform, exp)) scene$baseline <- 0
   scene$xlab <- c(description$variable, found$label)[1L]
   scene$ylab <- panel_label(model, how)
-  transformed_scene(scene, drawn_transform(model, how))
+  data <- if (how$type == "response" && is_glm(model)) scene[names(scene) == "data"]
+  replace(transformed_scene(scene, drawn_transform(model, how)), names(data), data)
 }
 
 product_scene <- function(model, variables, indices, how) {
@@ -192,8 +194,9 @@ settings_scene <- function(curves, settings, how) {
   scene
 }
 
-# Partial residuals: each row's working residual, added to its own curve.
-with_residuals <- function(scene, model, curves, settings, points) {
+# Partial residuals: each row's working residual, added to its own curve. With the `inverse` of a
+# link, both are on the scale of the response.
+with_residuals <- function(scene, model, curves, settings, points, inverse) {
   if (length(points) != length(settings$of_row)) {
     message("A term that interacts with a number has no partial residuals.")
     return(scene)
@@ -201,11 +204,17 @@ with_residuals <- function(scene, model, curves, settings, points) {
   rows <- setdiff(which(!is.na(settings$of_row)), which(model$weights == 0))
   rows <- rows[shown_rows(points[rows], model$residuals[rows], most_drawn_points)]
   curve <- settings$of_row[rows]
-  values <- unname(model$residuals[rows])
+  values <- numeric(length(rows))
   for (k in unique(curve)) {
     outside <- if (isTRUE(curves[[k]]$natural)) "linear" else "extrapolate"
     own <- curve == k
-    values[own] <- values[own] + plain_values(curves[[k]], points[rows][own], 0L, "right", outside)
+    values[own] <- plain_values(curves[[k]], points[rows][own], 0L, "right", outside)
+  }
+  misfit <- unname(model$residuals[rows])
+  values <- if (is.null(inverse)) {
+    values + misfit
+  } else {
+    inverse(values) + misfit * model$family$mu.eta(unname(model$linear.predictors[rows]))
   }
   scene <- with_data(scene, points[rows], values, curves[[1L]]$axis, "1")
   scene$point_size <- if (length(rows) <= 2000L) 0.8 else 0.45

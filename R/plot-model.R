@@ -48,7 +48,7 @@
 #' @param which Whole numbers from 1 to 6, or `NULL`: the residual plots to draw.
 #' @param deriv Whole number: the order of derivative to draw.
 #' @param residuals Logical: draw the partial residuals, which are the working residuals
-#'   added to the curve?
+#'   added to the curve? With `type = "response"` they are the observed less the fitted values.
 #' @param n Whole number: how many evenly spaced points to evaluate.
 #' @return `plot()` returns `x`, invisibly. `autoplot()` returns a ggplot, with a
 #'   facet for each term.
@@ -111,7 +111,7 @@ draw_panels <- function(scenes, knots, is_shared, graphics) {
   }
   for (scene in scenes) {
     draw <- if (is_map(scene)) draw_map_scene else draw_scene
-    do.call(draw, c(list(scene, knots), if (is_map(scene)) for_maps else graphics), quote = TRUE)
+    do.call(draw, c(list(scene, knots = knots), if (is_map(scene)) for_maps else graphics), quote = TRUE)
   }
 }
 
@@ -130,6 +130,7 @@ lines.spline_lm <- function(x, ..., n = 401) {
         "Use lines(as_bspline(model, \"x\", intercept = TRUE))."
       )
     }
+    if (!is.null(x[["offset"]])) inform("The line is for an offset of 0.")
     if (!is.name(label_code(scene$xlab))) inform("The line is drawn against `", scene$xlab, "`.")
   }
   draw_with(draw_lines, list(scene = scene), ...)

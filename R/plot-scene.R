@@ -112,7 +112,7 @@ with_term_marks <- function(scene, s, estimate, order, transform) {
     curve_label(estimate, if (order == 0L) transform, term_label(estimate)), order
   )
   if (isTRUE(estimate$is_difference)) label <- paste("Difference in", label)
-  scene$ylab <- if (is_ratio && is_contrast && order == 0L) {
+  scene$ylab <- if (all(is_ratio, is_contrast, order == 0L)) {
     c(estimate$ratio, "Ratio")[1L]
   } else if (is_ratio && !has_level) {
     paste0("exp(", label, ")")
@@ -121,7 +121,7 @@ with_term_marks <- function(scene, s, estimate, order, transform) {
   }
   points <- as.double(estimate$points)
   scene$rug <- on_axis(if (s$periodic) wrap_points(points, curve_domain(s)) else points, s$axis)
-  if (is_contrast || is_ratio && !has_level || order > 0L) scene$baseline <- 0
+  if (any(is_contrast, is_ratio & !has_level, order > 0L)) scene$baseline <- 0
   if (order == 0L && !is.null(estimate$ref)) {
     scene$reference <- data.frame(x = on_axis(estimate$ref, s$axis), value = 0)
   }

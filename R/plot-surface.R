@@ -46,11 +46,11 @@ plot.bspline_surface <- function(x, ..., deriv = c(0, 0), knots = TRUE, key = TR
   }
   scene <- map_scene(x, n, deriv, too.far, transform)
   if (!is.null(zlab)) scene$zlab <- zlab
-  draw_map_scene(scene, knots, ..., key = key)
+  draw_map_scene(scene, ..., knots = knots, key = key)
   invisible(x)
 }
 
-draw_map_scene <- function(scene, knots, ..., key = TRUE) {
+draw_map_scene <- function(scene, ..., knots, key = TRUE) {
   defaults <- list(mesh = scene$mesh, key = key, zlab = scene$zlab)
   draw_with(draw_map, c(defaults, scene[c("xlab", "ylab")]), ...)
   for (axis in which(knots & lengths(scene$breaks) > 0L)) {

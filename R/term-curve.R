@@ -52,7 +52,8 @@ column_curves <- function(found) {
 # The constant is exact, so that a contrast has none of it.
 values_at_ref <- function(columns, ref) {
   outside <- if (isTRUE(columns$natural)) "linear" else "error"
-  c(1, plain_values(columns, ref, 0L, "right", outside)[-1L])
+  values <- c(1, plain_values(columns, ref, 0L, "right", outside)[-1L])
+  if (is_finite_double(values^2)) values else abort_overflow()
 }
 
 # The changes to a spline's coefficients that the data cannot see, each at most 1; or NULL.

@@ -165,7 +165,7 @@ read_smooth <- function(model, smooths, term) {
     points = model$model[[smooth$term]]
   )
   sharing <- vapply(smooths, function(other) smooth$term %in% other$term, NA) &
-    vapply(smooths, function(other) identical(other$by.level, smooth$by.level), NA)
+    lengths(lapply(smooths, function(other) union(other$by.level, smooth$by.level))) <= 1L
   parts <- if (is.list(model$pterms)) model$pterms else list(model$pterms)
   parametric <- unlist(lapply(parts, attr, "term.labels"))
   found$others <- c(
@@ -182,7 +182,7 @@ read_smooth <- function(model, smooths, term) {
   c(found, list(mixing = mixing, axis = NULL, has_straight_ends = !found$term$periodic))
 }
 
-# As term_settings(). The level of a smooth with a `by` is that at its own level, or at 1.
+# As term_settings(). A smooth with a `by` is at its own level, or at 1 unless `at` says otherwise.
 smooth_settings <- function(model, variables, found, asked) {
   if (!is.null(asked$versus) || !is.null(asked$at) && !asked$intercept) {
     abort(
@@ -194,10 +194,15 @@ smooth_settings <- function(model, variables, found, asked) {
   count <- length(found$names)
   index <- match(as.character(found$variable), variables$labels)
   at <- as_settings(asked$at, "at", model, variables, index)
-  if (asked$intercept) at[names(found$by)] <- found$by
+  by <- names(found$by)
+  if (is.character(found$by[[1L]]) && !all(at[[by]] %in% found$by[[1L]])) {
+    abort("argument", "`", found$label, "` is the curve of one level of `", by, "`, and no other.")
+  }
+  if (asked$intercept) at[setdiff(by, names(at))] <- found$by
+  multiple <- function(setting) if (is.numeric(found$by[[1L]])) c(setting[[by]], 1)[1L] else 1
   settings <- list(
     names = found$names, places = list(seq_len(count)), labels = setting_labels(at, NULL),
-    scales = lapply(each_setting(at), function(setting) rep(1, count))
+    scales = lapply(each_setting(at), function(setting) rep(multiple(setting), count))
   )
   settings$offsets <- numeric(length(settings$scales))
   if (!asked$intercept || asked$has_ref) {

@@ -102,7 +102,9 @@ coefficient_columns <- function(model, variables, frame) {
 model_offsets <- function(model, variables) {
   given <- try_quietly(stats::getCall(model)$offset)
   if (is.call(given) && is_call_to(given, "~")) given <- given[[2L]]
-  c(variables$typed[attr(variables$terms, "offset")], given)
+  typed <- lapply(variables$typed[attr(variables$terms, "offset")], `[[`, 2L)
+  # glmmTMB copies the call's into its formula.
+  if (inherits(model, "glmmTMB")) unique(c(typed, given)) else c(typed, given)
 }
 
 # An offset is 0 unless the setting gives its variable.
@@ -111,7 +113,7 @@ offset_at <- function(model, variables, setting, name) {
     function(code) any(all.vars(code) %in% names(setting)), model_offsets(model, variables)
   )
   sum(vapply(offsets, function(code) {
-    value <- in_formula(eval(code, setting, variables$source$env))
+    value <- value_at_setting(code, setting, variables$source, name)
     if (!is_number(value)) {
       abort("argument", "`", name, "` must give one finite value of `", deparse1(code), "`.")
     }

@@ -32,11 +32,12 @@ row_weights <- function(model, source) {
   weights <- if (is.list(model)) model[["prior.weights"]]
   if (is.null(weights)) weights <- source$frame[["(weights)"]]
   if (is.null(weights) && is.list(model)) weights <- model[["weights"]]
-  if (is.numeric(weights) && length(weights) == NROW(source$frame)) {
-    as.double(weights)
-  } else {
-    rep.int(1, NROW(source$frame))
+  if (!is.numeric(weights) || length(weights) != NROW(source$frame)) {
+    weights <- rep.int(1, NROW(source$frame))
   }
+  # A glm has multiplied in the trials of cbind(successes, failures), but a mixed model has not.
+  has_trials <- inherits(model, c("merMod", "glmmTMB")) && NCOL(source$frame[[1L]]) == 2L
+  as.double(if (has_trials) weights * rowSums(source$frame[[1L]]) else weights)
 }
 
 # A model that keeps no frame has it formed again, from data that may have changed. They have not if
@@ -47,14 +48,24 @@ has_fitted_rows <- function(model, source) {
         any(vapply(unclass(model)[c("model", "frame", "data")], is.data.frame, NA))) {
     return(!is.null(frame))
   }
+  gives_predictor(frame, model)
+}
+
+gives_predictor <- function(frame, model) {
   fitted <- unclass(model)[c("linear.predictors", "fitted.values", "fitted")]
   eta <- Find(is.numeric, fitted)
   if (NROW(eta) != nrow(frame) || NCOL(eta) > 1L) {
     return(is.null(eta) || NROW(eta) == nrow(frame))
   }
-  columns <- try_quietly(cbind(1, model.matrix(attr(frame, "terms"), frame)))
-  columns <- cbind(columns, stats::model.offset(frame))
-  !is.null(columns) && max(abs(qr.resid(qr.default(columns), c(eta)))) <= 1e-6 * max(abs(eta))
+  columns <- try_quietly(model.matrix(attr(frame, "terms"), frame, model[["contrasts"]]))
+  coef <- try_quietly(coef(model))
+  offset <- stats::model.offset(frame)
+  if (!is.null(columns) && ncol(columns) == length(coef) && !inherits(model, "coxph")) {
+    columns <- columns %*% replace(coef, is.na(coef), 0)
+    return(max(abs(less_offset(c(eta), offset) - columns)) <= 1e-6 * max(abs(eta)))
+  }
+  !is.null(columns) &&
+    max(abs(qr.resid(qr.default(cbind(1, columns, offset)), c(eta)))) <= 1e-6 * max(abs(eta))
 }
 
 # A model's variables, as typed and as stored for prediction, and the bases among them.

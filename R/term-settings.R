@@ -199,12 +199,36 @@ setting_value <- function(model, variables, i, setting, name, for_frame = FALSE)
     call <- call[[points_position(call)]]
   }
   value <- setting[[label]]
-  if (is.null(value)) value <- in_formula(eval(call, setting, variables$source$env))
+  if (is.null(value)) value <- value_at_setting(call, setting, variables$source, name, label)
   if (!is.null(basis) && is.null(dim(value)) && !for_frame) value <- basis_columns(basis, value)
   if (NROW(value) != 1L) {
     abort("argument", "`", name, "` must give one value of each variable in `", label, "`.")
   }
   as_model_value(model, variables, i, value, name)
+}
+
+# `code` must need nothing more of the data than the setting gives: no other variable, and no other
+# row, as x - mean(x) does.
+value_at_setting <- function(code, setting, source, name, label = deparse1(code)) {
+  refuse <- function(...) abort("argument", "`", name, "` cannot set `", label, "`, which ", ...)
+  is_column <- function(variable) {
+    variable %in% names(if (is.list(source$data)) source$data) ||
+      NROW(in_model_data(as.name(variable), source)) >= max(NROW(source$frame), 20L)
+  }
+  absent <- Filter(is_column, setdiff(free_variables(code), names(setting)))
+  if (length(absent) > 0L) refuse("needs `", absent[1L], "` too.\nGive a value for that.")
+  value <- in_formula(eval(code, setting, source$env))
+  plain <- function(x) if (is.factor(x)) as.character(x) else as.double(x)
+  for (by in c(-1, 1)) {
+    among <- lapply(setting, function(x) {
+      if (is.numeric(x) && length(x) == 1L) x + by * 0:2 * (abs(x) + 1) / 8 else rep_len(x, 3L)
+    })
+    again <- try_quietly(plain(take_rows(eval(code, among, source$env), 1L)))
+    if (length(again) == length(value) && !isTRUE(all.equal(again, plain(value)))) {
+      refuse("depends on other rows.\nGive the value of `", label, "` itself, under that name.")
+    }
+  }
+  value
 }
 
 # Numbers, or a factor with the model's levels.

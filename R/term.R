@@ -10,6 +10,9 @@ as_bspline.default <- function(x, term = NULL, ref = NULL, at = NULL, # nolint: 
   asked$intercept <- as_flag(intercept, "intercept")
   variables <- model_variables(x, source)
   if (is.character(term) && length(term) == 2L) {
+    if (length(model_smooths(x, term, variables)) > 0L && !any(variables$is_spline)) {
+      abort("argument", "The smooths of mgcv are read one at a time, and not as a surface.")
+    }
     return(term_surface(x, variables, vapply(term, choose_spline, 0L, variables), asked))
   }
   smooths <- model_smooths(x, term, variables)

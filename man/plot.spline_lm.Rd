@@ -68,7 +68,7 @@ by its variable. \code{NULL} draws all. \code{"x:z"} is the map of a product, an
 \item{rug}{Logical: mark the points of a term's data?}
 
 \item{residuals}{Logical: draw the partial residuals, which are the working residuals
-added to the curve?}
+added to the curve? With \code{type = "response"} they are the observed less the fitted values.}
 
 \item{type}{String: \code{"terms"} for centred terms; \code{"link"} for curves with their level, as from
 \code{\link[=as_bspline]{as_bspline(intercept = TRUE)}}; or \code{"response"} for those on the scale of the

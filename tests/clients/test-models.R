@@ -105,7 +105,7 @@ test_that("emmeans tests the same hypotheses where cells are empty", {
   expect_same_answers(pair, alist(numbers(emmeans::joint_tests(m, by = "C"))))
 })
 
-# An additive model with no penalty beside the glm(), for each of three families.
+# An additive model with no penalty beside the glm(), for several families.
 expect_same_as_glm <- function(package, answer, tolerance = 1e-4) {
   testthat::skip_if_not_installed(package)
   list2env(list(births = births), globalenv())
@@ -175,4 +175,15 @@ test_that("marginaleffects keeps a model's knots, though for a glm() it places t
     slopes <- marginaleffects::avg_slopes(fit, newdata = births)
     expect_close(slopes$estimate[2], (mean_at(1e-3) - mean_at(-1e-3)) / 2e-3, 1e-4)
   }
+})
+
+test_that("ggeffects and performance see an additive model's transformed response", {
+  for (package in c("ggeffects", "performance")) skip_if_not_installed(package)
+  formula <- log(mpg) ~ bs(hp, df = 4)
+  fits <- list(spline_gam(formula, data = mtcars, lambda = 0), lm(formula, mtcars))
+  answers <- lapply(fits, function(m) {
+    curve <- suppressMessages(ggeffects::ggpredict(m, "hp [100]"))
+    c(curve$predicted, curve$conf.low, unlist(performance::model_performance(m)))
+  })
+  expect_close(answers[[1]], answers[[2]], 1e-9)
 })

@@ -59,3 +59,50 @@ test_that("a model with no intercept gives no level", {
   fit <- survival::coxph(survival::Surv(Ozone) ~ ns(Temp, 3), ozone)
   expect_cause(as_bspline(fit, intercept = TRUE), "argument", "no intercept")
 })
+
+test_that("`at` refuses a variable that needs more of the data than it gives", {
+  level_at <- function(formula, ...) {
+    predict(as_bspline(lm(formula, mtcars), at = list(...), intercept = TRUE), 100)
+  }
+  expect_cause(level_at(mpg ~ ns(hp, 3) + I(wt - mean(wt)), wt = 2), "argument", "other rows")
+  expect_cause(level_at(mpg ~ ns(hp, 3) + I(wt > median(wt)), wt = 2), "argument", "other rows")
+  disp <- 200
+  expect_cause(level_at(mpg ~ ns(hp, 3) + I(wt / disp), wt = 3), "argument", "needs `disp`")
+  expect_close(
+    level_at(mpg ~ ns(hp, 3) + scale(wt), wt = 2),
+    predict(lm(mpg ~ ns(hp, 3) + wt, mtcars), list(hp = 100, wt = 2)), 1e-12
+  )
+})
+
+test_that("data that were rescaled after the fit are not averaged", {
+  rows <- mtcars
+  fit <- lm(mpg ~ ns(hp, 3) + wt, rows, model = FALSE)
+  before <- predict(as_bspline(fit, intercept = TRUE), 100)
+  expect_close(before, mean(predict(fit, transform(rows, hp = 100))), 1e-12)
+  rows$wt <- 1000 * rows$wt
+  expect_cause(as_bspline(fit, intercept = TRUE), "argument", "have changed")
+})
+
+test_that("offsets, trials and a smooth's `by` count once", {
+  for (package in c("mgcv", "lme4")) skip_if_not_installed(package)
+  level_at <- function(fit, x, ...) predict(as_bspline(fit, intercept = TRUE, ...), x)
+  fit <- mgcv::gam(mpg ~ s(hp, bs = "cr", by = wt), data = mtcars)
+  expect_close(level_at(fit, 100, at = list(wt = 5)), predict(fit, list(hp = 100, wt = 5)), 1e-9)
+  herds <- transform(lme4::cbpp, time = as.numeric(period))
+  fit <- lme4::glmer(
+    cbind(incidence, size - incidence) ~ ns(time, 2) + size + (1 | herd), herds, binomial
+  )
+  expected <- weighted.mean(predict(fit, transform(herds, time = 2), re.form = NA), herds$size)
+  expect_close(level_at(fit, 2), expected, 1e-9)
+  skip_without_glmmtmb()
+  fit <- glmmTMB::glmmTMB(stations ~ ns(mag, 3), quakes, poisson, offset = log(depth))
+  expect_close(
+    level_at(fit, 5, at = list(depth = 100)), predict(fit, data.frame(mag = 5, depth = 100)), 1e-9
+  )
+})
+
+test_that("on the scale of the response, a lone term's residuals are the data", {
+  fit <- spline_gam(Ozone ~ bs(Temp), Gamma, ozone)
+  points <- drawn_xy(drawn(plot(fit, type = "response", residuals = TRUE)), "p")[[1]]
+  expect_close(sort(points$y), sort(ozone$Ozone), 1e-9)
+})
