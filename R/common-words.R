@@ -24,12 +24,15 @@ argument_words <- word_table(
   by = "For a curve in each group, write g + bs(x):g. For a slope that varies, write z + bs(x):z.",
   bs = "bs() is a B-spline basis, ns() a natural one, and bs(x, period = 12) a cyclic one.",
   `period periodic` = "bs(), mspline(), the fits and the interpolants take a `period`.",
-  shape = "spline_fit() takes a `shape`.",
-  select = "drop1() tests each term of a model, and plot() takes `terms`.",
+  shape = "spline_fit() takes a `shape`, and so does spline_gam(): shape = c(x = \"increasing\").",
+  select = "spline_gam() takes `select`, and drop1() tests each term of a model.",
   `discrete nthreads n.threads` =
     "There is nothing to switch on. ?bsplinec_info has the option for threads.",
   family = "spline_glm() and spline_gam() take a `family`. This is least squares.",
-  `random correlation re.form` = "Use lme4 or nlme for that. as_bspline() reads their fits.",
+  random = "Write + (1 | id) in the formula of spline_gam().",
+  re.form = "predict() on a spline_gam() takes `re.form = NA`, or `exclude`.",
+  correlation = "Use nlme for that. as_bspline() reads its fits.",
+  `init.theta theta` = "family = \"nb\" estimates theta, and MASS::negative.binomial() takes it.",
   `fixef panel.id` = "Write fixed effects as a factor: + factor(id).",
   `cluster ssc robust sandwich` = paste(
     "Robust errors come from the sandwich package, as in lmtest::coeftest(fit, sandwich::vcovCL,",
@@ -63,8 +66,8 @@ argument_words <- word_table(
 # Terms of a formula, by their package and function.
 term_words <- word_table(
   `mgcv::s mgcv::te mgcv::ti mgcv::t2 gam::s gam::lo gamlss::pb` = paste(
-    "Write bs(x) for s(x), g + bs(x):g for s(x, by = g), and bs(x) * bs(z) for te(x, z), and fit",
-    "with spline_gam(). Thin plate splines need mgcv."
+    "Write bs(x) for s(x), g + bs(x):g for s(x, by = g), bs(x) * bs(z) for te(x, z), (1 | g) for",
+    "bs = \"re\" and (bs(x) | g) for bs = \"fs\", and fit with spline_gam(). Thin plates need mgcv."
   ),
   `survival::cluster` = argument_words[["cluster"]],
   `survival::frailty stats::Error` = argument_words[["random"]],
@@ -75,7 +78,7 @@ term_words <- word_table(
 
 family_words <- word_table(
   `nb negbin nbinom1 nbinom2 negative` =
-    "Use quasipoisson, MASS::negative.binomial() with a known theta, or mgcv.",
+    "For a variance of mean + mean^2 / theta, give family = \"nb\".",
   `tw tweedie betar beta scat scaled ocat ordered zip ziplss gaulss multinom` =
     "Use mgcv, or glmmTMB. as_bspline() reads their fits.",
   cox = term_words[["survival::Surv"]]

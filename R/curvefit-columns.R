@@ -45,15 +45,19 @@ constrain_each <- function(problem, solution, shape, constraints, data) {
     return(solution)
   }
   free <- solution
-  edf <- numeric(ncol(free$coef))
+  edf <- scales <- numeric(ncol(free$coef))
   for (k in seq_along(edf)) {
     one <- replace(free, "coef", list(free$coef[, k]))
     one <- constrain_each(one_problem(problem, k), one, shape, constraints, data)
     solution$coef[, k] <- one$coef
     solution$rss[k] <- one$rss
     edf[k] <- one$edf
+    scales[k] <- c(one$free$sigma, NA)[1L]
   }
   one[c("coef", "rss")] <- solution[c("coef", "rss")]
-  if (one$has_inequalities) one$edf <- edf
+  if (one$has_inequalities) {
+    one$edf <- edf
+    one$free$sigma <- scales
+  }
   one
 }

@@ -11,7 +11,9 @@
 #' natural interpolating spline. Inequalities do not count.
 #'
 #' A `lambda` is chosen before either is applied. `edf` is that of the fit with
-#' every condition that it only just meets held as an equality.
+#' every condition that it only just meets held as an equality. Standard errors are those of the fit
+#' without its shape and inequalities, laid about the fit that has them. So a band may reach outside
+#' the shape, and is wider than it need be where the shape binds.
 #' @name spline_fit
 #' @rdname spline_fit
 #' @order 9
@@ -76,6 +78,9 @@ meet_conditions <- function(problem, solution, shape, constraints, data) {
   if (!is.null(constraints)) check_determined(problem, solution, data)
   coef <- solution$coef
   if (any(conditions$equal)) coef <- solve_programme(programme, held, is.null(constraints))
+  if (conditions$has_inequalities) {
+    solution <- with_free_errors(problem, solution, programme, held, coef)
+  }
   error <- 0
   if (!all(conditions$equal) && !has_shape(unit, coef, conditions, signs)) {
     coef <- solve_shape(unit, programme, conditions, signs, is.null(constraints))
@@ -89,6 +94,15 @@ meet_conditions <- function(problem, solution, shape, constraints, data) {
   solution$shape <- shape
   solution$has_inequalities <- conditions$has_inequalities
   with_held_conditions(problem, solution, programme, held)
+}
+
+# The errors under inequalities are those of the fit at `coef`, which meets only the `equalities`.
+with_free_errors <- function(problem, solution, programme, equalities, coef) {
+  solution$has_inequalities <- FALSE
+  solution <- with_held_conditions(problem, solution, programme, equalities)
+  spare <- problem$chunk$n - solution$edf
+  scale <- if (spare > negligible_df) sqrt(residual_squares(problem, coef) / spare) else NA_real_
+  c(solution, list(free = list(sigma = scale, df = spare)))
 }
 
 # Sets `edf`, and what standard errors need. `pinned` has a dense column for each

@@ -8,9 +8,9 @@
 #'
 #' With a penalty, the degrees of freedom are the trace of the hat matrix, and
 #' the covariance is the Bayesian one, \eqn{\sigma^2 (X'WX + \lambda P)^{-1}}, as
-#' in mgcv. Equality constraints are allowed for. A `shape` or an inequality
-#' makes the estimates non-normal, so standard errors, intervals and hat values
-#' are then `NA`, with a warning. So are the standard errors of a fit with no
+#' in mgcv. Equality constraints are allowed for. Under a `shape` or an inequality,
+#' errors and intervals are those of the fit without it, laid about the fit with it. Its hat values
+#' are `NA`, with a warning. So are the standard errors of a fit with no
 #' residual degree of freedom, or with under 1.5 if `lambda` was chosen.
 #'
 #' `logLik()` and `AIC()` charge a little more than the edf for a `lambda` that was chosen.
@@ -127,6 +127,8 @@ check_fit.spline_fit <- function(fit) { # nolint: object_name.
       nrow(fit$band) > fit$degree * (1 + fit$periodic),
       is.null(fit$pinned) || (is.double(fit$pinned) && identical(nrow(fit$pinned), ncol(fit$band))),
       isTRUE(fit$has_inequalities) || isFALSE(fit$has_inequalities),
+      is.null(fit[["free"]]) || is.list(fit$free) && is_number(fit$free$df) &&
+        is.double(fit$free$sigma) && length(fit$free$sigma) == NCOL(fit$coef),
       is.null(fit$shape) || is.character(fit$shape), has_curve_shape(fit$data$y)
     )
   if (intact) fit else abort_damaged()
@@ -172,15 +174,11 @@ penalty_measures.spline_fit <- function(fit) { # nolint: object_name.
 
 #' @export
 estimate_of.spline_fit <- function(s) { # nolint: object_name.
-  lack <- if (is_constrained(check_fit(s))) {
-    "a `shape` or an inequality makes its errors invalid"
-  } else if (!has_standard_errors(s)) {
-    "its fit passes through the data"
-  }
+  lack <- if (!has_standard_errors(check_fit(s))) "its fit passes through the data"
   penalty <- if (is.null(lack)) lambda_sensitivity(s)
   list(
     source = bare_curve(s), derivs = 0L, integrals = 0L, band = s$band, pinned = s$pinned,
-    lack = lack, df = unname(df.residual(s)), scale = unname(sigma(s)),
+    lack = lack, df = unname(error_df(s)), scale = unname(error_sigma(s)),
     edf = c(penalty$test_df, s$edf)[1L],
     fall = if (!is.null(penalty)) unname(s$penalty / sigma(s)^2), lambda_roots = penalty$roots,
     lambda_bands = penalty$bands, is_exact = is_exact_fit(s),

@@ -216,5 +216,5 @@ new_curve_fit <- function(problem, solution, data) {
     penalty = solution$penalty, band = solution$band, pinned = solution$pinned,
     shape = solution$shape, has_inequalities = any(solution$has_inequalities),
     criterion = solution$goal$criterion
-  ), chunk[fit_totals]), data, "spline_fit")
+  ), solution[names(solution) == "free"], chunk[fit_totals]), data, "spline_fit")
 }

@@ -2,10 +2,14 @@
 
 as_family <- function(family, caller) {
   given <- family
-  if (is.character(family) && length(family) == 1L && !is.na(family) && nzchar(family)) {
+  if (is_string(family) && !family %in% c(NA, "", "nb")) {
     family <- get0(family, caller, mode = "function")
   }
   if (is.function(family)) family <- tryCatch(family(), error = function(condition) NULL)
+  counts <- asked_negative_binomial(family)
+  if (!is.null(counts)) {
+    return(counts)
+  }
   if (!identical(class(family), "family") || length(formals(family$variance)) > 1L) {
     check_family_word(given, family)
   }
@@ -40,6 +44,10 @@ known_parts <- new.env(parent = emptyenv())
 
 # A family as a fit takes it: R's `functions`, with a `distribution` and a `link` if C has them.
 fitting_family <- function(family) {
+  theta <- family[["theta"]]
+  if (is.double(theta) && identical(family$initialize, negative_binomial(1)$initialize)) {
+    return(counting_family(if (is.na(theta)) 1 else theta, family$link, is.na(theta)))
+  }
   distribution <- sub("^quasi", "", family$family[1L])
   standard <- standard_parts(family$family[1L], distribution, family$link)
   is_common <- !is.null(standard) && identical(family_parts(family), standard)

@@ -139,15 +139,16 @@ as_formula_data <- function(data) {
 glm_starts <- c("etastart", "mustart")
 
 # The frame of a fitter's `call`, without unused levels. Its arguments may be missing.
-call_frame <- function(call, formula, data, na_action, caller) {
+call_frame <- function(call, formula, data, na_action, caller, extras = NULL) {
   if (missing(na_action)) na_action <- getOption("na.action", "na.fail")
-  drop_unused_levels(fitting_frame(call, formula, if (!missing(data)) data, na_action, caller))
+  data <- if (!missing(data)) data
+  drop_unused_levels(fitting_frame(call, formula, data, na_action, caller, extras))
 }
 
 # The frame for a call of a fitting function. `data` and `na_action` may be NULL.
-fitting_frame <- function(call, formula, data, na_action, caller) {
+fitting_frame <- function(call, formula, data, na_action, caller, extras = NULL) {
   data <- as_formula_data(data)
-  extras <- as.list(call)[names(call) %in% c("subset", "weights", "offset", glm_starts)]
+  extras <- c(as.list(call)[names(call) %in% c("subset", "weights", "offset", glm_starts)], extras)
   force(formula)
   in_formula({
     if (is.character(formula) || is.call(formula)) formula <- stats::as.formula(formula, caller)
@@ -227,10 +228,16 @@ has_straight_ends <- function(basis) isTRUE(attr(basis, "has_straight_ends"))
 
 basis_columns <- function(basis, x) {
   columns <- predict.bsplinec_basis(basis, x, warn.outside = FALSE)
-  if (has_straight_ends(basis)) {
-    term <- term_of(basis)
-    x <- as_numbers(x, "x")
-    beyond <- which(x != clamped_to(x, term$boundary))
+  if (!has_straight_ends(basis)) {
+    return(columns)
+  }
+  straight_values(term_of(basis), as_numbers(x, "x"), columns)
+}
+
+# A term's `columns` at `x`, made to go on as lines beyond its boundary.
+straight_values <- function(term, x, columns = term_values(term, x)) {
+  beyond <- if (!term$periodic) which(x != clamped_to(x, term$boundary))
+  if (length(beyond) > 0L) {
     ends <- clamped_to(x[beyond], term$boundary)
     columns[beyond, ] <- term_values(term, ends) +
       (x[beyond] - ends) * term_values(differentiate_term(term, 1L), ends)

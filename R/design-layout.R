@@ -8,7 +8,7 @@
 #   bases, axes the spline terms without rows, and the units of dates and times
 #   names, assign, contrasts, xlevels   as lm() has them
 #   widths      for each term, how many columns each of its variables has
-#   absorbed    a wide factor, as design-wide.R describes it, or NULL
+#   absorbed, blocked   a wide factor, as design-wide.R describes it, or NULL
 
 max_model_columns <- 5000L
 
@@ -18,7 +18,8 @@ check_model_width <- function(width) {
       "limit", "A model can have at most ", max_model_columns, " columns, counting every ",
       "level and B-spline, but this one has ", show_count(width), ".\nUse fewer knots, ",
       "levels or interactions. One factor may have millions of levels, if it has treatment ",
-      "contrasts (an ordered one has not), is in no interaction, and is not in chunks."
+      "contrasts (an ordered one has not), is in no interaction, and is not in chunks. ",
+      "spline_gam() takes as many in (1 | g), (bs(x) | g) or g + bs(x):g."
     )
   }
 }
@@ -26,7 +27,7 @@ check_model_width <- function(width) {
 check_level_cells <- function(levels, width) {
   if (any(levels > most_wide_levels, levels * (width - levels) > most_level_cells)) {
     abort(
-      "limit", "A factor can have at most 10 million levels, and their number times that of the ",
+      "limit", "A factor can have at most 10 million columns, and their number times that of the ",
       "model's other columns can be at most 2^28, but this one has ", show_count(levels), "."
     )
   }
@@ -101,8 +102,9 @@ factor_pattern <- function(terms, is_factor) {
 }
 
 # `present` may list, for some factors, the only levels that occur. Chunks need every
-# column in their triangle, so only a frame with rows has its wide factor absorbed.
-model_layout <- function(frame, contrasts, present = NULL) {
+# column in their triangle, so only a frame with rows has its wide factor absorbed. An
+# additive model gives the names of its `smooth` variables, and the columns of a `rival` factor.
+model_layout <- function(frame, contrasts, present = NULL, smooth = NULL, rival = 0) {
   terms <- attr(frame, "terms")
   bases <- attr(frame, "bases")
   columns <- unclass(frame)[seq_len(length(attr(terms, "variables")) - 1L)]
@@ -122,18 +124,21 @@ model_layout <- function(frame, contrasts, present = NULL) {
   sizes <- vapply(variables, `[[`, 0L, "size")
   contrasts <- lapply(names, function(name) if (is.list(contrasts)) contrasts[[name]])
   intercept <- attr(terms, "intercept") == 1L
-  absorbed <- NULL
+  widths <- vapply(members, function(own) prod(sizes[own]), 0)
+  wide <- NULL
   if (any(sizes >= least_wide_levels)) {
     variables <- Map(with_reference, variables, columns[used], contrasts)
-    if (nrow(frame) > 0L) absorbed <- absorbed_term(variables, members, pattern, intercept)
+    if (nrow(frame) > 0L) wide <- wide_terms(variables, members, pattern, intercept, smooth)
+    if (sum(widths[wide]) < rival) wide <- NULL
   }
-  widths <- vapply(members, function(own) prod(sizes[own]), 0)
-  check_model_width(1 + sum(widths) - sum(widths[absorbed]))
-  check_level_cells(widths[absorbed], sum(widths))
+  absorbed <- if (length(wide) == 1L) wide
+  check_model_width(1 + sum(widths) - sum(widths[wide]))
+  check_level_cells(sum(widths[wide]), sum(widths))
   variables <- Map(code_variable, variables, columns[used], contrasts)
   names(variables) <- names
   factors <- variables[is_factor[used]]
   c(arrange_terms(unname(variables), members, pattern, intercept, absorbed), list(
+    blocked = if (length(wide) > 1L) list(name = names[members[[wide[1L]]]], terms = wide),
     axes = lapply(columns[used][vapply(columns[used], is.object, NA) & !is_factor[used]], axis_of),
     bases = bases, contrasts = if (length(factors) > 0L) lapply(factors, `[[`, "contrasts"),
     xlevels = lapply(factors[!vapply(columns[names(factors)], is.logical, NA)], `[[`, "present")
@@ -198,7 +203,6 @@ raw_layout <- function(layout) {
 }
 
 map_matrix <- function(map) {
-  size <- length(map$pointers) - 1L
-  cells <- cbind(rep(seq_len(size), diff(map$pointers)), map$columns + 1L)
-  replace(matrix(0, size, map$width), cells, map$values)
+  entries <- map_entries(map)
+  replace(matrix(0, length(map$pointers) - 1L, map$width), cbind(entries$i, entries$j), entries$x)
 }

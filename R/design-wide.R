@@ -1,7 +1,12 @@
 # A wide factor, which the passes keep apart from the other columns so that it can be eliminated.
 #
-# A layout's `absorbed` has the factor's `size`, the model's `columns` for its levels, with NA for a
-# reference level, and the `rest` of the columns. It is the last variable and the last product.
+# A layout's `absorbed` has the factor's `size`, the model's `columns` for its slots, with NA for a
+# reference level, and the `rest` of the columns. Each level has one slot, for its constant, or a
+# block of them. The factor is in the last product, unless `product` names another. It
+# `lacks_constant` if its levels have none that is free of a penalty.
+#
+# In an additive model, a layout's `blocked` has the `name` of a wide factor with a curve for each
+# level, and those `terms`, its own first. Only the fit's own design absorbs them.
 
 # With fewer levels, the whole triangle costs less than the sums by level.
 least_wide_levels <- 64L
@@ -9,47 +14,89 @@ most_wide_levels <- 1e7
 # The most sums by level, counting every other column.
 most_level_cells <- 2^28
 
-# The model's term that is a wide factor and can be absorbed, if any. Its contrasts must leave out
-# one level beside an intercept, or none.
-absorbed_term <- function(variables, members, pattern, intercept) {
-  uses <- tabulate(unlist(members), length(variables))
-  sizes <- vapply(seq_along(members), function(j) {
+# The terms of the widest factor that can be eliminated, if any. Its contrasts must leave out one
+# level beside an intercept, or none. Each other term must give all its levels a `smooth` curve.
+wide_terms <- function(variables, members, pattern, intercept, smooth) {
+  sizes <- vapply(variables, `[[`, 0L, "size")
+  is_smooth <- vapply(variables, `[[`, "", "name") %in% smooth
+  choices <- lapply(seq_along(members), function(j) {
     own <- members[[j]]
-    is_alone <- length(own) == 1L && uses[own] == 1L && variables[[own]]$size >= least_wide_levels
-    spans <- is_alone && variables[[own]]$kind == "levels" &&
+    spans <- length(own) == 1L && sizes[own] >= least_wide_levels &&
+      variables[[own]]$kind == "levels" &&
       (pattern[own, j] == 2L || intercept && !is.null(variables[[own]]$reference))
-    if (spans) variables[[own]]$size else 0L
-  }, 0L)
-  if (any(sizes > 0L)) which.max(sizes)
+    others <- if (spans) setdiff(which(pattern[own, ] > 0L), j)
+    is_curve <- function(k) {
+      pattern[own, k] == 2L && length(members[[k]]) == 2L && any(is_smooth[members[[k]]])
+    }
+    if (spans && all(vapply(others, is_curve, NA))) c(j, others)
+  })
+  widths <- vapply(members, function(own) prod(sizes[own]), 0)
+  unlist(choices[which.max(vapply(choices, function(terms) sum(widths[terms]), 0))])
 }
 
-# Where each level is among the coefficients, with a reference level after the last.
+# Where each slot is among the coefficients, with a reference level after the last.
 level_slots <- function(design) {
   replace(design$absorbed$columns, is.na(design$absorbed$columns), design$map$width + 1L)
 }
 
 # The columns that are factored, which are all but a wide factor's.
 inner_columns <- function(layout) {
-  if (is.null(layout$absorbed)) seq_len(layout$map$width) else layout$absorbed$rest
+  if (is.null(layout$absorbed)) {
+    which(!layout$assign %in% layout$blocked$terms)
+  } else {
+    layout$absorbed$rest
+  }
 }
 
-# The design as the passes of a fit take it: with the layout of its `rest`, and its levels' `slots`.
+absorbed_product <- function(design) c(design$absorbed$product, length(design$products))[1L]
+
+without_absorbed <- function(design) {
+  design <- without_products(design, absorbed_product(design))
+  design[names(design) != "absorbed"]
+}
+
+# The design as the passes of a fit take it: with the design of its `rest`, and its `slots`.
 absorbing <- function(design) {
   if (!is.null(design$absorbed)) {
     rest <- design_columns(design, design$absorbed$rest)
-    design[c("rest", "slots")] <- list(rest[!names(rest) %in% c("data", "n")], level_slots(design))
+    own <- rev(design$data[design$products[[absorbed_product(design)]]])
+    rest$levels_apart <- list(
+      levels = own[[1L]], size = design$absorbed$size, columns = unlist(own[-1L], FALSE)[[1L]]
+    )
+    design[c("rest", "slots")] <- list(rest, level_slots(design))
   }
   design
 }
 
-# The columns that are factored, on the design's rows. Each level has these `values`, or none.
+# The columns that are factored, on the design's rows. Each slot has these `values`, or none.
 inner_design <- function(design, values = NULL) {
-  if (is.null(design$rest)) {
+  inner <- design[["rest"]]
+  if (is.null(inner)) {
     return(design)
   }
-  last <- length(design$data)
-  c(design$rest, list(
-    n = design$n, data = design$data[-last],
-    levels_apart = list(levels = design$data[[last]], size = design$absorbed$size, values = values)
-  ))
+  inner$levels_apart$values <- values
+  inner
+}
+
+# The design with one more product: the columns of `values`, or a constant if that is NULL, in each
+# of the `size` levels that `codes` counts. Its slots go to these `columns`, or NA, which may be
+# new.
+with_block <- function(design, codes, size, values, columns) {
+  variables <- list(
+    if (!is.null(values)) list(kind = "numbers", size = ncol(values)),
+    list(kind = "levels", size = size)
+  )
+  given <- lengths(variables) > 0L
+  design$products <- c(design$products, list(length(design$variables) + seq_len(sum(given))))
+  design$variables <- c(design$variables, variables[given])
+  design$data <- c(design$data, list(list(values), codes)[given])
+  map <- design$map
+  is_used <- !is.na(columns)
+  design$map <- list(
+    pointers = c(map$pointers, length(map$values) + cumsum(is_used)),
+    columns = c(map$columns, columns[is_used] - 1L), values = c(map$values, rep(1, sum(is_used))),
+    width = max(map$width, columns[is_used])
+  )
+  design$shift <- c(design$shift, numeric(design$map$width - map$width))
+  design
 }

@@ -36,12 +36,14 @@ term_word <- function(head, env) {
 
 is_logical_or <- function(bar, data, env) {
   is_flag <- function(side) {
-    values <- tryCatch(eval(side, data, env), error = function(condition) NULL)
+    values <- try_quietly(suppressWarnings(eval(side, data, env)))
     (is.logical(values) || is.numeric(values)) && is.null(dim(values)) &&
       all(values %in% c(0, 1, NA))
   }
   !is.numeric(bar[[2L]]) && is_flag(bar[[2L]]) && is_flag(bar[[3L]])
 }
+
+random_advice <- "spline_gam() fits it to rows, as a term of its own, in brackets."
 
 abort_bar <- function(bar, terms) {
   if (identical(bar, terms[[3L]])) {
@@ -51,7 +53,7 @@ abort_bar <- function(bar, terms) {
       "For fixed effects, write + factor(", all.vars(bar[[3L]])[1L], ")."
     )
   }
-  abort("argument", "`(", deparse1(bar), ")` is a random effect.\n", argument_words[["random"]])
+  abort("argument", "`(", deparse1(bar), ")` is a random effect.\n", random_advice)
 }
 
 # mgcv's `k` counts the constant, and `df` does not. One number for `k` cannot mean knots in a model

@@ -49,27 +49,52 @@ model_design <- function(layout, frame) {
 design_columns <- function(design, columns) {
   map <- design$map
   places <- replace(rep(NA_integer_, map$width), columns, seq_along(columns))
-  absorbed <- design$absorbed
-  if (!is.null(absorbed)) {
-    absorbed$columns <- places[absorbed$columns]
-    absorbed$rest <- sort(places[absorbed$rest])
-    if (all(is.na(absorbed$columns))) {
-      map$pointers <- map$pointers[seq_len(length(map$pointers) - absorbed$size)]
-      for (part in c("variables", "products", "data")) {
-        design[[part]] <- design[[part]][-length(design[[part]])]
-      }
-      absorbed <- NULL
-    }
-    design[c("absorbed", "rest", "slots")] <- list(absorbed, NULL, NULL)
-  }
-  renumbered <- places[map$columns[seq_len(map$pointers[length(map$pointers)])] + 1L] - 1L
+  renumbered <- places[map$columns + 1L] - 1L
   kept <- !is.na(renumbered)
   design$map <- list(
     pointers = c(0L, cumsum(kept))[map$pointers + 1L], columns = renumbered[kept],
-    values = map$values[which(kept)], width = length(columns)
+    values = map$values[kept], width = length(columns)
   )
   for (name in c("shift", "names", "assign")) design[[name]] <- design[[name]][columns]
+  if (is.null(design$absorbed)) {
+    return(design)
+  }
+  design$absorbed$columns <- places[design$absorbed$columns]
+  design$absorbed$rest <- sort(places[design$absorbed$rest])
+  design[c("rest", "slots")] <- NULL
+  if (all(is.na(design$absorbed$columns))) without_absorbed(design) else design
+}
+
+# The design without these products, which no column may use, or the variables that only they have.
+without_products <- function(design, dropped) {
+  sizes <- product_sizes(design)
+  counts <- diff(design$map$pointers)[!rep(seq_along(sizes) %in% dropped, sizes)]
+  design$map$pointers <- c(0L, cumsum(counts))
+  products <- design$products[!seq_along(sizes) %in% dropped]
+  needed <- sort(unique(unlist(products)))
+  design$products <- lapply(products, match, needed)
+  for (part in intersect(c("variables", "data"), names(design))) {
+    design[[part]] <- design[[part]][needed]
+  }
   design
+}
+
+product_sizes <- function(design) {
+  sizes <- vapply(design$variables, function(variable) as.double(variable$size), 0)
+  vapply(design$products, function(members) prod(sizes[members]), 0)
+}
+
+# A map's non-zeros, from raw column `i` to the model's `j`.
+map_entries <- function(map) {
+  raw <- rep.int(seq_len(length(map$pointers) - 1L), diff(map$pointers))
+  list(i = raw, j = map$columns + 1L, x = map$values)
+}
+
+with_map_entries <- function(layout, entries, size = length(layout$map$pointers) - 1L) {
+  if (is.unsorted(entries$i)) entries <- some_entries(entries, order(entries$i))
+  layout$map[c("pointers", "columns", "values")] <-
+    list(c(0L, cumsum(tabulate(entries$i, size))), entries$j - 1L, entries$x)
+  layout
 }
 
 least_squares_rows <- function(y = NULL, weights = NULL) {

@@ -99,7 +99,8 @@ test_in_turn <- function(models, scale, test) {
   totals <- lapply(models, response_totals)
   check_same_data(models, totals)
   df <- vapply(models, function(model) as.double(df.residual(model)), 0)
-  deviances <- vapply(models, deviance, 0)
+  misfits <- unlist(lapply(totals, `[[`, "misfit"))
+  deviances <- if (is.null(misfits)) vapply(models, deviance, 0) else misfits
   steps <- c(NA, -diff(df))
   steps[which(abs(steps) < 1e-4)] <- 0
   table <- data.frame(
@@ -127,6 +128,7 @@ test_in_turn <- function(models, scale, test) {
     untested <- c(which(abs(steps) < least_tested_df), unnested_steps(models, steps))
     if (test != "Cp") table[untested, -(1:4)] <- NA
   }
+  if (!is.null(misfits)) names(table)[2L] <- "-2 logLik"
   labels <- vapply(models, model_label, "")
   note <- paste0("Model ", format(seq_along(models)), ": ", labels, collapse = "\n")
   new_anova(table, note, if (is_general) "Deviance" else "Variance")
@@ -184,7 +186,8 @@ check_same_data <- function(models, totals) {
 
 # What a comparison needs of a model. Its `sums` are the number of rows, the sum of their log
 # weights, and the sum of squares about the mean. One with a `family` may have a `known` dispersion,
-# and else has its estimate of the `dispersion`.
+# and else has its estimate of the `dispersion`. Deviances at different thetas cannot be compared,
+# so then it has its `misfit`, -2 log likelihood.
 response_totals <- function(model) UseMethod("response_totals")
 
 #' @export

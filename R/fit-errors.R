@@ -1,8 +1,11 @@
 # The uncertainty of a fit: its covariance, standard errors and leverages.
 
-has_standard_errors <- function(fit) {
-  !is_constrained(fit) && !is_saturated(fit) && !anyNA(sigma(fit))
-}
+has_standard_errors <- function(fit) !is_saturated(fit) && !anyNA(error_sigma(fit))
+
+# A fit under inequalities has those of its `free` fit, unless it was saved before format 4.
+error_sigma <- function(fit) if (is.null(fit[["free"]])) sigma(fit) else fit$free$sigma
+
+error_df <- function(fit) if (is.null(fit[["free"]])) df.residual(fit) else fit$free$df
 
 warn_inequalities <- function(what) {
   warn(
@@ -13,11 +16,7 @@ warn_inequalities <- function(what) {
 
 # The residual scale for standard errors, or NA with a warning if there are none.
 error_scale <- function(fit, scale = NULL) {
-  if (is_constrained(check_fit(fit))) {
-    warn_inequalities("standard errors")
-    return(NA_real_)
-  }
-  if (is.null(scale)) scale <- if (is_saturated(fit)) NA_real_ else sigma(fit)
+  if (is.null(scale)) scale <- if (is_saturated(check_fit(fit))) NA_real_ else error_sigma(fit)
   if (anyNA(scale)) {
     warn(
       "The fit passes through the data, which leaves nothing to estimate ",
@@ -163,7 +162,7 @@ confint.bsplinec_fit <- function(object, parm, level = 0.95, ...) {
   labels <- coefficient_labels(check_fit(object))
   chosen <- seq_along(labels)
   if (!missing(parm)) chosen <- chosen_positions(parm, labels, "parm", "coefficients")
-  reach <- t_quantile(level, min(df.residual(object)))
+  reach <- t_quantile(level, min(error_df(object)))
   errors <- coefficient_errors(object, error_scale(object))
   interval_table(object$coef[chosen], reach * errors[chosen], labels[chosen], level)
 }

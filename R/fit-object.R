@@ -146,6 +146,7 @@ one_fit <- function(fit, which) {
   fit$rss <- fit$rss[[which]]
   fit$tss <- fit$tss[[which]]
   fit["penalty"] <- list(fit$penalty[which])
+  if (!is.null(fit[["free"]])) fit$free$sigma <- fit$free$sigma[which]
   fit$edf <- fit$edf[[min(which, length(fit$edf))]]
   if (!is.null(fit$data)) fit$data$y <- as.vector(fit$data$y[, which])
   fit

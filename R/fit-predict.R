@@ -99,7 +99,7 @@ as_term <- function(fit, values, how) {
 
 residual_spread <- function(fit, scale, df) {
   if (is.null(scale)) {
-    return(list(df = df.residual(fit), residual.scale = sigma(fit)))
+    return(list(df = error_df(fit), residual.scale = error_sigma(fit)))
   }
   if (!identical(df, Inf)) df <- as_number(df, "df", 1)
   list(df = df, residual.scale = as_number(scale, "scale", 0))

@@ -50,15 +50,26 @@ search_scores <- function(scores, point, least, greatest) {
 
 # Scores are accurate at any lambda, where traces of an inverse are not, and they can be found
 # side by side.
-differences_at <- function(scores, point, h = 0.02) {
-  count <- length(point$at)
-  units <- diag(h, count)
+differences_at <- function(scores, point) {
+  differences_of(scores(point$at + difference_offsets(length(point$at))) - point$score)
+}
+
+difference_step <- 0.02
+
+# A column for a step up in each coordinate, then for a step down, and then up in each pair.
+difference_offsets <- function(count) {
+  units <- diag(difference_step, count)
   pairs <- which(upper.tri(units), arr.ind = TRUE)
-  offsets <- cbind(units, -units, units[, pairs[, 1L]] + units[, pairs[, 2L]])
-  rises <- scores(point$at + offsets) - point$score
+  cbind(units, -units, units[, pairs[, 1L]] + units[, pairs[, 2L]])
+}
+
+# The slope and bend, from the `rises` of the score at those offsets.
+differences_of <- function(rises, h = difference_step) {
+  count <- round((sqrt(9 + 8 * length(rises)) - 3) / 2)
   up <- rises[seq_len(count)]
   down <- rises[count + seq_len(count)]
   bend <- diag(up + down, count)
+  pairs <- which(upper.tri(bend), arr.ind = TRUE)
   both <- rises[-seq_len(2L * count)]
   bend[rbind(pairs, pairs[, 2:1])] <- both - up[pairs[, 1L]] - up[pairs[, 2L]]
   if (all(is.finite(rises))) list(slope = (up - down) / (2 * h), bend = bend / h^2)

@@ -22,7 +22,9 @@ summary.bsplinec_fit <- function(object, ...) {
   reject_dots(...)
   coef <- check_fit(object)$coef
   parts <- list(Estimate = if (has_several_curves(object)) coef else as.vector(coef))
-  if (has_standard_errors(object)) parts$`Std. Error` <- coefficient_errors(object, sigma(object))
+  if (has_standard_errors(object)) {
+    parts$`Std. Error` <- coefficient_errors(object, error_sigma(object))
+  }
   table <- bind_parts(parts)
   rownames(table) <- coefficient_labels(one_fit(object, 1L))
   is_constant <- function(k) has_constant_response(one_fit(object, k))
@@ -35,7 +37,8 @@ summary.bsplinec_fit <- function(object, ...) {
     fit = object, coefficients = table, sigma = sigma(object), r.squared = 1 - unexplained,
     edf = object$edf, df.residual = spare, adj.r.squared = finite_or_na(adjusted),
     gcv = finite_or_na(gcv), reml = finite_or_na(fit_reml(object)),
-    tests = if (axis_count(object) == 1L && has_standard_errors(object) && all(object$rss > 0)) {
+    tests = if (axis_count(object) == 1L && has_standard_errors(object) && all(object$rss > 0) &&
+                  !is_constrained(object)) {
       curve_tests(estimate_of(object))
     }
   ), paste0("summary.", class(object)[1L]))
@@ -100,7 +103,7 @@ print.summary.spline_fit <- function(x, ...) {
     print_goodness(x, x$adj.r.squared)
   } else {
     print(x$coefficients, digits = 4L)
-    if (is_constrained(fit)) cat("Standard errors are not valid under inequalities.\n")
+    if (is_constrained(fit)) cat("Standard errors are those of the fit without inequalities.\n")
     cat("\n")
     print_goodness(x, NULL)
     return(invisible(x))

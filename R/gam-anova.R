@@ -26,7 +26,8 @@ drop1.spline_gam <- function(object, scope, scale = 0, test = "none", k = 2, ...
   aic <- vapply(models, function(model) extractAIC(model, scale, k)[2L], 0)
   table <- data.frame(Df = c(NA, edf[1L] - edf[-1L]), AIC = aic, row.names = c("<none>", scope))
   if (test != "none") {
-    held <- if (any(model$is_chosen)) models_without(model, scope, lambda) else models[-1L]
+    is_held <- !any(model$is_chosen, has_estimated_theta(model))
+    held <- if (is_held) models[-1L] else models_without(model, scope, lambda, FALSE)
     tests <- deletion_tests(model, held, scope, test)
     table[names(tests)] <- lapply(tests, function(column) c(NA, column))
   }
@@ -34,20 +35,23 @@ drop1.spline_gam <- function(object, scope, scale = 0, test = "none", k = 2, ...
 }
 
 # The model on its own rows and knots, without each of these terms in turn.
-models_without <- function(model, labels, lambda) {
+models_without <- function(model, labels, lambda, is_theta_free = has_estimated_theta(model)) {
   control <- gam_control(if (is.null(model[["control"]])) list() else model$control)
+  family <- replace(fitting_family(model$family), "is_theta_free", is_theta_free)
   problem <- frame_problem(
-    model$frame, fitting_family(model$family), lambda, control, model$contrasts
+    model$frame, family, lambda, control, model$contrasts, model[["options"]]
   )
   lapply(match(labels, term_labels(model)), function(term) {
-    fit <- fit_frame_problem(problem, term)
+    fit <- shaped_fit(fit_frame_problem(problem, term))
     new_gam(model$call, fit, suppressWarnings(row_fields(fit)))
   })
 }
 
 # With the other lambdas `held`, the models are nested, and the penalised deviance can only rise.
 deletion_tests <- function(model, held, labels, test) {
-  cost <- function(model) model$deviance + sum(model$penalised$values^2)
+  cost <- function(model) {
+    c(model$penalised$minimum, model$deviance + sum(model$penalised$values^2))[1L]
+  }
   rise <- pmax(vapply(held, cost, 0) - cost(model), 0) / tested_dispersion(model)
   df <- model$rank - vapply(held, `[[`, 0L, "rank")
   smooth <- match(labels, names(model$edf))

@@ -3,10 +3,10 @@
 # bs() leaves out its first column, so a term is 0 at its least x. Less their means m over the data,
 # the columns have no such anchor. A product of them, (A - m_a)(B - m_b), is the term's own columns
 # plus columns of lower terms. So the coefficients c of the centred parts give those of the model
-# as b = c + sum of moves, where a move adds `matrix %*% c[from]` to b[to].
+# as b = c + sum of moves, where each of a move's `entries` adds x c[j] to b[i].
 
 # `means` are from margin_means(), and `splines` from spline_variables(). The result has an element
-# for each term with a spline in it, highest order first: its `term`, the fields of its move, the
+# for each term with a spline in it, highest order first: its `term`, its move's `entries`, the
 # variables that are `centred`, and those that stay `anchored` for want of a lower term.
 centring_moves <- function(layout, members, splines, means) {
   has_spline <- vapply(members, function(own) any(own %in% names(splines)), NA)
@@ -15,16 +15,40 @@ centring_moves <- function(layout, members, splines, means) {
     own <- members[[term]]
     wanted <- intersect(own, names(means))
     if (length(own) > 1L) wanted <- setdiff(wanted, names(Filter(spans_constant, splines)))
-    lower <- function(without) lower_columns(layout, members, term, without, means)
+    lower <- function(without) {
+      if (term %in% layout$blocked$terms) {
+        return(lower_levels(layout, members, term, means[[without]]))
+      }
+      piece <- lower_columns(layout, members, term, without, means)
+      if (!is.null(piece)) matrix_entries(piece$matrix, piece$to, which(layout$assign == term))
+    }
     singles <- lapply(wanted, lower)
     centred <- wanted[!vapply(singles, is.null, NA)]
     pieces <- c(singles, lapply(larger_subsets(centred), lower))
+    entries <- joined_entries(pieces)
     list(
-      term = term, from = which(layout$assign == term), to = unlist(lapply(pieces, `[[`, "to")),
-      matrix = do.call(rbind, lapply(pieces, `[[`, "matrix")), centred = centred,
+      term = term, entries = some_entries(entries, entries$x != 0), centred = centred,
       anchored = if (length(own) > 1L) intersect(setdiff(wanted, centred), names(splines))
     )
   })
+}
+
+joined_entries <- function(pieces) {
+  field <- function(name) unlist(lapply(pieces, `[[`, name))
+  list(i = as.integer(field("i")), j = as.integer(field("j")), x = as.double(field("x")))
+}
+
+# The entries for a curve in each level of a blocked factor. A reference level's constant is the
+# intercept less all the others.
+lower_levels <- function(layout, members, term, means) {
+  columns <- level_columns(layout, members, term)
+  levels <- c(level_columns(layout, members, layout$blocked$terms[1L]))
+  own <- list(i = rep(levels, each = nrow(columns)), j = c(columns), x = rep(-means, ncol(columns)))
+  is_reference <- is.na(levels)
+  joined_entries(list(some_entries(own, !is.na(own$i)), if (any(is_reference)) {
+    signs <- c(-1, rep(1, length(levels) - 1L))
+    matrix_entries(signs %o% means, c(1L, levels[!is_reference]), columns[, is_reference])
+  }))
 }
 
 spans_constant <- function(term) {
@@ -115,22 +139,38 @@ model_moves <- function(model) {
     frame_margins(frame, unname(model$prior.weights), names(splines))
   }
   moves <- centring_moves(model$layout, term_members(model$terms), splines, margin_means(margins))
-  Filter(function(move) length(move$to) > 0L, moves)
+  Filter(function(move) length(move$entries$i) > 0L, moves)
 }
 
 # From b to c, for each row of `x`.
 on_centred_parts <- function(x, moves) {
-  for (move in moves) {
-    x[, move$to] <- x[, move$to] - tcrossprod(x[, move$from, drop = FALSE], move$matrix)
+  for (move in moves) x <- with_moved(x, x, move$entries, -1)
+  x
+}
+
+# `x`, with this `sign` times what the `entries` move from each row of `from`.
+with_moved <- function(x, from, entries, sign = 1) {
+  if (nrow(x) > 0L) {
+    to <- unique(entries$i)
+    moved <- rowsum(t(from[, entries$j, drop = FALSE]) * entries$x, entries$i, reorder = FALSE)
+    x[, to] <- x[, to] + sign * t(moved)
   }
   x
+}
+
+centred_spread <- function(spread, moves) {
+  spread$root <- on_centred_parts(spread$root, moves)
+  if (isTRUE(nrow(spread$own$root) > 1L)) {
+    spread$own$root <- on_centred_parts(spread$own$root, moves)
+  }
+  spread
 }
 
 # The model with the coefficients c. Those that are aliased are 0, less what moves to them.
 centred_estimate <- function(model, moves) {
   coef <- model$coefficients
   model$coefficients[] <- on_centred_parts(t(replace(coef, is.na(coef), 0)), moves)
-  model$spread$root <- on_centred_parts(model$spread$root, moves)
+  model$spread <- centred_spread(model$spread, moves)
   model
 }
 
@@ -140,17 +180,21 @@ centred_model <- function(model) {
   if (length(moves) == 0L) {
     return(model)
   }
-  blocks <- lapply(moves, function(move) {
-    list(
-      columns = move$from, rows = c(move$from, move$to),
-      transform = rbind(diag(length(move$from)), move$matrix)
-    )
-  })
   model <- with_coefficients(model, function(x) on_centred_parts(x, moves))
-  model$spread$root <- on_centred_parts(model$spread$root, moves)
+  model$spread <- centred_spread(model$spread, moves)
   model$spread$null_space <- t(on_centred_parts(t(model$spread$null_space), moves))
-  model$layout <- mixed_layout(model$layout, blocks)
-  if (!is.null(model[["means"]])) model$means <- mixed_values(model$means, blocks)
+  entries <- joined_entries(lapply(moves, `[[`, "entries"))
+  on_columns <- function(x) {
+    c(with_moved(t(x), t(x), list(i = entries$j, j = entries$i, x = entries$x)))
+  }
+  given <- map_entries(model$layout$map)
+  sources <- split(seq_along(given$j), factor(given$j, seq_along(model$assign)))[entries$i]
+  raw <- some_entries(given, unlist(sources, use.names = FALSE))
+  added <- some_entries(entries, rep(seq_along(sources), lengths(sources)))
+  added[c("i", "x")] <- list(raw$i, raw$x * added$x)
+  model$layout <- with_map_entries(model$layout, joined_entries(list(given, added)))
+  model$layout$shift <- on_columns(model$layout$shift)
+  if (!is.null(model[["means"]])) model$means <- on_columns(model$means)
   model
 }
 
@@ -161,9 +205,7 @@ exclusion.spline_gam <- function(model, terms) { # nolint: object_name.
   leave_out <- exclusion.default(centred_model(model), terms)
   structure(means = attr(leave_out, "means"), constant = attr(leave_out, "constant"), function(x) {
     parts <- x <- leave_out(on_centred_parts(x, moves))
-    for (move in moves) {
-      x[, move$to] <- x[, move$to] + tcrossprod(parts[, move$from, drop = FALSE], move$matrix)
-    }
+    for (move in moves) x <- with_moved(x, parts, move$entries)
     x
   })
 }

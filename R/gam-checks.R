@@ -3,7 +3,11 @@
 # A row for each spline term, with the lines to print for what is amiss as "notes".
 model_checks <- function(model) {
   terms <- match(names(model$edf), term_labels(model))
-  overlap <- if (has_rows(model)) concurvities(model, rows_source(model)) else model[["concurvity"]]
+  overlap <- if (has_rows(model) && is.null(model$layout$blocked)) {
+    concurvities(model, rows_source(model))
+  } else {
+    model[["concurvity"]]
+  }
   if (is.null(overlap)) overlap <- matrix(NA_real_, length(terms), 2L)
   runs <- residual_runs(model, terms)
   checks <- data.frame(
@@ -55,7 +59,7 @@ has_spare_points <- function(model, term, size) {
 
 model_excess_dispersion <- function(model) {
   is_binary <- grepl("binomial", model$family$family[1L], fixed = TRUE) && all(model$y %in% 0:1)
-  if (has_fixed_dispersion(model) && !is_binary) {
+  if (has_fixed_dispersion(model) && !is_binary && !has_estimated_theta(model)) {
     squares <- sum((model$weights * model$residuals^2)[model$prior.weights > 0])
     excess_dispersion(squares, model$df.residual, known_dispersion(model$family))
   }
@@ -85,7 +89,7 @@ concurvities <- function(model, source) {
     own <- coef * (assign == term)
     total <- if (anyNA(constant)) {
       sum(own * sums$gram %*% own) -
-        sum(own * rowSums(sums$by_level[-(1:2), , drop = FALSE]))^2 / sum(sums$by_level[2L, ])
+        sum(own * rowSums(sums$by_level$totals))^2 / sum(sums$by_level$blocks)
     } else {
       left_squares(sums$gram, own, constant)[1L]
     }

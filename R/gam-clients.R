@@ -83,14 +83,14 @@ smooth_of_gam <- function(model, xseq, se, level) {
 # The scores are those of a glm, and the bread has the penalty in it.
 #' @exportS3Method sandwich::estfun
 estfun.spline_gam <- function(x, ...) { # nolint: object_name.
-  model <- check_model_has_rows(check_gam(x))
+  model <- refuse_groups(check_model_has_rows(check_gam(x)), "A sandwich")
   columns <- model.matrix(model)[, !is.na(model$coefficients), drop = FALSE]
   stats::naresid(model$na.action, score_residuals(model) * columns / score_dispersion(model))
 }
 
 #' @exportS3Method sandwich::bread
 bread.spline_gam <- function(x, ...) { # nolint: object_name.
-  model <- check_model_has_rows(check_gam(x))
+  model <- refuse_groups(check_model_has_rows(check_gam(x)), "A sandwich")
   model$nobs * score_dispersion(model) * unscaled_covariance(model)
 }
 

@@ -108,7 +108,7 @@ model_performance.spline_gam <- function(model, metrics = "all", ...) { # nolint
 }
 
 #' @exportS3Method ggeffects::get_predictions
-get_predictions.spline_gam <- function(model, data_grid = NULL, # nolint: object_name.
+get_predictions.spline_gam <- function(model, data_grid = NULL, terms = NULL, # nolint: object_name.
                                        ci_level = 0.95, vcov = NULL, vcov_args = NULL,
                                        interval = "confidence", bias_correction = FALSE, ...) {
   is_future <- identical(interval, "prediction")
@@ -118,6 +118,10 @@ get_predictions.spline_gam <- function(model, data_grid = NULL, # nolint: object
       "`interval = \"prediction\"`."
     )
   }
+  # A random term counts only if its factor is one of the `terms` asked for.
+  focal <- sub("[[:space:]]*[[].*", "", terms)
+  is_asked <- function(group) all(unlist(lapply(group$parts[[1L]]$keys, all.vars)) %in% focal)
+  model$groups <- if (any(vapply(model[["groups"]], is_asked, NA))) Filter(is_asked, model$groups)
   link <- predict(model, data_grid, se.fit = TRUE)
   if (!is.null(vcov)) {
     covariance <- asked_covariance(model, vcov, vcov_args)

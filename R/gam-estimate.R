@@ -1,47 +1,117 @@
 # What an additive model has estimated, and how well, from the fit of its mixed columns g.
 #
 # With the ridge D, the covariance of g is V = (X'WX + D)^-1 = U'U, in units of the dispersion. As a
-# wide model does, an additive one keeps a `spread`, whose `root` is U on the model's own columns.
-# Its `penalised` has, for the penalised g: `root`, U sqrt(D); `values`, sqrt(D) g; and their
-# `term`.
+# wide model does, an additive one keeps a `spread`, whose roots are U on the model's own columns.
+# Its `penalised` has, for the penalised g of its spline terms: a `root` and any `own` one, for
+# U sqrt(D); `values`, sqrt(D) g; and their `term`. It also has the `minimum` of the penalised
+# deviance.
 
-penalised_estimate <- function(fit, penalty, layout) {
-  estimate <- fit$estimate
+# Under a shape, `shaped` has the g that stand in place of the free fit's.
+penalised_estimate <- function(fit, shaped = NULL) {
+  penalty <- fit$penalty
+  estimate <- fit$free
   spread <- estimate$spread
   if (is.null(spread)) spread <- triangle_spread(estimate)
-  ridge <- as.vector(penalty$shares %*% fit$search$lambda)
-  is_aliased <- replace(is.na(estimate$coefficients), penalty$columns, FALSE)
+  ridge <- column_ridges(penalty, fit$search$lambda)
+  is_aliased <- is.na(estimate$coefficients) & ridge == 0
   coef <- replace(estimate$coefficients, is.na(estimate$coefficients), 0)
-  terms <- layout$assign[penalty$order]
-  penalised <- penalised_parts(spread$root, coef, penalty$columns, ridge, terms)
-  kept <- kept_columns(estimate)
-  tests <- vapply(penalty$blocks, function(block) {
-    own <- kept[terms[kept] == block$term]
-    shrinkage <- penalised$root[, penalised$term == block$term, drop = FALSE]
-    df <- pmax(length(own) - c(sum(shrinkage^2), sum(crossprod(shrinkage)^2)), 0)
-    c(df, sum(wald_scores(spread$root[, own, drop = FALSE], coef[own])^2))
-  }, c(edf = 0, test_df = 0, wald = 0))
+  terms <- penalty$assign[penalty$order]
+  curved <- which(ridge > 0 & terms > 0L)
+  penalised <- c(penalised_parts(spread, coef, curved, ridge[curved], terms), minimum = fit$minimum)
   back <- order(penalty$order)
-  unmixed <- function(g) unmixed_rows(g[, back, drop = FALSE], penalty$blocks)
-  is_aliased <- is_aliased[back]
+  tests <- vapply(penalty$blocks, function(block) {
+    own <- replace(block$columns, TRUE, back[c(block$columns)])
+    count <- sum(own %in% kept_columns(estimate))
+    c(
+      pmax(count - shrinkage_traces(penalised, penalised$term == block$term), 0),
+      term_wald(spread, if (is.matrix(own)) own else intersect(kept_columns(estimate), own), coef)
+    )
+  }, c(edf = 0, test_df = 0, wald = 0))
+  if (!is.null(shaped)) coef <- replace(shaped, is.na(shaped), 0)
+  fixed <- back[seq_along(fit$layout$assign)]
+  random <- lapply(group_columns(fit$problem$groups, length(fixed)), function(own) back[own])
+  unmixed <- function(g) unmixed_rows(g[, fixed, drop = FALSE], penalty$blocks)
+  is_aliased <- is_aliased[fixed]
   null_space <- unmixed(t(spread$null_space))
   on_model <- function(g) without_aliased(unmixed(g), null_space, is_aliased)
-  coef <- stats::setNames(replace(c(on_model(t(coef))), is_aliased, NA), layout$names)
+  has_own <- any(spread$own$root[, fixed] != 0)
   list(
-    coefficients = coef, rank = sum(!is_aliased), pivot = order(is_aliased), tests = t(tests),
-    total_edf = length(kept) - sum(penalised$root^2), penalised = penalised,
+    coefficients = stats::setNames(replace(c(on_model(t(coef))), is_aliased, NA), fit$layout$names),
+    rank = sum(!is_aliased), pivot = order(is_aliased), tests = t(tests),
+    total_edf = estimate$rank - sum(ridge * spread_variances(spread)), penalised = penalised,
     spread = list(
-      root = on_model(spread$root), diagonal = spread$diagonal[back], null_space = t(null_space),
-      empty = penalty$order[spread$empty]
+      root = on_model(spread$root),
+      own = if (has_own) {
+        list(root = unmixed(spread$own$root), level = spread$own$level[fixed])
+      } else {
+        no_own_root(length(fixed))
+      },
+      null_space = t(null_space), empty = penalty$order[spread$empty]
     ),
-    ridge_errors = ridge_errors(fit, penalty, ridge, penalised)
+    groups = if (length(random) > 0L) fitted_groups(
+      fit$problem$groups, random, coef, spread, ridge
+    ),
+    ridge_errors = ridge_errors(fit, match(curved, penalty$columns), ridge[curved], penalised)
   )
 }
 
-penalised_parts <- function(root, coef, columns, ridge, terms) {
+column_ridges <- function(penalty, lambda) {
+  ridge <- replace(numeric(penalty$width), penalty$columns, penalty$shares %*% lambda)
+  slots <- penalty$levels$columns
+  if (!is.null(slots)) {
+    ridge[slots[!is.na(slots)]] <- rep_len(
+      level_ridge(penalty, lambda), length(slots)
+    )[!is.na(slots)]
+  }
+  ridge
+}
+
+penalised_parts <- function(spread, coef, columns, ridge, terms) {
+  scaled <- function(root) root[, columns, drop = FALSE] * rep(sqrt(ridge), each = nrow(root))
+  own <- spread$own
   list(
-    root = root[, columns, drop = FALSE] * rep(sqrt(ridge), each = nrow(root)),
-    values = unname(coef[columns]) * sqrt(ridge), term = terms[columns]
+    root = scaled(spread$root), values = unname(coef[columns]) * sqrt(ridge), term = terms[columns],
+    own = if (any(own$level[columns] > 0L)) list(
+      root = scaled(own$root), level = own$level[columns]
+    )
+  )
+}
+
+# The traces of S and of S^2, for S = sqrt(D) V sqrt(D) on some penalised `columns`.
+shrinkage_traces <- function(penalised, columns) {
+  root <- penalised$root[, columns, drop = FALSE]
+  traces <- c(sum(root^2), sum(long_products(if (nrow(root) < ncol(root)) root else t(root))^2))
+  if (is.null(penalised$own)) {
+    return(traces)
+  }
+  own <- own_columns(penalised$own, columns)
+  traces + c(
+    sum(own$root^2), 2 * sum(own_images(own, t(root))^2) + sum(own_images(own, t(own$root))^2)
+  )
+}
+
+# Wald's statistic for the coefficients in these `columns`. If those are a matrix, each level's own
+# covariance is whitened first, which leaves only as many unknowns as the shared root has rows.
+term_wald <- function(spread, columns, coef) {
+  root <- spread$root[, columns, drop = FALSE]
+  coef <- coef[c(columns)]
+  if (!is.matrix(columns)) {
+    return(sum(wald_scores(root, coef)^2))
+  }
+  own <- spread$own$root[, columns, drop = FALSE]
+  blocks <- do.call(rbind, lapply(seq_len(nrow(columns)), function(k) {
+    colSums(spread$own$root[, rep(columns[k, ], each = nrow(columns)), drop = FALSE] * own)
+  }))
+  whitener <- block_roots(blocks)$root
+  scores <- times_blocks(coef, whitener, TRUE)
+  images <- times_blocks(root, whitener, TRUE)
+  shared <- chol.default(diag(nrow(root)) + long_products(images))
+  explained <- backsolve(shared, images %*% scores, transpose = TRUE)
+  # A reference level has all its covariance in the shared root.
+  dense <- which(colSums(own != 0) == 0 & colSums(root != 0) > 0)
+  left <- backsolve(shared, root[, dense, drop = FALSE], transpose = TRUE)
+  sum(scores^2) - sum(explained^2) + sum(
+    wald_scores(left, coef[dense] - crossprod(left, explained))^2
   )
 }
 
@@ -58,27 +128,31 @@ without_aliased <- function(b, null_space, is_aliased) {
 
 # The logarithms of the chosen lambdas have the covariance 2 H^-1, for the bend H of the score. Each
 # column is by what share the ridge changes with one standard error along a principal axis of that.
-ridge_errors <- function(fit, penalty, ridge, penalised) {
+# The lambdas of random terms and of a wide factor count as known. `rows` are those of the shares.
+ridge_errors <- function(fit, rows, ridge, penalised) {
   search <- fit$search
-  chosen <- search$chosen
+  chosen <- setdiff(
+    search$chosen, c(search$chosen[search$of_levels], which(is.na(fit$problem$slots$term)))
+  )
   bend <- if (length(chosen) > 0L && length(search$solution$effects) > 0L) {
-    score_derivatives(fit$corner, search$solution, search$lambda, chosen)$bend
+    score_derivatives(search$corner, search$solution, search$lambda, chosen)$bend
   }
   if (is.null(bend)) {
     return(matrix(0, length(ridge), 0L))
   }
-  parts <- penalty$shares[, chosen, drop = FALSE] *
+  parts <- fit$penalty$shares[rows, chosen, drop = FALSE] *
     rep(search$lambda[chosen], each = length(ridge)) / ridge
+  parts[is.na(rows), ] <- 0
   least <- sqrt(least_lambda_bend(as.vector(crossprod(parts, 1 - colSums(penalised$root^2)))))
   axes <- eigen(bend / tcrossprod(least), symmetric = TRUE)
   parts %*% (axes$vectors / least * rep(sqrt(2 / pmax(axes$values, 1)), each = length(chosen)))
 }
 
-# More rows for the root of `spread`, in these columns, for the error of the lambdas. Each change C
-# to the ridge adds V C g g' C V, by which the coefficients move, and V C V C V / 2, which bounds
+# More rows for a `root` that goes with that of `spread`, for the error of the lambdas. Each change
+# C to the ridge adds V C g g' C V, by which the coefficients move, and V C V C V / 2, which bounds
 # the mean growth of V. They are the two terms of Wood, Pya and Saefken (2016), in a form that no
 # order of the columns changes.
-lambda_root <- function(model, columns = seq_along(model$coefficients), sums = NULL) {
+lambda_root <- function(model, root = model$spread$root[, 0L, drop = FALSE]) {
   if (is.null(model[["ridge_errors"]])) {
     abort(
       "argument",
@@ -86,7 +160,6 @@ lambda_root <- function(model, columns = seq_along(model$coefficients), sums = N
       "Fit it again."
     )
   }
-  root <- spread_root(model, columns, sums)
   is_long <- ncol(root) > nrow(root)
   penalised <- model$penalised
   images <- if (is_long) t(penalised$root) else crossprod(penalised$root, root)
@@ -108,7 +181,10 @@ lambda_root <- function(model, columns = seq_along(model$coefficients), sums = N
 with_lambda_error <- function(model, unconditional) {
   if (as_flag(unconditional, "unconditional")) {
     attr(model, "conditional") <- model
-    model$spread$root <- rbind(model$spread$root, lambda_root(model))
+    map <- lambda_root(model, diag(nrow(model$spread$root)))
+    widened <- function(part) replace(part, "root", list(rbind(part$root, map %*% part$root)))
+    model$spread <- widened(model$spread)
+    if (has_groups(model)) model$groups <- lapply(model$groups, widened)
   }
   model
 }

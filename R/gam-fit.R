@@ -7,16 +7,31 @@
 #   count, dispersion       the independent rows, and the dispersion if known, by which to choose
 #   response                see design-response.R; NULL for a chunk
 #   means                   those of margin_means(), if there are products to centre
-gam_problem <- function(frame, family, lambda, control, count, contrasts = NULL, response = NULL) {
+#   options                 `select`, `pool` and `shape` as given, and the random terms' `parts`
+#   last_lambda             those of an earlier fit on another basis, if any
+#   is_sparse               set if those say too little for Laplace's approximation
+#   groups, shape           frame_groups() of those parts, and as_model_shapes()
+gam_problem <- function(frame, family, lambda, control, count, options = NULL, contrasts = NULL,
+                        response = NULL, levels = frame_levels(frame)) {
   terms <- attr(frame, "terms")
   splines <- spline_variables(frame)
-  slots <- penalty_slots(terms, splines)
-  list(
+  slots <- penalty_slots(terms, splines, options, levels)
+  problem <- list(
     frame = frame, terms = terms, splines = splines, slots = slots,
     lambda = as_penalty_lambdas(lambda, slots), family = family, control = control,
     contrasts = contrasts, count = count, dispersion = known_dispersion(family$functions),
-    response = response, means = NULL
+    response = response, means = NULL, options = options,
+    groups = if (!is.null(options$parts)) {
+      frame_groups(options$parts, frame, response$prior, sum(!is.na(slots$term)))
+    }
   )
+  c(problem, list(shape = as_model_shapes(options$shape, problem)))
+}
+
+frame_levels <- function(frame) {
+  lapply(Filter(is_categorical, unclass(frame)[-1L]), function(x) {
+    if (is.logical(x)) c("FALSE", "TRUE") else levels(as.factor(x))
+  })
 }
 
 # The variables that have a penalty, and whose points the frame holds.
@@ -24,17 +39,17 @@ penalised_outlines <- function(problem) {
   intersect(problem$slots$variable[!problem$lambda %in% 0], names(attr(problem$frame, "bases")))
 }
 
-frame_problem <- function(frame, family, lambda, control, contrasts, start = NULL) {
+frame_problem <- function(frame, family, lambda, control, contrasts, options, start = NULL) {
   response <- if (is_least_squares(family)) {
     linear_response(frame)
   } else {
     started_response(frame, family)
   }
   problem <- gam_problem(
-    frame, family, lambda, control, check_has_rows(response$count), contrasts, response
+    frame, family, lambda, control, check_has_rows(response$count), options, contrasts, response
   )
   problem$response$start_coef <- start
-  independent <- if (anyNA(problem$lambda)) independent_rows(frame, response)
+  independent <- if (anyNA(problem$lambda)) independent_rows(frame, response, options$parts)
   if (!is.null(independent)) {
     if (!is.null(problem$dispersion)) {
       problem$dispersion <- problem$dispersion * problem$count / independent
@@ -65,11 +80,12 @@ started_response <- function(frame, family) {
 }
 
 # How many rows are left when copies count as one, or NULL if there are no copies.
-independent_rows <- function(frame, response) {
+independent_rows <- function(frame, response, parts) {
   used <- unique(unlist(term_members(attr(frame, "terms"))))
+  used <- c(used, sprintf("(%s)", names(random_extras(parts))))
   as_key <- function(x, name) {
-    if (is_categorical(x)) {
-      as.double(as.factor(x))
+    if (is_categorical(x) || startsWith(name, "(group ")) {
+      as.double(if (is.factor(x)) x else match(x, x))
     } else {
       row_keys(as.matrix(numbers_of_column(x, name)))
     }
@@ -82,7 +98,8 @@ independent_rows <- function(frame, response) {
   if (length(used) > 0L) pool_copies(columns, names)$independent
 }
 
-# A lambda for each slot, with NA for those to choose.
+# A lambda for each slot, with NA for those to choose. A random term takes one only by name, or if
+# all are given.
 as_penalty_lambdas <- function(lambda, slots) {
   labels <- slots$label
   if (identical(lambda, "reml") || length(labels) == 0L && identical(unname(lambda), numeric())) {
@@ -91,9 +108,15 @@ as_penalty_lambdas <- function(lambda, slots) {
   is_numbers <- (is.numeric(lambda) || is.logical(lambda) && all(is.na(lambda))) &&
     !any(is.nan(lambda), is.infinite(lambda), lambda < 0, na.rm = TRUE)
   if (!is_numbers) abort_argument("lambda", "\"reml\", or numbers that are 0 or more or NA", lambda)
+  is_random <- is.na(slots$term)
   places <- if (!is.null(names(lambda))) {
-    vapply(names(lambda), named_term, 0L, labels, lapply(labels, label_code))
-  } else if (length(lambda) %in% c(1L, length(labels))) {
+    typed <- lapply(
+      ifelse(is_random, sub("^[(]1 [|] (.*)[)]$|.*", "\\1", labels), labels), label_code
+    )
+    vapply(names(lambda), named_term, 0L, labels, typed)
+  } else if (length(lambda) %in% c(1L, sum(!is_random))) {
+    which(!is_random)
+  } else if (length(lambda) == length(labels)) {
     seq_along(labels)
   }
   if (is.null(places) || anyNA(places) || anyDuplicated(places) > 0L) {
@@ -102,7 +125,16 @@ as_penalty_lambdas <- function(lambda, slots) {
       "The model has ", length(labels), ": ", toString(sprintf("`%s`", labels)), "."
     )
   }
-  replace(rep(NA_real_, length(labels)), places, as.double(lambda))
+  if (length(places) == 0L && any(lambda > 0, na.rm = TRUE) && any(is_random)) {
+    places <- which(is_random)
+  }
+  lambda <- replace(rep(NA_real_, length(labels)), places, as.double(lambda))
+  if (any(lambda[is_random] %in% 0)) {
+    abort(
+      "argument", "A random term cannot have a `lambda` of 0.\nFor fixed effects, write a factor."
+    )
+  }
+  lambda
 }
 
 # The frame in which each penalised term goes on as a line. A chunk's rows have been through its
@@ -122,9 +154,13 @@ with_straight_ends <- function(frame, problem, ranges = NULL) {
 fit_frame_problem <- function(problem, dropped = NULL) {
   frame <- problem$frame <- with_straight_ends(problem$frame, problem)
   response <- problem$response
-  layout <- model_layout(frame, problem$contrasts)
+  smooth <- if (!isFALSE(problem$options$pool)) {
+    intersect(problem$slots$variable, names(attr(frame, "bases")))
+  }
+  rival <- max(0, vapply(problem$groups, group_width, 0))
+  layout <- model_layout(frame, problem$contrasts, NULL, smooth, rival)
   if (!is.null(dropped)) layout <- design_columns(layout, which(layout$assign != dropped))
-  if (any(lengths(term_members(problem$terms))[problem$slots$term] > 1L)) {
+  if (any(lengths(term_members(problem$terms))[problem$slots$term] > 1L, na.rm = TRUE)) {
     problem$means <- margin_means(frame_margins(frame, response$prior, names(problem$splines)))
   }
   design <- model_design(layout, frame)
@@ -137,20 +173,28 @@ fit_frame_problem <- function(problem, dropped = NULL) {
   )
 }
 
-# The fit, with its `score` and all that it was made from.
+# The fit, with its `score`, the `minimum` of its penalised deviance, and all that it was made from.
+# Its `free` estimate is on the columns of the `mixed` source.
 fit_penalised <- function(problem, layout, source) {
   penalty <- model_penalty(problem, layout)
-  penalty$plain <- constant_fit(problem, layout, source)[penalty$order]
-  mixed <- with_design(
-    source, design_columns(mixed_layout(source$design, penalty$blocks), penalty$order)
-  )
+  plain <- constant_fit(problem, layout, source)
+  if (!is.null(plain)) penalty$plain <- c(plain, numeric(length(penalty$random)))[penalty$order]
+  mixed <- with_design(source, penalised_design(source$design, penalty, problem))
   fit <- suppressWarnings(fit_glm(mixed, problem$family, problem$control, NULL, penalty))
-  minimum <- fit$deviance + roughness_of(penalty, fit$search$lambda, fit$estimate$coefficients)
-  corner <- replace(fit$corner, "floor", fit$search$rounding + .Machine$double.xmin)
-  fit$score <- corner_score(corner, minimum, fit$search$solution$complexity)
-  fit$estimate <- penalised_estimate(fit, penalty, layout)
+  problem$family <- fit$family
+  fit$minimum <- fit$deviance + roughness_of(penalty, fit$search$lambda, fit$estimate$coefficients)
+  corner <- replace(fit$search$corner, "floor", fit$search$rounding + .Machine$double.xmin)
+  fit$score <- corner_score(corner, fit$minimum, fit$search$solution$complexity)
+  if (isTRUE(fit$family$is_theta_free)) {
+    saturated <- fit$family$functions$aic(source$y, 1, source$y, source$prior)
+    fit$score <- fit$score + saturated / corner$dispersion
+  }
   fit$last <- list(eta = row_predictors(mixed, fit$last))
-  c(fit, list(problem = problem, layout = layout, source = source, penalty = penalty))
+  fit <- c(fit, list(
+    free = fit$estimate, problem = problem, layout = layout, source = source, mixed = mixed,
+    penalty = penalty
+  ))
+  replace(fit, "estimate", list(penalised_estimate(fit)))
 }
 
 # Coefficients that give about the response's mean, or NULL. Least squares needs none.

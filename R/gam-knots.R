@@ -27,15 +27,17 @@ automatic_variables <- function(problem) {
     # Rows that were dropped, or have no weight, do not widen the domain of the penalty.
     is_free <- is.null(calls[[name]][["Boundary.knots"]]) && !term$periodic && net_order(term) <= 0L
     if (is_free && extent[1L] < extent[2L]) term$boundary <- extent
-    plan <- plan_axis(extent, term$boundary, term$degree, term$periodic)
-    is_product <- any(
-      duplicated(
-        problem$slots$term
-      ) & problem$slots$term %in% problem$slots$term[problem$slots$variable == name]
-    )
-    place <- automatic_placer(c(plan, list(data = list(x = used))))
+    slots <- problem$slots
+    partners <- slots$variable[slots$term %in% slots$term[slots$variable %in% name]]
+    is_product <- any(partners != name, na.rm = TRUE)
+    place <- knot_placer(term, used, extent)
     list(name = name, x = x, term = term, place = place, is_product = is_product)
   })
+}
+
+knot_placer <- function(term, x, extent) {
+  plan <- plan_axis(extent, term$boundary, term$degree, term$periodic)
+  automatic_placer(c(plan, list(data = list(x = x))))
 }
 
 # The problem in which each variable that `knots` names has them and its boundary, as if they had
@@ -67,7 +69,7 @@ fit_gam <- function(problem) {
   sizes <- vapply(
     automatic, function(v) if (v$is_product) first_product_size else first_term_size, 0
   )
-  first <- fit_at_sizes(problem, automatic, sizes)
+  first <- first_fit(problem, automatic, sizes)
   if (!is_overdispersed(first)) {
     return(grown_fit(first, automatic))
   }
@@ -81,11 +83,27 @@ fit_gam <- function(problem) {
   c(fit, list(quasi = quasi, limited = quasi$limited))
 }
 
+# In groups that say very little, Laplace's approximation can favour a variance without end. The
+# fit then does without it.
+first_fit <- function(problem, automatic, sizes) {
+  if (is.null(problem$groups) || keeps_weights(problem$family)) {
+    return(fit_at_sizes(problem, automatic, sizes))
+  }
+  fit <- tryCatch(
+    fit_at_sizes(problem, automatic, sizes), bsplinec_error_limit = function(condition) NULL
+  )
+  if (isTRUE(fit$converged) && length(fit$search$unsettled) == 0L) {
+    return(fit)
+  }
+  fit_at_sizes(replace(problem, "is_sparse", TRUE), automatic, sizes)
+}
+
 # The problem of a fit, set out from that fit.
 from_fit <- function(fit) {
   problem <- fit$problem
   problem$response$start_coef <- NULL
   problem$response$start_eta <- fit$eta
+  problem$last_lambda <- fit$search$lambda
   problem
 }
 
@@ -128,7 +146,7 @@ allowed_sizes <- function(fit, wanted) {
   allowed <- stats::setNames(pmin(wanted, pmax(last_term_size, fit$sizes)), names(fit$sizes))
   slots <- fit$problem$slots
   widths <- vapply(fit$penalty$blocks, function(block) {
-    is_member <- names(allowed) %in% slots$variable[slots$term == block$term]
+    is_member <- names(allowed) %in% slots$variable[slots$term %in% block$term]
     length(block$columns) * prod((allowed / fit$sizes)[is_member])
   }, 0)
   if (any(allowed > fit$sizes) && sum(widths) <= most_grown_columns) allowed
@@ -142,9 +160,10 @@ wanted_sizes <- function(fit, automatic) {
     working_rows(fit$source, fit$problem$family, list(coef = 0, eta = fit$eta))
   }
   unlist(Map(automatic, fit$sizes, f = function(variable, first) {
-    own <- unique(slots$term) %in% slots$term[slots$variable == variable$name]
+    own <- vapply(fit$penalty$blocks, `[[`, 0L, "term") %in%
+      slots$term[slots$variable %in% variable$name]
     size <- first
-    if (!variable$is_product) {
+    if (!variable$is_product && !any(vapply(fit$penalty$blocks[own], is_blocked, NA))) {
       edf <- partial_edf(
         fit, working, variable, unlist(lapply(fit$penalty$blocks[own], `[[`, "columns"))
       )

@@ -27,15 +27,24 @@ refuse_penalised <- function(...) {
 #' @export
 predict.spline_gam <- function(object, newdata = NULL,
                                type = c("link", "response", "terms", "lpmatrix"), ...,
-                               unconditional = FALSE) {
+                               unconditional = FALSE, exclude = NULL, re.form = NULL) {
   type <- as_choice(type, c("link", "response", "terms", "lpmatrix"), "type")
   model <- with_lambda_error(check_gam(object, is.null(newdata) || type == "terms"), unconditional)
   if (type == "terms") model <- centred_model(model)
+  if (!is.null(re.form)) exclude <- c(exclude, unwanted_groups(model, re.form))
   if (is_glm(model)) {
-    predict.spline_glm(model, newdata, type = type, ...)
+    predict.spline_glm(model, newdata, type = type, ..., exclude = exclude)
   } else {
-    predict.spline_lm(model, newdata, type = if (type == "link") "response" else type, ...)
+    if (type == "link") type <- "response"
+    predict.spline_lm(model, newdata, type = type, ..., exclude = exclude)
   }
+}
+
+unwanted_groups <- function(model, re_form) {
+  if (!identical(re_form, NA) && !identical(deparse1(re_form), "~0")) {
+    abort_argument("re.form", "NULL, NA or ~0, since `exclude` chooses among terms", re_form)
+  }
+  unlist(lapply(model_parts(model), `[[`, "label"))
 }
 
 #' @rdname summary.spline_gam
@@ -97,7 +106,9 @@ case.names.spline_gam <- function(object, full = FALSE, ...) {
 #' @export
 formula.spline_gam <- function(x, ...) {
   heed_dots(...)
-  formula(check_model(x)$terms)
+  whole <- formula(check_model(x)$terms)
+  for (bar in x[["options"]]$bars) whole[[3L]] <- call("+", whole[[3L]], call("(", bar))
+  whole
 }
 
 #' @export
@@ -168,12 +179,15 @@ cooks.distance.spline_gam <- function(model, ...) {
 update.spline_gam <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name.
   model <- check_model_has_rows(check_gam(object), "Make new chunks, and fit those.")
   call <- NextMethod(evaluate = FALSE)
+  # step() puts the terms in the call, and those lack the random ones.
+  if (has_groups(model) && inherits(call$formula, "terms")) call$formula <- formula(model)
   given <- if (is.call(model$call$lambda) || is.name(model$call$lambda)) {
     model$lambda[!model$is_chosen]
   }
   if (!missing(formula.) && length(given) > 0L && identical(call$lambda, model$call$lambda)) {
-    kept <- interaction_keys(attr(stats::terms(call$formula), "term.labels"))
-    given <- given[interaction_keys(sub(" along .*", "", names(given))) %in% kept]
+    kept <- attr(stats::terms(call$formula), "term.labels")
+    own <- sub(" (along|for) .*| (straight|level|slope|bends)$", "", names(given))
+    given <- given[interaction_keys(own) %in% interaction_keys(c(kept, sprintf("(%s)", kept)))]
     call$lambda <- if (length(given) > 0L) as.call(c(quote(c), as.list(given)))
   }
   if (as_flag(evaluate, "evaluate")) eval(call, parent.frame()) else call

@@ -5,14 +5,50 @@
 
 has_second_derivative <- function(term) term$degree - net_order(term) >= 2L
 
-# One penalty for each such variable of each term: its `term`, `variable` and `label`.
-penalty_slots <- function(terms, splines) {
+# One penalty for each such variable of each term: its `term`, `variable` and `label`. Unless they
+# `pool`, there is one for each `cell` of the term's factors, which have these `levels`. To
+# `select`, a term has one more, with no variable, for its straight part. Random parts have no term.
+penalty_slots <- function(terms, splines, options, levels) {
   labels <- attr(terms, "term.labels")
-  smooth <- lapply(term_members(terms), intersect, names(Filter(has_second_derivative, splines)))
-  term <- rep(seq_along(labels), lengths(smooth))
-  variable <- as.character(unlist(smooth))
-  along <- ifelse(lengths(smooth)[term] > 1L, paste(" along", variable), "")
-  list(term = term, variable = variable, label = paste0(labels[term], along))
+  members <- term_members(terms)
+  smooth <- lapply(members, intersect, names(Filter(has_second_derivative, splines)))
+  slots <- lapply(which(lengths(smooth) > 0L), function(term) {
+    own <- smooth[[term]]
+    label <- paste0(labels[term], if (length(own) > 1L) paste(" along", own))
+    cells <- if (isFALSE(options$pool)) term_cells(terms, term, levels)
+    count <- max(length(cells), 1L)
+    if (length(cells) > 0L) label <- paste(rep(label, each = count), "for", cells)
+    is_selected <- isTRUE(options$select) && !all(vapply(splines[own], `[[`, NA, "periodic"))
+    list(
+      term = rep(term, length(label) + is_selected),
+      variable = c(rep(own, each = count), if (is_selected) NA),
+      label = c(label, if (is_selected) paste(labels[term], "straight")),
+      cell = c(
+        rep_len(if (length(cells) > 0L) seq_len(count) else NA, length(label)), NA[is_selected]
+      )
+    )
+  })
+  random <- vapply(options$parts, `[[`, "", "label")
+  none <- rep(NA_integer_, length(random))
+  last <- list(term = none, variable = as.character(none), label = random, cell = none)
+  Reduce(function(a, b) Map(c, a, b), c(unname(slots), list(last)))
+}
+
+# The names of the columns that a term's factors give it, the first factor's fastest.
+term_cells <- function(terms, term, levels) {
+  names <- names(attr(terms, "dataClasses"))[seq_len(nrow(attr(terms, "factors")))]
+  pattern <- factor_pattern(terms, names %in% names(levels))[, term]
+  own <- which(pattern > 0L & names %in% names(levels))
+  cells <- expand.grid(
+    lapply(own, function(i) levels[[names[i]]][if (pattern[i] == 2L) TRUE else -1L])
+  )
+  if (nrow(cells) >= least_wide_levels) {
+    abort(
+      "limit", "With `pool = FALSE` a term can have at most ", least_wide_levels - 1L,
+      " curves, but `", attr(terms, "term.labels")[term], "` has ", show_count(nrow(cells)), "."
+    )
+  }
+  do.call(paste, c(unname(cells), sep = ":"))
 }
 
 # A combination of columns that bends less than this share of their own bending is straight.
@@ -51,21 +87,26 @@ term_modes <- function(term, centre = 0) {
   sizes <- column_lengths(modes)
   modes <- t(t(modes) / sizes)
   bend <- rep(0:1, c(ncol(straight), rank)) / sizes^2
-  list(modes = modes, mass = column_lengths(values %*% modes)^2, bend = bend)
+  list(modes = modes, mass = column_lengths(values %*% modes)^2, bend = bend, centre = centre)
 }
 
 # list(transform, shares) for a term whose variables have these `widths`. Its splines have `modes`,
 # and those at `places` a penalty, which integrates over the other splines and sums over all else.
+# A place of NA is the integral of the square of the straight part. `is_active` says where each
+# one counts.
 term_penalty <- function(widths, modes, places, is_active) {
   margins <- Map(widths, modes, f = function(width, modes) {
-    if (is.null(modes)) list(modes = diag(width), mass = rep(1, width)) else modes
+    if (is.null(modes)) list(modes = diag(width), mass = rep(1, width), bend = 0) else modes
   })
   product <- function(parts) Reduce(function(first, later) kronecker(later, first), parts)
   masses <- lapply(margins, `[[`, "mass")
   shares <- vapply(places, function(place) {
+    if (is.na(place)) {
+      return(as.vector(product(lapply(margins, function(own) own$mass * (own$bend == 0)))))
+    }
     as.vector(product(replace(masses, place, margins[[place]]["bend"])))
   }, numeric(prod(widths)))
-  shares <- matrix(shares, prod(widths)) * rep(is_active, each = prod(widths))
+  shares <- matrix(shares, prod(widths)) * is_active
   with_straight_parts_last(product(lapply(margins, `[[`, "modes")), shares)
 }
 
@@ -93,18 +134,61 @@ with_straight_parts_last <- function(transform, shares) {
   list(transform = transform, shares = shares)
 }
 
-# The penalty of a gam_problem() on a layout.
-#   blocks           for each `term`: b[rows] gains transform %*% g[columns]
+# The penalty of a gam_problem() on a layout. The groups' columns follow the layout's.
+#   blocks           for each `term`: b[rows] gains transform %*% g[columns]. Where the columns are
+#                    a matrix, that holds for each level's column of it
 #   order, columns   the order in which g is fitted, with the penalised last; and where those are
 #   shares, lambda   each lambda's share in each of those; the lambdas, or NA for those to choose
+#   eliminated       the columns of the factor that is eliminated, as such a matrix, or NULL
+#   levels           if that has a penalty: the `shares` of a level's slots, and where its `columns`
+#                    are
+#   random           where the groups' columns are, or NULL
+#   is_laplace       whether the fit allows for how their variances move with the coefficients
 #   anchored         each `term` with splines that stay `anchored`, and those
 #   constant, width  which of the inner columns add up to 1, and how many columns there are in all
-#   count, dispersion, keeps_weights   as the problem has them
+#   assign           each column's term, or -1 for a group's
+#   count, dispersion, last_lambda, keeps_weights   as the problem has them
 model_penalty <- function(problem, layout) {
-  slots <- problem$slots
   members <- term_members(problem$terms)
-  terms <- intersect(slots$term, layout$assign)
   moves <- product_moves(problem, layout, members)
+  curves <- curve_penalties(problem, layout, members, moves)
+  random <- unlist(group_columns(problem$groups, layout$map$width))
+  columns <- c(curves$columns, random)
+  shares <- lapply(problem$groups, group_shares, length(problem$lambda))
+  shares <- do.call(rbind, c(list(curves$shares), shares))
+  if (!is_all_finite(shares)) abort_overflow()
+  width <- layout$map$width + length(random)
+  eliminated <- eliminated_columns(problem, layout)
+  is_inner <- tabulate(as.integer(eliminated), width) == 0L
+  is_penalised <- rowSums(shares) > 0 & is_inner[columns]
+  is_last <- replace(logical(width), columns, is_penalised)
+  order <- order(is_last)
+  places <- order(order)
+  level_shares <- shares[match(eliminated[, 2L], columns), , drop = FALSE]
+  c(problem[c("lambda", "count", "dispersion")], list(
+    last_lambda = problem$last_lambda,
+    blocks = curves$blocks, order = order, columns = which(is_last[order]),
+    shares = shares[is_penalised, , drop = FALSE], eliminated = eliminated,
+    levels = if (any(level_shares > 0, na.rm = TRUE)) {
+      list(shares = replace(level_shares, is.na(level_shares), 0), columns = places[c(eliminated)])
+    },
+    random = if (length(random) > 0L) places[random],
+    anchored = lapply(
+      Filter(function(move) length(move$anchored) > 0L, moves), `[`, c("term", "anchored")
+    ),
+    constant = which(order[is_inner[order]] %in% constant_columns(layout, members)), width = width,
+    assign = c(layout$assign, rep(-1L, length(random))),
+    keeps_weights = keeps_weights(problem$family),
+    is_laplace = all(
+      length(random) > 0L, !keeps_weights(problem$family), !isTRUE(problem$is_sparse)
+    )
+  ))
+}
+
+# The `blocks` of the spline terms, their `columns`, and the `shares` of those.
+curve_penalties <- function(problem, layout, members, moves) {
+  slots <- problem$slots
+  terms <- intersect(slots$term, layout$assign)
   is_curved <- layout$assign %in% terms
   shares <- matrix(0, sum(is_curved), length(slots$term))
   blocks <- modes <- list()
@@ -116,27 +200,33 @@ model_penalty <- function(problem, layout) {
     keys <- paste(splines, vapply(centres, function(centre) sum(centre^2), 0), lengths(centres))
     fresh <- !keys %in% names(modes)
     modes[keys[fresh]] <- Map(term_modes, problem$splines[splines[fresh]], centres[fresh])
+    is_wide <- term %in% layout$blocked$terms
+    widths <- replace(layout$widths[[term]], is_wide & !members[[term]] %in% splines, 1L)
+    is_factor <- members[[term]] %in% names(layout$contrasts)
     penalty <- term_penalty(
-      layout$widths[[term]], modes[keys][match(members[[term]], splines)],
-      match(slots$variable[own], members[[term]]), !problem$lambda[own] %in% 0
+      widths, modes[keys][match(members[[term]], splines)],
+      match(slots$variable[own], members[[term]]),
+      active_cells(widths, is_factor, slots$cell[own], problem$lambda[own])
     )
-    shares[layout$assign[is_curved] == term, own] <- penalty$shares
-    blocks <- c(blocks, list(penalty_block(term, layout, penalty$transform, move, is_curved)))
+    block <- if (is_wide) {
+      columns <- level_columns(layout, members, term)
+      list(term = term, columns = columns, rows = columns, transform = penalty$transform)
+    } else {
+      penalty_block(term, layout, penalty$transform, move, is_curved)
+    }
+    shares[match(block$columns, which(is_curved)), own] <-
+      penalty$shares[rep_len(seq_len(prod(widths)), length(block$columns)), ]
+    blocks <- c(blocks, list(block))
   }
-  if (!is_all_finite(shares)) abort_overflow()
-  is_penalised <- rowSums(shares) > 0
-  is_last <- replace(is_curved, is_curved, is_penalised)
-  order <- order(is_last)
-  inner <- sort(match(inner_columns(layout), order))
-  c(problem[c("lambda", "count", "dispersion")], list(
-    blocks = blocks, order = order, columns = which(is_last[order]),
-    shares = shares[is_penalised, , drop = FALSE], width = layout$map$width,
-    anchored = lapply(
-      Filter(function(move) length(move$anchored) > 0L, moves), `[`, c("term", "anchored")
-    ),
-    constant = which(order[inner] %in% constant_columns(layout, members)),
-    keeps_weights = keeps_weights(problem$family)
-  ))
+  list(blocks = blocks, columns = which(is_curved), shares = shares)
+}
+
+# For each column of a term and each of its penalties: is that in its cell, and not switched off?
+active_cells <- function(widths, is_factor, cells, lambda) {
+  places <- arrayInd(seq_len(prod(widths)), widths)[, is_factor, drop = FALSE]
+  cell <- 1 + (places - 1L) %*% cumprod(c(1, widths[is_factor]))[seq_len(sum(is_factor))]
+  is_inside <- outer(c(cell), cells, "==")
+  (is.na(is_inside) | is_inside) & rep(!lambda %in% 0, each = prod(widths))
 }
 
 # Centring a term that stands alone changes only the constant, which has no penalty.
@@ -159,20 +249,19 @@ mode_centre <- function(name, problem, move, is_surface) {
 # What centring moves into a term with no penalty leaves the fit alone, and is left out.
 penalty_block <- function(term, layout, transform, move, is_curved) {
   columns <- which(layout$assign == term)
-  moved <- which(is_curved[move$to])
-  if (length(moved) > 0L) {
-    transform <- rbind(transform, move$matrix[moved, , drop = FALSE] %*% transform)
+  moved <- some_entries(move$entries, is_curved[move$entries$i])
+  to <- unique(moved$i)
+  if (length(to) > 0L) {
+    cells <- cbind(match(moved$i, to), match(moved$j, columns))
+    added <- replace(matrix(0, length(to), length(columns)), cells, moved$x)
+    transform <- rbind(transform, added %*% transform)
   }
-  list(term = term, columns = columns, rows = c(columns, move$to[moved]), transform = transform)
+  list(term = term, columns = columns, rows = c(columns, to), transform = transform)
 }
 
 # The layout whose columns are X T.
 mixed_layout <- function(layout, blocks) {
-  map <- layout$map
-  size <- length(map$pointers) - 1L
-  given <- list(
-    i = rep.int(seq_len(size), diff(map$pointers)), j = map$columns + 1L, x = map$values
-  )
+  given <- map_entries(layout$map)
   entries <- some_entries(given, !given$j %in% unlist(lapply(blocks, `[[`, "columns")))
   for (block in blocks) {
     own <- some_entries(given, given$j %in% block$rows)
@@ -182,17 +271,18 @@ mixed_layout <- function(layout, blocks) {
     mixed <- matrix_entries(coding %*% block$transform, raw, block$columns)
     entries <- Map(c, entries, some_entries(mixed, mixed$x != 0))
   }
-  entries <- some_entries(entries, order(entries$i))
-  layout$map[c("pointers", "columns", "values")] <-
-    list(c(0L, cumsum(tabulate(entries$i, size))), entries$j - 1L, entries$x)
   layout$shift <- mixed_values(layout$shift, blocks)
-  layout
+  with_map_entries(layout, entries)
 }
 
 # The row x T, for a row x of X.
 mixed_values <- function(x, blocks) {
   mixed <- x
-  for (block in blocks) mixed[block$columns] <- x[block$rows] %*% block$transform
+  for (block in blocks) {
+    mixed[c(block$columns)] <- crossprod(
+      block$transform, matrix(x[c(block$rows)], nrow(block$transform))
+    )
+  }
   mixed
 }
 
@@ -202,7 +292,12 @@ unmixed_rows <- function(g, blocks) {
   b[, unlist(lapply(blocks, `[[`, "columns"))] <- 0
   for (block in blocks) {
     b[, block$rows] <- b[, block$rows] +
-      tcrossprod(g[, block$columns, drop = FALSE], block$transform)
+      if (is_blocked(block)) {
+        transforms <- matrix(block$transform, nrow(block$columns), length(block$columns))
+        times_blocks(g[, block$columns, drop = FALSE], transforms, TRUE)
+      } else {
+        tcrossprod(g[, block$columns, drop = FALSE], block$transform)
+      }
   }
   b
 }

@@ -7,7 +7,8 @@ has_count_distribution <- function(model) {
   } else {
     model$y
   }
-  isTRUE(family %in% c("poisson", "binomial")) && all(abs(counts - round(counts)) < 1e-6)
+  is_counted <- isTRUE(family %in% c("poisson", "binomial")) || !is.null(model$family[["theta"]])
+  is_counted && all(abs(counts - round(counts)) < 1e-6)
 }
 
 # qnorm(F(y)), where for a count F(y) is drawn evenly from its jump. Each tail is found from its own
@@ -18,20 +19,22 @@ quantile_residuals <- function(model) {
   weights <- unname(model$prior.weights)
   shape <- weights / model_dispersion(model)
   is_discrete <- has_count_distribution(model)
-  name <- model$family$family[1L]
+  theta <- model$family[["theta"]]
+  name <- if (is.null(theta)) model$family$family[1L] else if (theta < Inf) "nb" else "poisson"
   if (name == "gaussian") {
     return(stats::setNames((y - mean) * sqrt(shape), names(model$y)))
   }
   if (!is_discrete && name != "Gamma") {
     abort(
       "argument",
-      "Quantile residuals need a gaussian or Gamma family, or whole counts of a poisson or ",
-      "binomial one.\nUse type = \"deviance\"."
+      "Quantile residuals need a gaussian or Gamma family, or whole counts of a poisson, ",
+      "binomial or \"nb\" one.\nUse type = \"deviance\"."
     )
   }
   tail_at <- function(step, ...) {
     switch(name,
       poisson = stats::ppois(round(y) - step, mean, ..., log.p = TRUE),
+      nb = stats::pnbinom(round(y) - step, theta, mu = mean, ..., log.p = TRUE),
       binomial = stats::pbinom(round(y * weights) - step, round(weights), mean, ..., log.p = TRUE),
       stats::pgamma(y, shape + (shape == 0), (shape + (shape == 0)) / mean, ..., log.p = TRUE)
     )

@@ -103,7 +103,8 @@ summary.spline_gam <- function(object, ..., dispersion = NULL) {
     crowded = crowded_terms(model), call = model$call, heading = gam_heading(model),
     coefficients = table_of(model),
     centred = table_of(centred_estimate(model, model_moves(model))),
-    smooth = smooth_table(model, tested, is_known),
+    smooth = smooth_table(model, tested, is_known), shaped = shape_line(model),
+    random = if (has_groups(model)) random_table(model),
     aliased = names(which(is.na(model$coefficients))),
     dispersion = model_dispersion(model, dispersion),
     df.residual = model$df.residual,
@@ -135,9 +136,15 @@ smooth_table <- function(model, dispersion = tested_dispersion(model),
 
 gam_heading <- function(model) {
   paste0(
-    deparse1(formula(model$terms)), "\n  ", model$family$family[1L], " family, ", model$family$link,
+    deparse1(formula(model)), "\n  ", model$family$family[1L], " family, ", model$family$link,
     " link, ", show_count(model$nobs), " rows, ", brief_number(model$total_edf), " edf\n"
   )
+}
+
+shape_line <- function(model) {
+  if (length(model[["options"]]$shape) > 0L) {
+    "Errors, edf and tests are those of the fit without its `shape`."
+  }
 }
 
 #' @rdname summary.spline_gam
@@ -145,7 +152,7 @@ gam_heading <- function(model) {
 print.spline_gam <- function(x, digits = 4, ...) {
   heed_dots(...)
   cat("<spline_gam>", gam_heading(check_gam(x)))
-  for (name in c("edf", "lambda")[length(x$edf) > 0L]) {
+  for (name in Filter(function(name) length(x[[name]]) > 0L, c("edf", "lambda", "sd"))) {
     cat(name, ":\n", sep = "")
     print(x[[name]], digits = as_digits(digits))
   }
@@ -172,6 +179,11 @@ print.summary.spline_gam <- function(x, digits = 4, ...) {
     cat("\nSpline terms, with approximate tests:\n")
     stats::printCoefmat(x$smooth, digits, cs.ind = 1:2, tst.ind = 3L, has.Pvalue = TRUE)
   }
+  if (!is.null(x[["random"]])) {
+    cat("\nRandom terms:\n")
+    print(x$random, digits = digits)
+  }
+  if (!is.null(x[["shaped"]])) cat("\n", x$shaped, "\n", sep = "")
   if (length(x$aliased) > 0L) cat("\nAliased: ", toString(x$aliased, width = 200L), "\n", sep = "")
   cat(
     "\nDispersion ", format(x$dispersion, digits = digits), ", on ", brief_number(x$df.residual),

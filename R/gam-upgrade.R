@@ -14,7 +14,22 @@ check_gam <- function(model, needs_rows = TRUE) {
   } else {
     check_model(model, needs_rows)
   }
-  if (has_sound_penalty(model)) model else abort_damaged()
+  is_sound <- has_sound_penalty(model) && (!has_groups(model) || has_sound_groups(model))
+  if (is_sound) model else abort_damaged()
+}
+
+has_sound_groups <- function(model) {
+  is_sound <- function(group) {
+    side <- sum(part_widths(group$parts))
+    all(
+      is.character(group$levels), is.double(group$effects), is.double(group$root),
+      identical(dim(group$effects), c(side, length(group$levels))), length(group$ridge) == side,
+      identical(dim(group$root), c(nrow(model$spread$root), length(group$effects))),
+      is.null(group$own) || identical(dim(group$own), c(side, length(group$effects))),
+      length(group$edf) == length(group$parts)
+    )
+  }
+  isTRUE(try_quietly(all(vapply(model$groups, is_sound, NA))))
 }
 
 has_sound_penalty <- function(model) {
@@ -52,9 +67,10 @@ upgrade_gam <- function(model) {
   }
   columns <- penalty$order[penalty$columns]
   ridge <- as.vector(penalty$shares %*% model$lambda)
+  spread <- list(root = unname(rows[-1L, , drop = FALSE]))
   is_chosen <- is.null(model$call$lambda) || identical(model$call$lambda, "reml")
   model[c("penalised", "is_chosen", "has_chosen", "version")] <- list(
-    penalised_parts(unname(rows[-1L, , drop = FALSE]), rows[1L, ], columns, ridge, model$assign),
+    penalised_parts(spread, rows[1L, ], columns, ridge, model$assign),
     rep(is_chosen, length(model$lambda)), rep(is_chosen, length(model$edf)), format_version
   )
   with_aic(model, model$total_edf)

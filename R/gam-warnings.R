@@ -31,6 +31,25 @@ warn_of_gam_faults <- function(model, fit) {
   warn_of_anchors(fit$penalty$anchored, problem)
   if (has_rows(model) && !is_separated) warn_if_terms_swing(model, problem)
   warn_of_unpenalised_terms(problem)
+  warn_of_small_groups(problem)
+  inform_of_poisson_limit(problem$family)
+}
+
+warn_of_small_groups <- function(problem) {
+  if (isTRUE(problem$is_sparse)) {
+    warn(
+      "The groups say too little for Laplace's approximation, so the fit does without it. Its ",
+      "effects and standard deviations may be too small.\nCompare lme4::glmer() with `nAGQ = 15`."
+    )
+  }
+  for (group in if (is.null(problem$dispersion)) problem$groups) {
+    if (is.null(group$values) && length(group$levels) == length(group$codes)) {
+      warn(
+        "Each level of `", group$name, "` has one row, so its variance cannot be told from that ",
+        "of the residuals.\nLeave the term out."
+      )
+    }
+  }
 }
 
 # A few lone rows, far out along a line, reach the limit without any separation.
@@ -84,7 +103,7 @@ fit_dispersion <- function(fit) {
   is_binary <- !is.null(source$outcomes) ||
     grepl("binomial", problem$family$functions$family[1L], fixed = TRUE) &&
       all(source$y * (1 - source$y) == 0)
-  if (!is.null(problem$dispersion) && !is_binary) {
+  if (!is.null(problem$dispersion) && !is_binary && !isTRUE(problem$family$is_theta_free)) {
     working <- working_rows(source, problem$family, list(coef = 0, eta = fit$eta))
     squares <- sum(working$weight * working$residual^2)
     excess_dispersion(squares, problem$count - fit$estimate$total_edf, problem$dispersion)
@@ -116,7 +135,13 @@ overdispersion_words <- function(model, ratio) {
   )
 }
 
-overdispersion_cure <- function(model) paste0("Use family = quasi", model$family$family[1L], ".")
+overdispersion_cure <- function(model) {
+  if (model$family$family[1L] == "binomial") {
+    "Use family = quasibinomial."
+  } else {
+    "Use family = \"nb\", or quasipoisson."
+  }
+}
 
 warn_of_anchors <- function(anchored, problem) {
   members <- term_members(problem$terms)
@@ -143,7 +168,7 @@ warn_if_terms_swing <- function(model, problem) {
       problem$splines[[name]],
       unname(replace(model$coefficients, is.na(model$coefficients), 0)[own])
     )
-    warn_if_not_shaped(s, problem$splines[[name]], name)
+    if (is.null(problem$shape[[name]])) warn_if_not_shaped(s, problem$splines[[name]], name)
     x <- as_numbers(model$frame[[name]], name)
     if (model$nobs < length(x)) x <- x[model$prior.weights > 0]
     breaks <- unique(clamped_to(curve_breaks(s), extent_of(x)[1:2]))

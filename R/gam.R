@@ -74,20 +74,30 @@
 #' @export
 spline_gam <- function(formula, family = gaussian, data, weights, subset, na.action, offset,
                        lambda = "reml", control = list(), contrasts = NULL, start = NULL,
-                       etastart, mustart, ...) {
+                       etastart, mustart, ..., shape = NULL, select = FALSE, pool = TRUE) {
   if (...length() > 0L) reject_gam_dots(...)
   check_given(missing(formula), "formula")
   call <- match.call()
+  options <- list(shape = shape, select = as_flag(select, "select"), pool = as_flag(pool, "pool"))
   if (inherits(formula, "spline_chunk")) {
-    return(fit_gam_chunk(formula, call, lambda))
+    return(fit_gam_chunk(formula, call, lambda, options))
   }
   family <- fitting_family(as_family(family, parent.frame()))
   control <- gam_control(control)
-  if (inherits(formula, "formula")) formula <- with_df_for_k(formula, environment(formula))
-  frame <- call_frame(call, formula, data, na.action, parent.frame())
+  if (is.character(formula) || is.call(formula)) {
+    formula <- in_formula(stats::as.formula(formula, parent.frame()))
+  }
+  data <- if (!missing(data)) as_formula_data(data)
+  if (inherits(formula, "formula")) {
+    sides <- split_random(with_df_for_k(formula, environment(formula)), data)
+    formula <- sides$fixed
+    options$bars <- if (length(sides$bars) > 0L) sides$bars
+    options$parts <- in_formula(random_parts(sides$bars, data, environment(formula)))
+  }
+  frame <- call_frame(call, formula, data, na.action, parent.frame(), random_extras(options$parts))
   check_has_rows(nrow(frame))
-  problem <- frame_problem(frame, family, lambda, control, contrasts, start)
-  fit <- fit_gam(problem)
+  problem <- frame_problem(frame, family, lambda, control, contrasts, options, start)
+  fit <- shaped_fit(fit_gam(problem))
   model <- new_gam(call, fit, row_fields(fit))
   warn_of_gam_faults(model, fit)
   model
@@ -106,15 +116,18 @@ reject_gam_dots <- function(..., method = "REML") {
   }
 }
 
-fit_gam_chunk <- function(chunk, call, lambda) {
-  check_chunk_call(chunk, call, "lambda")
+fit_gam_chunk <- function(chunk, call, lambda, options) {
+  check_chunk_call(chunk, call, c("lambda", names(options)))
   family <- fitting_family(stats::gaussian())
-  problem <- gam_problem(chunk$frame, family, lambda, gam_control(list()), chunk$n)
+  problem <- gam_problem(
+    chunk$frame, family, lambda, gam_control(list()), chunk$n, options,
+    levels = replace(frame_levels(chunk$frame), names(chunk$counts), present_levels(chunk))
+  )
   frame <- with_straight_ends(chunk$frame, problem, chunk[["margins"]]$ranges)
   layout <- merged_layout(replace(chunk, "frame", list(frame)))
   means <- chunk_means(chunk, layout)
   problem$means <- margin_means(means$margins)
-  fit <- fit_penalised(problem, layout, chunk_source(chunk, layout))
+  fit <- shaped_fit(fit_penalised(problem, layout, chunk_source(chunk, layout)))
   model <- new_gam(
     call, fit, c(fit$estimate, chunk_totals(chunk), means, list(deviance = fit$deviance))
   )
@@ -153,17 +166,23 @@ new_gam <- function(call, fit, fields) {
     is_chosen = is_chosen, has_chosen = terms %in% slots$term[is_chosen],
     df.residual = max(fields$nobs - fields$total_edf, 0), iter = fit$iter,
     converged = fit$converged,
-    control = problem$control
+    control = problem$control, options = problem$options
   )
   fields[names(own)] <- own
   frame <- if (nrow(problem$frame) > 0L) problem$frame
-  with_aic(new_model(call, problem$terms, fit$layout, frame, fields, "spline_gam"), 0)
+  model <- new_model(call, problem$terms, fit$layout, frame, fields, "spline_gam")
+  if (has_groups(model)) {
+    random <- random_table(model)
+    model$sd <- stats::setNames(random$sd, rownames(random))
+  }
+  with_aic(model, 0)
 }
 
 # The degrees of freedom that the likelihood is charged: for a term whose lambda was chosen, those
 # of its test, which are more than its edf.
 charged_df <- function(model) {
-  model$total_edf + sum((model$tests[, "test_df"] - model$edf)[model$has_chosen])
+  model$total_edf + sum((model$tests[, "test_df"] - model$edf)[model$has_chosen]) +
+    has_estimated_theta(model)
 }
 
 # A glm's `aic` has so far been charged for `df` coefficients.

@@ -36,7 +36,10 @@
 #' @export
 anova.spline_lm <- function(object, ..., test, scale, dispersion) {
   models <- list(check_model(object), ...)
-  is_foreign <- function(model) is_chunked(model) || is_fit(model) || is_penalised(model)
+  is_foreign <- function(model) {
+    is_chunked(model) || is_fit(model) || is_penalised(model) || has_estimated_theta(model)
+  }
+  if (missing(dispersion) && length(models) == 1L && has_estimated_theta(object)) dispersion <- 1
   if (length(models) > 1L && any(vapply(models, is_foreign, NA))) {
     return(compare_models(models, test, scale, dispersion))
   }

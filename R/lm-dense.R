@@ -113,6 +113,7 @@ as_stats_model <- function(model, qr = triangle_qr(model)) {
 as_plain_model <- function(model) {
   plain <- as_stats_model(model, model$qr)
   if (has_rows(model)) for (name in c("model", "effects")) plain[[name]] <- model[[name]]
+  if (has_estimated_theta(model)) class(plain) <- c("negbin", class(plain))
   plain
 }
 

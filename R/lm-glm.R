@@ -31,7 +31,11 @@ spline_glm <- function(formula, family = gaussian, data, weights, subset, na.act
   if (!is.null(source$start_eta)) start <- NULL
   if (is.null(start) && layout$map$width > 0L) source <- with_start(source, fitting)
   fit <- warn_unless_converged(fit_glm(source, fitting, control, start))
-  fields <- glm_fields(fit, source, fitting, control, frame, fit$estimate$rank)
+  fields <- glm_fields(fit, source, fit$family, control, frame, fit$estimate$rank)
+  inform_of_poisson_limit(fit$family)
+  if (!is.null(fields[["theta"]])) {
+    fields[c("twologlik", "aic")] <- list(2 * fields$rank - fields$aic, fields$aic + 2)
+  }
   warn_of_extreme_means(family, fields$fitted.values)
   if (!as_flag(y, "y")) fields$y <- NULL
   terms <- attr(frame, "terms")

@@ -23,7 +23,9 @@ alias.spline_lm <- function(object, ...) {
 logLik.spline_lm <- function(object, REML = FALSE, ...) { # nolint: object_name.
   heed_dots(...)
   if (is_glm(check_model(object))) {
-    return(logLik(as_stats_model(object, NULL)))
+    likelihood <- logLik(as_stats_model(object, NULL))
+    is_free <- has_estimated_theta(object)
+    return(structure(likelihood + is_free, df = attr(likelihood, "df") + is_free))
   }
   restricted <- as_flag(REML, "REML")
   n <- if (restricted) object$df.residual else object$nobs

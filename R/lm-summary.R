@@ -9,6 +9,11 @@ summary.spline_lm <- function(object, dispersion = NULL, correlation = FALSE,
     check_model(object), dispersion, as_flag(correlation, "correlation"),
     as_flag(symbolic.cor, "symbolic.cor")
   )
+  if (has_estimated_theta(object)) {
+    names <- c("theta", "SE.theta", "twologlik")
+    summary[names] <- unclass(object)[names]
+    class(summary) <- append(class(summary), "summary.negbin", length(class(summary)) - 1L)
+  }
   crowded <- if (length(object$assign) > most_printed_levels) crowded_terms(object)
   if (length(crowded) == 0L) {
     return(summary)
@@ -18,7 +23,10 @@ summary.spline_lm <- function(object, dispersion = NULL, correlation = FALSE,
 
 plain_summary <- function(object, dispersion, correlation, symbolic) {
   if (is_glm(object)) {
-    if (!is.null(dispersion)) dispersion <- model_dispersion(object, dispersion)
+    # Before R 4.3 only a family's name could say that its dispersion is known.
+    if (!is.null(c(dispersion, object$family[["theta"]]))) {
+      dispersion <- model_dispersion(object, dispersion)
+    }
     if (!is_wide(object)) {
       return(summary(as_stats_model(object), dispersion, correlation, symbolic))
     }

@@ -18,7 +18,7 @@ tidy.spline_lm <- function(x, conf.int = FALSE, conf.level = 0.95, # nolint: obj
 tidy.bsplinec_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ...) { # nolint: object_name.
   heed_dots(...)
   errors <- c(coefficient_errors(x, error_scale(x)))
-  tests <- coefficient_tests(c(x$coef), errors, min(df.residual(x)))
+  tests <- coefficient_tests(c(x$coef), errors, min(error_df(x)))
   tidy_table(x, coefficient_labels(x), tests, conf.int, conf.level, FALSE)
 }
 

@@ -151,10 +151,14 @@ spline_fit.spline_model_chunk <- function(x, ...) { # nolint: object_name.
   abort("argument", "This chunk was made from a formula.\nGive it to spline_lm().")
 }
 
+present_levels <- function(chunk) {
+  Map(function(levels, counts) levels[counts > 0], chunk$layout$xlevels, chunk$counts)
+}
+
 # The layout that lm() would have on all the rows: without the levels that none has.
 merged_layout <- function(chunk) {
   frame <- chunk$frame
-  present <- Map(function(levels, counts) levels[counts > 0], chunk$layout$xlevels, chunk$counts)
+  present <- present_levels(chunk)
   contrasts <- chunk$layout$contrasts
   for (name in names(present)[lengths(present) < lengths(chunk$counts)]) {
     if (!is.null(attr(frame[[name]], "contrasts"))) {

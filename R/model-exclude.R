@@ -14,7 +14,8 @@ excluded_terms <- function(model, exclude) {
     if (length(found) == 0L || is.name(label_code(name))) {
       found <- union(found, which(vapply(typed, function(code) name %in% all.vars(code), NA)))
     }
-    if (length(found) == 0L) {
+    if (length(found) == 0L && !any(vapply(model_parts(model), names_part, NA, name = name))) {
+      labels <- union(labels, vapply(model_parts(model), `[[`, "", "term"))
       abort(
         "argument", "`exclude` names `", name, "`, which is no term or variable of the model.\n",
         "Its terms are ", toString(paste0("\"", labels, "\"")), "."
@@ -47,10 +48,15 @@ without_terms <- function(model, terms) {
   spread <- if (is_wide(model)) model$spread else triangle_spread(model)
   columns <- model$assign %in% terms
   constant <- attr(leave_out, "constant")
-  added <- sum(spread$diagonal * attr(leave_out, "means")^2)
-  spread$diagonal[columns] <- 0
-  spread$diagonal[constant] <- spread$diagonal[constant] + added
-  spread$root <- leave_out(spread$root)
+  if (any(terms %in% model$layout$blocked$terms)) {
+    check_square_fits(length(columns))
+    spread <- with_dense_levels(spread, setdiff(spread$own$level, 0L))
+  }
+  own <- own_root(spread)
+  added <- sqrt(sum(own_images(own, attr(leave_out, "means"))^2))
+  own$root[, columns] <- 0
+  spread[c("own", "diagonal")] <- list(own, NULL)
+  spread$root <- rbind(leave_out(spread$root), added * seq_along(columns) %in% constant)
   spread$null_space <- t(leave_out(t(spread$null_space)))
   spread$empty <- setdiff(spread$empty, which(columns))
   members <- term_members(model$terms)
@@ -73,6 +79,8 @@ with_coefficients <- function(model, move) {
 linear_predictor_matrix <- function(model, newdata, exclude, na_action, wants_errors) {
   if (wants_errors) abort("argument", "type = \"lpmatrix\" has no errors or intervals.")
   terms <- if (!is.null(exclude)) excluded_terms(model, exclude)
+  advice <- "\nGive its factor as `exclude`, since coef() has none of its effects."
+  refuse_groups(without_parts(model, exclude), "type = \"lpmatrix\"", advice)
   used <- if (length(terms) > 0L) without_terms(model, terms) else model
   columns <- if (is.null(newdata)) {
     stats::napredict(model$na.action, model.matrix(check_model_has_rows(model, "Give `newdata`.")))

@@ -18,8 +18,10 @@ glm_fields <- function(fit, source, family, control, frame, df, skips_idle_rows 
     weights = last_weights(fit, source, family), prior.weights = source$prior, y = source$y
   ))
   rows <- c(source[c("y", "prior", "trials")], list(mean = final$mean))
+  theta <- theta_fields(source, family, fit$eta)
+  family$is_theta_free <- FALSE
   if (skips_idle_rows && n < nrow(frame)) rows <- lapply(rows, `[`, source$prior > 0)
-  c(fit$estimate, named, fit[c("deviance", "iter", "converged", "boundary")], list(
+  c(fit$estimate, named, theta, fit[c("deviance", "iter", "converged", "boundary")], list(
     last_start = fit$last$coef, family = family$functions, offset = source$offset,
     control = control, nobs = n, df.residual = n - df,
     aic = glm_aic(rows, family$functions, fit$deviance, !is.null(source$outcomes)) + 2 * df,

@@ -2,7 +2,8 @@
 # na.exclude() dropped comes back with no leverage.
 
 plain_leverages <- function(model, design) {
-  hat <- unscaled_variances(model, design)
+  joint <- with_groups(model, model$frame, design)
+  hat <- unscaled_variances(joint$estimate, joint$design)
   with_row_names(if (is.null(model$weights)) hat else hat * model$weights, model$frame)
 }
 

@@ -124,7 +124,9 @@ model_totals <- function(model) {
   family <- model[["family"]]
   list(
     sums = if (is_chunked(model)) chunk_response_sums(model) else response_sums(model),
-    family = family$family[1L], known = if (!is.null(family)) known_dispersion(family),
+    misfit = if (has_estimated_theta(model)) -2 * c(logLik(model)),
+    family = if (has_estimated_theta(model)) "negative binomial" else family$family[1L],
+    known = if (!is.null(family)) known_dispersion(family),
     dispersion = if (is_glm(model)) suppressWarnings(model_dispersion(model))
   )
 }

@@ -50,20 +50,38 @@ new_frame <- function(model, newdata, na_action) {
       attr(terms, "predvars")[[i]] <-
         new_term_points(bases[[name]], typed, newdata, environment(terms))
     }
+    extras <- random_extras(kept_parts(model))
+    check_has_identifiers(model, newdata)
     frame <- eval(as.call(c(
       quote(stats::model.frame.default), quote(terms), quote(newdata),
-      na.action = quote(stats::na.pass), xlev = quote(model$xlevels), offset = model$call$offset
+      na.action = quote(stats::na.pass), xlev = quote(model$xlevels), offset = model$call$offset,
+      extras
     )))
     for (name in setdiff(intersect(names(model$layout$axes), names(frame)), unneeded)) {
       check_same_axis(axis_of(frame[[name]]), model$layout$axes[[name]], name, "the model's")
     }
-    stats::.checkMFClasses(classes[!names(classes) %in% c(names(bases), unneeded)], frame)
+    unchecked <- c(names(bases), unneeded, sprintf("(%s)", names(extras)))
+    stats::.checkMFClasses(classes[!names(classes) %in% unchecked], frame)
     kept <- drop_incomplete(frame, na_action)
   })
   if (!is.data.frame(kept) || !identical(names(kept), names(frame))) {
     abort("argument", "`na.action` must return some rows of the data frame that it is given.")
   }
   kept
+}
+
+# One that `newdata` lacks would be found elsewhere, and silently stand in.
+check_has_identifiers <- function(model, newdata) {
+  for (part in kept_parts(model)) {
+    for (code in c(part$keys, part$code)) {
+      if (!any(all.vars(code) %in% names(newdata))) {
+        abort(
+          "argument", "`newdata` lacks `", deparse1(code), "`, which `", part$term, "` needs.\n",
+          "For an average group, give exclude = \"", part$group, "\"."
+        )
+      }
+    }
+  }
 }
 
 # A value that each missing one can stand in for, until its result is blanked.
@@ -161,7 +179,7 @@ doubt_marker <- function(model, rows, policy, tol) {
 
 # The model matrix of some new rows, which need no response.
 new_model_matrix <- function(model, newdata, na_action = stats::na.pass) {
-  model$call$offset <- NULL
+  model$call$offset <- model$groups <- NULL
   frame <- new_frame(model, newdata, na_action)
   check_square_fits(max(lengths(model$xlevels), 0L))
   frame <- expand_bases(structure(frame, bases = model$layout$bases))

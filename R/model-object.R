@@ -17,13 +17,16 @@ is_chunked <- function(model) {
   is_whole_model(model) && !is.null(.subset2(model, "sum_log_weights"))
 }
 
-model_classes <- function(is_general) {
-  c(if (is_general) "spline_glm", "spline_lm", if (is_general) "glm", "lm")
+has_estimated_theta <- function(model) is.list(model) && !is.null(.subset2(model, "SE.theta"))
+
+model_classes <- function(is_general, has_theta = FALSE) {
+  c(if (is_general) "spline_glm", "spline_lm", if (has_theta) "negbin", if (is_general) "glm", "lm")
 }
 
-new_model <- function(call, terms, layout, frame, fields,
-                      class = model_classes(!is.null(fields[["family"]]))) {
-  force(class)
+new_model <- function(call, terms, layout, frame, fields, class = NULL) {
+  if (is.null(class)) {
+    class <- model_classes(!is.null(fields[["family"]]), has_estimated_theta(fields))
+  }
   fields <- c(fields, layout[c("assign", "contrasts", "xlevels")], list(
     na.action = attr(frame, "na.action"), call = call, terms = terms,
     layout = layout, frame = frame
@@ -83,9 +86,14 @@ has_sound_triangle <- function(fields) {
 
 has_sound_spread <- function(fields) {
   spread <- fields$spread
-  is.list(spread) && is.double(spread$root) && is_all_finite(spread$diagonal) &&
+  is.list(spread) && is.double(spread$root) &&
     identical(c(ncol(spread$root), nrow(spread$null_space)), rep(length(fields$pivot), 2L)) &&
-    length(spread$diagonal) == length(fields$pivot)
+    has_sound_own_root(try_quietly(own_root(spread)), length(fields$pivot))
+}
+
+has_sound_own_root <- function(own, width) {
+  is.list(own) && is_all_finite(own$root) && identical(ncol(own$root), width) &&
+    is.integer(own$level) && length(own$level) == width && !anyNA(own$level)
 }
 
 has_sound_layout <- function(fields) {
@@ -187,6 +195,8 @@ model_dispersion <- function(model, given = NULL) {
     known_dispersion(model$family)
   } else if (model$df.residual == 0) {
     NaN
+  } else if (!is.null(.subset2(model, "free_squares"))) {
+    model$free_squares / model$df.residual
   } else if (is_glm(model)) {
     is_used <- model$weights > 0
     if (!all(is_used) && !is_penalised(model)) {

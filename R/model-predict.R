@@ -118,7 +118,7 @@ predict.spline_lm <- function(object, newdata = NULL, se.fit = FALSE, scale = NU
   if (interval != "none") {
     variance <- result$se.fit^2
     if (interval == "prediction") {
-      variance <- variance +
+      variance <- variance + (if (by_term) 0 else attr(result, "unseen")) +
         future_variance(object, newdata, NROW(variance), scale, pred.var, weights)
     }
     result <- with_limits(result, t_quantile(level, df) * sqrt(variance), by_term)
@@ -187,6 +187,7 @@ predict_slope <- function(model, newdata, deriv, is_other_type, se_fit, interval
     as.list(attr(check_model(model)$terms, "variables"))[-1L], variable_names(model)
   )
   name <- names(model$layout$bases)
+  is_other_type <- is_other_type || any(lengths(lapply(model_parts(model), `[[`, "code")) > 0L)
   shares <- function(code) any(all.vars(code) %in% all.vars(typed[[name]]))
   is_clear <- length(name) == 1L && !is_other_type &&
     sum(vapply(c(typed[-1L], model$call$offset), shares, NA)) == 1L &&
@@ -195,7 +196,7 @@ predict_slope <- function(model, newdata, deriv, is_other_type, se_fit, interval
   if (!is_clear) {
     abort(
       "argument", "`deriv` is for the linear predictor of a model with one spline term, in no ",
-      "interaction, with its own scale.\n",
+      "interaction or random term, with its own scale.\n",
       "Otherwise use predict(as_bspline(model, \"x\"), points, deriv = 1)."
     )
   }
@@ -209,52 +210,58 @@ predict_slope <- function(model, newdata, deriv, is_other_type, se_fit, interval
   predict(s, newdata, deriv = deriv, se.fit = se_fit, interval = interval, level = level)
 }
 
-# list(fit, se.fit) on the scale of the link, with errors only if there is a `scale`.
+# list(fit, se.fit) on the scale of the link, with errors only if there is a `scale`. Those have the
+# variance of any new level's effects as "unseen".
 linear_prediction <- function(model, newdata, na_action, by_term, terms, scale, policy, tol,
                               exclude) {
   if (is.null(newdata)) check_model_has_rows(model, "Give `newdata`.")
-  excluded <- if (!is.null(exclude)) excluded_terms(model, exclude)
-  if (length(excluded) > 0L && by_term) {
-    labels <- term_labels(model)
-    terms <- setdiff(
-      chosen_positions(if (is.null(terms)) labels else terms, labels, "terms", "terms"), excluded
-    )
-  } else if (length(excluded) > 0L) {
-    model <- without_terms(model, excluded)
+  fitted <- .subset2(model, if (is_glm(model)) "linear.predictors" else "fitted.values")
+  if (is.null(c(exclude, scale)) && is.null(newdata) && !by_term) {
+    return(list(fit = fitted))
   }
+  excluded <- if (!is.null(exclude)) excluded_terms(model, exclude)
+  if (!is.null(exclude)) model <- without_parts(model, exclude)
+  if (length(excluded) > 0L && !by_term) model <- without_terms(model, excluded)
   if (is.null(newdata)) {
-    fitted <- if (is_glm(model)) model$linear.predictors else model$fitted.values
-    if (length(excluded) > 0L) {
-      fitted[] <- design_product(
-        fitted_design(model), unname(model$coefficients), model[["offset"]]
-      )
-    }
-    if (!by_term && is.null(scale)) {
-      return(list(fit = fitted))
-    }
     rows <- list(frame = model$frame, design = fitted_design(model))
   } else {
     rows <- new_rows(model, newdata, na_action)
-    mark <- doubt_marker(model, rows, policy, tol)
+    rows$mark <- doubt_marker(model, rows, policy, tol)
   }
+  joint <- with_groups(model, rows$frame, rows$design)
   if (by_term) {
-    return(term_prediction(model, rows, terms, scale))
+    labels <- term_labels(model)
+    chosen <- chosen_positions(if (is.null(terms)) labels else terms, labels, "terms", "terms")
+    result <- term_prediction(model, rows, chosen[!chosen %in% excluded], scale)
+    return(if (is.null(terms)) with_group_terms(result, model, joint, scale) else result)
   }
+  if (is.null(newdata) && is.null(exclude)) rows$fitted <- fitted
+  whole_prediction(model, rows, joint, scale)
+}
+
+# New `rows` have their `mark` of doubt. The model's own may have their `fitted` values.
+whole_prediction <- function(model, rows, joint, scale) {
   finish <- function(values) {
-    values[unlist(rows$gaps)] <- NA
+    values[c(unlist(rows$gaps), joint$gaps)] <- NA
     with_row_names(values, rows$frame)
   }
-  if (!is.null(newdata)) {
-    fitted <- finish(check_prediction(design_product(rows$design, unname(model$coefficients))))
+  fitted <- rows$fitted
+  if (is.null(fitted)) {
+    fitted <- design_product(joint$design, unname(joint$estimate$coefficients))
+    fitted <- finish(check_prediction(fitted))
     offset <- in_formula(stats::model.offset(rows$frame))
-    fitted <- mark(if (is.null(offset)) fitted else fitted + as_points(offset, "offset"))
+    if (!is.null(offset)) fitted <- fitted + as_points(offset, "offset")
+    if (!is.null(rows$mark)) fitted <- rows$mark(fitted)
   }
   if (is.null(scale)) {
     return(list(fit = fitted))
   }
-  errors <- finish(scale * sqrt(check_prediction(unscaled_variances(model, rows$design))))
-  is_bare <- is.null(newdata) && is.null(model$weights)
-  list(fit = fitted, se.fit = if (is_bare) unname(errors) else errors)
+  errors <- finish(scale * sqrt(check_prediction(unscaled_variances(joint$estimate, joint$design))))
+  is_bare <- is.null(rows$mark) && is.null(model$weights)
+  structure(
+    list(fit = fitted, se.fit = if (is_bare) unname(errors) else errors),
+    unseen = scale^2 * joint$unseen
+  )
 }
 
 check_prediction <- function(values) {
@@ -282,10 +289,8 @@ column_means <- function(model) {
   means
 }
 
-term_prediction <- function(model, rows, terms, scale) {
-  labels <- term_labels(model)
-  check_model(model)
-  chosen <- chosen_positions(if (is.null(terms)) labels else terms, labels, "terms", "terms")
+term_prediction <- function(model, rows, chosen, scale) {
+  labels <- term_labels(check_model(model))
   coef <- unname(replace(model$coefficients, is.na(model$coefficients), 0))
   means <- column_means(model)
   by_term <- function(values_of) {

@@ -124,6 +124,9 @@ draw_scene <- function(scene, knots, xlab = fitting_label(scene$xlab, 1L),
     graphics::points(as.double(data$x), data$value, pch = pch, cex = cex, col = colours)
   }
   if (!is.null(data) && !isTRUE(scene$is_interpolant)) draw_data()
+  for (part in if (!is.null(scene$groups)) split(scene$groups, scene$groups$run)) {
+    lines(as.double(part$x), part$value, col = group_colour)
+  }
   # A band has gaps where its curve cannot be estimated.
   is_known <- !is.na(band$lwr + band$upr)
   pieces <- if (!is.null(band)) list(band$curve[is_known], cumsum(!is_known)[is_known])

@@ -165,6 +165,11 @@ scene_layers <- function(scene, knots, prepare = without_durations) {
     if (knots && length(scene$knots) > 0L) knot_layer(scene, prepare(data.frame(x = scene$knots))),
     term_layers(scene, prepare),
     if (!isTRUE(scene$is_interpolant)) data,
+    if (!is.null(scene$groups)) {
+      ggplot2::geom_path(
+        map_columns(group = "run"), prepare(scene$groups), colour = group_colour, lwd = 0.3
+      )
+    },
     if (!is.null(scene$band)) band_layer(scene, prepare(scene$band)),
     if (!is.null(scene$control)) {
       list(

@@ -16,7 +16,7 @@ model_scenes <- function(model, terms = NULL, deriv = 0, level = 0.95, n = 401, 
       "A derivative is drawn on the scale of the link, so it takes no `transform` or `type`."
     )
   }
-  if (as_flag(how$unconditional, "unconditional")) lambda_root(check_is_penalised(model), integer())
+  if (as_flag(how$unconditional, "unconditional")) lambda_root(check_is_penalised(model))
   if (as_flag(how$residuals, "residuals")) check_model_has_rows(model, "Leave out `residuals`.")
   variables <- model_variables(model)
   scenes <- lapply(chosen_panels(variables, how), function(indices) {
@@ -138,11 +138,46 @@ term_scene <- function(model, variables, index, how) {
     link <- if (how$type == "response" && is_glm(model)) model$family$linkinv
     scene <- with_residuals(scene, model, curves, partners, points, link)
   }
+  if (length(curves) == 1L && how$deriv == 0L) {
+    scene$groups <- group_lines(model, found, curves[[1L]])
+  }
   if (how$type == "terms" && identical(how$transform, exp)) scene$baseline <- 0
   scene$xlab <- c(description$variable, found$label)[1L]
   scene$ylab <- panel_label(model, how)
   data <- if (how$type == "response" && is_glm(model)) scene[names(scene) == "data"]
   replace(transformed_scene(scene, drawn_transform(model, how)), names(data), data)
+}
+
+most_drawn_groups <- 30L
+
+# A sample of the groups' own curves about the common one `s`, each over its own data; or NULL.
+group_lines <- function(model, found, s) {
+  is_own <- function(part) identical(part$code, found$variable)
+  group <- Find(
+    function(group) any(vapply(group$parts, is_own, NA)), model[["groups"]], right = TRUE
+  )
+  if (is.null(group)) {
+    return(NULL)
+  }
+  codes <- group_codes(model$frame, group$parts[[1L]]$keys)$codes
+  levels <- even_sample(length(group$levels), most_drawn_groups)
+  is_drawn <- codes %in% levels
+  points <- part_points(Find(is_own, group$parts), model$frame)[is_drawn]
+  x <- vapply(split(points, codes[is_drawn]), function(own) {
+    ends <- clamped_to(range(own), curve_domain(s))
+    if (s$periodic) ends <- curve_domain(s)
+    clamped_to(ends[1L] + diff(ends) * 0:50 / 50, ends)
+  }, numeric(51L))
+  columns <- do.call(cbind, lapply(group$parts, function(part) {
+    if (is.null(part$code) || is_own(part)) {
+      part_columns(part, c(x))
+    } else {
+      matrix(0, length(x), length(part$shares))
+    }
+  }))
+  departures <- rowSums(columns * t(group$effects[, levels[col(x)], drop = FALSE]))
+  values <- plain_values(s, c(x), 0L, "right", "error") + departures
+  data.frame(x = on_axis(c(x), found$axis), value = values, run = c(col(x)))
 }
 
 product_scene <- function(model, variables, indices, how) {

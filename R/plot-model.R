@@ -111,7 +111,9 @@ draw_panels <- function(scenes, knots, is_shared, graphics) {
   }
   for (scene in scenes) {
     draw <- if (is_map(scene)) draw_map_scene else draw_scene
-    do.call(draw, c(list(scene, knots = knots), if (is_map(scene)) for_maps else graphics), quote = TRUE)
+    do.call(
+      draw, c(list(scene, knots = knots), if (is_map(scene)) for_maps else graphics), quote = TRUE
+    )
   }
 }
 
@@ -142,6 +144,7 @@ lines.spline_gam <- function(x, ...) lines.spline_lm(check_gam(x), ...)
 
 # The line of a model whose terms are all of one variable that its frame has; or NULL.
 whole_line_scene <- function(model, n) {
+  model$groups <- NULL
   variables <- model_variables(model)
   typed <- c(variables$typed[-1L], model$call$offset)
   is_outline <- variables$labels[-1L] %in% names(model$layout$bases)

@@ -2,6 +2,7 @@
 #   lines    a long frame; `run` changes where a line must break, after a limit from the left
 #   knots, xlab, ylab, colours, width, and perhaps a title, a note and a legend with its `heading`
 #   data, band, control   long frames too, or NULL; `point_size` is for the data
+#   groups   the `x`, `value` and `run` of some groups' own curves, or NULL
 #   rug, baseline, reference, is_log   a term's points, its line of no effect, the point that it is
 #            compared with, and whether its axis is logarithmic
 
@@ -14,6 +15,8 @@ line_colours <- function(n) {
   palette <- unname(grDevices::palette.colors(9L, "Okabe-Ito"))
   rep_len(palette[c(6L, 7L, 4L, 8L, 2L, 3L, 1L)], n)
 }
+
+group_colour <- "grey70"
 
 # A crowd of curves is thin and translucent, so that its density shows.
 line_style <- function(labels) {
@@ -164,7 +167,7 @@ scene_range <- function(scene, xlim = NULL, is_log = isTRUE(scene$is_log)) {
   }
   values <- c(
     shown(scene$lines, "value"), shown(scene$data, "value", FALSE),
-    shown(scene$control, "value", FALSE),
+    shown(scene$control, "value", FALSE), shown(scene$groups, "value", FALSE),
     if (!is.null(scene$band)) c(shown(scene$band, "lwr"), shown(scene$band, "upr")), scene$baseline
   )
   values <- values[is.finite(values) & (values > 0 | !is_log)]
@@ -178,7 +181,8 @@ scene_range <- function(scene, xlim = NULL, is_log = isTRUE(scene$is_log)) {
 }
 
 transformed_scene <- function(scene, transform) {
-  for (part in intersect(c("lines", "data", "control", "reference", "band"), names(scene))) {
+  parts <- c("lines", "groups", "data", "control", "reference", "band")
+  for (part in intersect(parts, names(scene))) {
     scene[[part]] <- transformed_frame(scene[[part]], transform)
   }
   if (!is.null(scene$baseline)) {

@@ -22,7 +22,11 @@ unscaled_covariance <- function(model) {
   check_square_fits(length(kept))
   inverse <- within_memory(if (is_wide(model)) {
     inverse <- crossprod(model$spread$root[, kept, drop = FALSE])
-    diag(inverse) <- diag(inverse) + model$spread$diagonal[kept]
+    own <- own_columns(own_root(model$spread), kept)
+    diag(inverse) <- diag(inverse) + colSums(own$root^2) * (nrow(own$root) == 1L)
+    for (at in if (nrow(own$root) > 1L) split(seq_along(kept), own$level)) {
+      inverse[at, at] <- inverse[at, at] + crossprod(own$root[, at, drop = FALSE])
+    }
     inverse
   } else if (model$rank > 0L) {
     triangle_inverse(model$R, model$rank)
@@ -38,17 +42,16 @@ unscaled_diagonal <- function(model) {
   if (!is_wide(model)) {
     return(diag(unscaled_covariance(model), names = FALSE))
   }
-  (colSums(model$spread$root^2) + model$spread$diagonal)[kept_columns(model)]
+  spread_variances(model$spread)[kept_columns(model)]
 }
+
+spread_variances <- function(spread) colSums(spread$root^2) + colSums(own_root(spread)$root^2)
 
 # A matrix whose cross-products are its part for these columns, as those of R^-T are. Each column of
 # `sums` adds one, for that combination of all the coefficients.
 inverse_columns <- function(model, columns, sums = NULL) {
   if (is_wide(model)) {
-    spread <- model$spread
-    diagonal <- c(spread$diagonal[columns], if (!is.null(sums)) colSums(spread$diagonal * sums^2))
-    own <- diag(sqrt(diagonal), length(diagonal))[diagonal > 0, , drop = FALSE]
-    return(rbind(spread_root(model, columns, sums), own))
+    return(rbind(spread_root(model, columns, sums), own_rows(model$spread, columns, sums)))
   }
   units <- matrix(0, model$rank, length(columns))
   units[cbind(match(columns, kept_columns(model)), seq_along(columns))] <- 1
@@ -58,14 +61,27 @@ inverse_columns <- function(model, columns, sums = NULL) {
 
 spread_root <- function(model, columns, sums = NULL) {
   root <- model$spread$root
-  cbind(root[, columns, drop = FALSE], if (!is.null(sums)) root %*% sums)
+  some <- root[, columns, drop = FALSE]
+  if (is.null(sums)) some else cbind(some, root %*% sums)
+}
+
+own_rows <- function(spread, columns, sums) {
+  own <- own_root(spread)
+  used <- union(columns[!is.na(columns)], if (!is.null(sums)) which(rowSums(sums != 0) > 0))
+  used <- used[own$level[used] > 0L]
+  units <- matrix(0, length(used), length(columns))
+  places <- cbind(match(columns, used), seq_along(columns))
+  units[places[!is.na(places[, 1L]), , drop = FALSE]] <- 1
+  if (!is.null(sums)) units <- cbind(units, sums[used, , drop = FALSE])
+  rows <- own_images(own_columns(own, used), units)
+  if (nrow(rows) > ncol(rows)) qr.R(qr.default(rows, tol = 0)) else rows
 }
 
 # Its product with a vector, which is 0 for the aliased columns.
 times_inverse <- function(model, x) {
   if (is_wide(model)) {
     root <- model$spread$root
-    return(model$spread$diagonal * x + as.vector(crossprod(root, root %*% x)))
+    return(own_product(own_root(model$spread), x) + as.vector(crossprod(root, root %*% x)))
   }
   kept <- kept_columns(model)
   replace(0 * x, kept, solve_factor(model, solve_factor(model, x[kept], transpose = TRUE)))
@@ -86,12 +102,14 @@ unscaled_variances <- function(model, design, columns = kept_columns(model), cen
   }
   design <- design_columns(design, columns)
   if (is_wide(model)) {
-    # A level's column is 0 or 1, and so is its own square.
-    diagonal <- model$spread$diagonal[columns]
-    return(
-      squared_lengths(design, model$spread$root[, columns, drop = FALSE], centre) +
-        pmax(design_product(design, diagonal * (1 - 2 * centre)) + sum(diagonal * centre^2), 0)
-    )
+    # A row has one level, so all levels can share the rows of their own root.
+    own <- own_columns(own_root(model$spread), columns)
+    variances <- squared_lengths(design, own$root)
+    if (any(centre != 0) && nrow(own$root) > 0L) {
+      pull <- own_product(own, centre)
+      variances <- pmax(variances - 2 * design_product(design, pull) + sum(centre * pull), 0)
+    }
+    return(variances + squared_lengths(design, model$spread$root[, columns, drop = FALSE], centre))
   }
   # Each of a few rows is quicker to solve for than the whole inverse is to form.
   if (least_wide_levels * design$n <= length(columns) && length(columns) == model$rank) {
@@ -125,7 +143,7 @@ triangle_spread <- function(factor) {
   root <- matrix(0, length(kept), length(factor$pivot))
   root[, kept] <- inverse_columns(factor, kept)
   list(
-    root = root, diagonal = numeric(ncol(root)), null_space = triangle_null_space(factor),
+    root = root, own = no_own_root(ncol(root)), null_space = triangle_null_space(factor),
     empty = integer()
   )
 }

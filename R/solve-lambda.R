@@ -17,8 +17,11 @@ least_survey_move <- 1.5
 # A small glm's weights follow its fit, and so favour the lambdas that they came from. Its first
 # steps shift all lambdas by these amounts, so that the search comes from the rough side.
 early_shifts <- c(-1.5, 0)
-# Later steps keep their lambdas unless others gain this much.
+# Later steps keep their lambdas unless others gain this much, or with random terms the second.
 least_step_gain <- 1e-3
+least_mixed_gain <- 1e-4
+# A lambda that so many slots share has one clear minimum.
+least_sure_slots <- 1000L
 # After so many steps, lambdas that still swing are damped. They have not settled if others would
 # gain more than `doubtful_gain`, within which a glm's step cannot rank two distant minima.
 undamped_steps <- 15L
@@ -26,9 +29,11 @@ doubtful_gain <- 0.5
 
 # The search, from the first step's `sums`. The fields that are NULL come with that step.
 #   lambda, chosen           all of them, and which are to be chosen
+#   of_levels, is_surveyed   which of the chosen are on an eliminated factor, and which try other
+#                            places
 #   reference                the ridge with which the inner columns are factored
 #   start, least, greatest   the logarithms of the chosen at the start, and their bounds
-#   at, solution             their logarithms now, and what those give the step's corner
+#   at, corner, solution     their logarithms now, the step's corner, and what they give that
 #   steps, early, searches   how many steps were taken, only shift the start, and have searched
 #   held                     the last step that must keep its lambdas
 #   eta_square               the mean square of the linear predictor, if that has units; else 1
@@ -37,19 +42,37 @@ doubtful_gain <- 0.5
 new_search <- function(penalty, sums, family) {
   shares <- penalty$shares
   free <- nrow(sums$gram) - nrow(shares)
-  lambda <- replace(penalty$lambda, is.na(penalty$lambda) & colSums(shares) == 0, 0)
+  all_shares <- rbind(shares, penalty$levels$shares)
+  lambda <- replace(penalty$lambda, is.na(penalty$lambda) & colSums(all_shares) == 0, 0)
   chosen <- which(is.na(lambda))
-  middles <- halving_points(diag(sums$gram)[free + seq_len(nrow(shares))], shares, chosen)[1L, ]
-  reference <- c(numeric(free), shares %*% replace(lambda, chosen, exp(middles)))
+  squares <- c(diag(sums$gram)[free + seq_len(nrow(shares))], slot_squares(penalty, sums))
+  lambda[chosen] <- exp(halving_points(squares, all_shares, chosen)[1L, ])
+  of_levels <- which(colSums(rbind(0 * shares, penalty$levels$shares))[chosen] > 0)
+  # Each of these costs the levels' sums, so they set out from where they were.
+  if (!is.null(penalty$last_lambda)) {
+    lambda[chosen[of_levels]] <- penalty$last_lambda[chosen[of_levels]]
+  }
+  reference <- c(numeric(free), shares %*% lambda)
   if (!is_all_finite(reference)) abort_overflow()
   has_units <- !family$functions$link %in% c("log", "logit", "probit", "cloglog", "cauchit")
   list(
     lambda = lambda, chosen = chosen, reference = reference, start = NULL, least = NULL,
-    greatest = NULL, at = NULL, solution = NULL, steps = 0L, early = NULL, searches = 0L, held = 0L,
+    greatest = NULL, at = NULL, corner = NULL, solution = NULL, steps = 0L, early = NULL,
+    of_levels = of_levels, searches = 0L, held = 0L,
+    is_surveyed = !seq_along(chosen) %in% of_levels | length(
+      penalty$levels$columns
+    ) < least_sure_slots,
     eta_square = if (has_units) sums$squares / total_weight(penalty, sums) else 1,
     is_linear = is_least_squares(family), rounding = rounding_tolerance(1 / 16)^2 * sums$squares,
     is_done = FALSE, unsettled = integer()
   )
+}
+
+# The weighted squares of each slot's column in an average level.
+slot_squares <- function(penalty, sums) {
+  if (!is.null(penalty$levels)) {
+    rowMeans(matrix(block_diagonals(sums$by_level$blocks), nrow(sums$by_level$blocks)))
+  }
 }
 
 # For each chosen lambda, the logarithms at which it halves its middle mode and its smoothest.
@@ -67,10 +90,17 @@ least_mode_left <- 1e-10
 
 with_first_step <- function(search, penalty, sums, corner) {
   squares <- pmax(diag(corner$gram), least_mode_left * corner$reference)
-  points <- halving_points(squares, corner$shares, search$chosen)
+  points <- halving_points(
+    c(squares, slot_squares(penalty, sums)), rbind(corner$shares, penalty$levels$shares),
+    search$chosen
+  )
   start <- points[1L, ] + start_above
   search[c("at", "start", "least", "greatest")] <-
     list(start, start, start - lambda_below, points[2L, ] + lambda_above)
+  if (!is.null(penalty$last_lambda)) {
+    own <- search$of_levels
+    search$start[own] <- search$at[own] <- log(search$lambda[search$chosen[own]])
+  }
   search$early <- if (has_little_weight(penalty, search, sums, corner)) length(early_shifts) else 0L
   search
 }
@@ -89,28 +119,47 @@ has_little_weight <- function(penalty, search, sums, corner) {
 }
 
 # The drift is that of the last step's `corner`, which the early steps only set up.
-needs_drift <- function(penalty, search, sums, corner) {
-  search$steps >= max(search$early, 1L) && has_little_weight(penalty, search, sums, corner)
+needs_drift <- function(penalty, search, sums) {
+  # With random effects, what it moves shrinks with the weight of a group, and not of all the rows.
+  search$steps >= max(search$early, 1L) &&
+    (penalty$is_laplace || has_little_weight(penalty, search, sums, search$corner))
 }
 
 # The sum of the working weights, or 0 if the model has no constant by which to know it.
 total_weight <- function(penalty, sums) {
-  if (is.null(sums$by_level)) {
+  blocks <- sums$by_level$blocks
+  if (is.null(blocks) || length(penalty$constant) > 0L) {
     sum(sums$gram[penalty$constant, penalty$constant])
   } else {
-    sum(sums$by_level[2L, ])
+    sum(blocks[1L, seq(1L, ncol(blocks), by = nrow(blocks))])
   }
 }
 
 lambda_at <- function(search, at) replace(search$lambda, search$chosen, exp(at))
 
-# The search after a step with this `quadratic`. It is done if the step would lower the penalised
+# The search after the `quadratic` of a step from `state`, whose `last` step was another.
+next_search <- function(search, quadratic, last, source, family, state, penalty, allowance) {
+  drift <- if (needs_drift(penalty, search, state$sums)) {
+    sum_drift(source, family, state, if (penalty$is_laplace) random_part(last, penalty) else last)
+  }
+  if (penalty$is_laplace && !is.null(drift)) {
+    drift <- relaxed_drift(drift, search$corner$origin$drift, quadratic, source$design)
+  }
+  origin <- list(
+    source = source, family = family, state = state, penalty = penalty,
+    reference = search$reference, drift = drift
+  )
+  corner <- new_corner(quadratic, origin, level_ridge(penalty, search$lambda))
+  if (search$steps == 0L) search <- with_first_step(search, penalty, state$sums, corner)
+  choose_lambda(corner, search, allowance)
+}
+
+# The search after a step with this `corner`. It is done if the step would lower the penalised
 # deviance by no more than `allowance`.
-choose_lambda <- function(quadratic, search, allowance) {
-  corner <- quadratic$corner
+choose_lambda <- function(corner, search, allowance) {
   steps <- search$steps <- search$steps + 1L
-  is_last <- function(point) corner$explained + sum(point$solution$effects^2) <= allowance
-  can_choose <- length(search$chosen) > 0L & length(corner$places) > 0L
+  is_last <- function(point) point$corner$explained + sum(point$solution$effects^2) <= allowance
+  can_choose <- length(search$chosen) > 0L & length(c(corner$places, search$of_levels)) > 0L
   waits <- can_choose & (steps <= max(search$early, search$held) | !corner$is_clear)
   at <- if (steps <= search$early) search$start + early_shifts[steps] else search$at
   best <- kept <- scored_point(corner, search, at)
@@ -128,8 +177,8 @@ choose_lambda <- function(quadratic, search, allowance) {
     }
   }
   if (is.null(best$solution)) abort_overflow()
-  search[c("at", "lambda", "solution", "is_done")] <-
-    list(best$at, lambda_at(search, best$at), best$solution, !waits & is_last(best))
+  search[c("at", "corner", "solution")] <- best[c("at", "corner", "solution")]
+  search[c("lambda", "is_done")] <- list(lambda_at(search, best$at), !waits & is_last(best))
   search
 }
 
@@ -137,14 +186,23 @@ choose_lambda <- function(quadratic, search, allowance) {
 improved <- function(corner, search, kept) {
   check_spare(corner)
   from <- if (kept$score < Inf) kept else scored_point(corner, search, search$start)
-  found <- descend(corner, search, from)
-  if (search$searches == 1L) {
-    surveyed(corner, search, finished(corner, search, found))
-  } else if (isTRUE(kept$score - found$score <= least_step_gain)) {
-    kept
-  } else {
-    finished(corner, search, found)
+  # Least squares has the same score at each step.
+  if (all(search$is_linear, search$searches > 1L, length(search$of_levels) > 0L)) {
+    return(from)
   }
+  found <- descend(corner, search, from)
+  is_rough <- max(abs(found$end - found$at), if (is.null(found$end)) Inf) > difference_step
+  if (search$searches == 1L) {
+    found <- kept <- surveyed(corner, search, finished(corner, search, found))
+  }
+  # A standard deviation is read to more digits than a curve's smoothness.
+  is_mixed <- !is.null(corner$origin$penalty$random)
+  if (is_mixed) {
+    if (search$searches == 1L && is_rough) found <- descend(corner, search, found)
+    found <- finished(corner, search, found)
+  }
+  least <- if (search$searches == 1L) 0 else if (is_mixed) least_mixed_gain else least_step_gain
+  if (isTRUE(kept$score - found$score <= least)) kept else finished(corner, search, found)
 }
 
 check_spare <- function(corner) {
@@ -156,13 +214,17 @@ check_spare <- function(corner) {
   }
 }
 
-# A point of fit-search.R, with its `solution`.
+# A point of fit-search.R, with its `corner` and `solution`.
 scored_point <- function(corner, search, at) {
-  solution <- solve_corner(corner, lambda_at(search, at))
+  rank <- corner$quadratic$rank
+  corner <- corner_at(corner, lambda_at(search, at))
+  solution <- if (corner$quadratic$rank == rank) solve_corner(corner, lambda_at(search, at))
   score <- if (!is.null(solution)) {
     corner_score(corner, solution$minimum, solution$complexity + sum(corner$drift * solution$step))
   }
-  list(at = at, score = if (isTRUE(score < Inf)) score else Inf, solution = solution)
+  list(
+    at = at, score = if (isTRUE(score < Inf)) score else Inf, corner = corner, solution = solution
+  )
 }
 
 # The best of the points that are the columns of `at`.
@@ -176,11 +238,40 @@ best_scored <- function(corner, search, at) {
 }
 
 descend <- function(corner, search, point) {
-  derivatives <- function(point) {
-    score_derivatives(corner, point$solution, lambda_at(search, point$at), search$chosen)
+  # The other lambdas are far cheaper to move, so they go first.
+  if (length(search$of_levels) %in% seq_len(length(search$chosen) - 1L)) {
+    inner <- replace(search, "of_levels", list(integer()))
+    point <- replace(descend(point$corner, inner, point), "end", NULL)
   }
   best_of <- function(at) best_scored(corner, search, at)
+  derivatives <- function(point) point_derivatives(point, search)
   newton_search(best_of, derivatives, point, search$least, search$greatest)
+}
+
+# Those in the levels' lambdas are differences.
+point_derivatives <- function(point, search) {
+  inner <- function(point) {
+    score_derivatives(point$corner, point$solution, lambda_at(search, point$at), search$chosen)
+  }
+  all <- inner(point)
+  own <- search$of_levels
+  if (is.null(all) || length(own) == 0L) {
+    return(all)
+  }
+  offsets <- matrix_columns(difference_offsets(length(own)))
+  near <- Map(offsets, seq_along(offsets) <= length(own), f = function(offset, has_slopes) {
+    other <- scored_point(point$corner, search, replace(point$at, own, point$at[own] + offset))
+    list(rise = other$score - point$score, slope = if (has_slopes) inner(other)$slope)
+  })
+  levels <- differences_of(vapply(near, `[[`, 0, "rise"))
+  slopes <- unlist(lapply(near, `[[`, "slope"))
+  if (!is.null(levels) && length(slopes) == length(own) * length(all$slope)) {
+    all$bend[, own] <- (slopes - all$slope) / difference_step
+    all$bend[own, ] <- t(all$bend[, own])
+    all$bend[own, own] <- levels$bend
+    all$slope[own] <- levels$slope
+    all
+  }
 }
 
 # The point after the last and shortest of Newton's steps.
@@ -191,7 +282,7 @@ finished <- function(corner, search, point) {
 
 # All lambdas try their places from the same point, so that the order of the terms does not matter.
 surveyed <- function(corner, search, best, only_rougher = FALSE) {
-  which <- rep(seq_along(search$start), each = length(lambda_survey))
+  which <- rep(which(search$is_surveyed), each = length(lambda_survey))
   tried <- search$start[which] + lambda_survey
   doubt <- if (!only_rougher && any(corner$drift != 0)) doubtful_gain else least_step_gain
   for (round in seq_along(search$start)) {
@@ -200,9 +291,8 @@ surveyed <- function(corner, search, best, only_rougher = FALSE) {
       if (only_rougher) moves < -least_survey_move else abs(moves) > least_survey_move
     )
     places <- outer(best$at, 0 * useful, `+`)
-    found <- best_scored(
-      corner, search, replace(places, cbind(which[useful], seq_along(useful)), tried[useful])
-    )
+    places[cbind(which[useful], seq_along(useful))] <- tried[useful]
+    found <- best_scored(best$corner, search, places)
     if (found$score >= best$score - doubt) break
     best <- finished(corner, search, descend(corner, search, found))
   }

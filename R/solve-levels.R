@@ -1,44 +1,78 @@
-# A model with a wide factor. Its block of X'WX is diagonal, so it is eliminated: the rest of the
-# columns, A, are taken about their means M in each level, and only they are factored.
+# A model with a wide factor. Its part of X'WX has a block D for each level, with any ridge, so it
+# is eliminated: the rest of the columns, A, are taken about their regressions M on each level's own
+# columns, and only they are factored. With one constant for each level, those are their means.
 #
-# In place of a triangle, the model keeps its `spread`: (X'WX)^-1 = diag(diagonal) + root' root.
+# In place of a triangle, the model keeps its `spread`: (X'WX)^-1 = root' root, plus the covariance
+# of an `own` root (see solve-blocks.R).
 
-# The sums for A'WA - M' diag(w) M. They gain:
+# The sums for A'WA - M' D M. Each level's slots have this `ridge`, and are now at `coef`. They
+# gain:
 #   lengths, removed   of the whole columns, and what their means take from the squares of those
-#   row_means          what reduce_rows() takes from each row
-#   levels             the `means` M, `per_weight` 1 / w and `rhs` of each level; and where the
-#                      levels' `slots` and the `rest` are among the model's `width` coefficients
-eliminate_levels <- function(sums, design, tolerance) {
-  weights <- sums$by_level[2L, ]
-  per_weight <- replace(1 / weights, weights == 0, 0)
-  totals <- sums$by_level[-(1:2), , drop = FALSE]
-  scaled <- totals * rep(sqrt(per_weight), each = nrow(totals))
-  between <- tcrossprod(scaled)
-  centred <- scaled * rep(sqrt(per_weight), each = nrow(totals))
+#   shift              by which the columns are still centred
+#   effects            the slots' coefficients
+#   levels             the `root` K of each D^-1, and its `log_det`; the `scores` and `scaled`
+#                      totals, which are K times the gradient and the centred columns' sums; their
+#                      `shift`; the `blocks` without their ridge; how many slots are `free` of that,
+#                      and which `is_empty`; the other columns' `lengths`; and where the `slots` and
+#                      the `rest` are among the model's `width` coefficients
+eliminate_levels <- function(sums, design, tolerance, ridge = NULL, coef = NULL) {
+  own <- sums$by_level
+  roots <- block_roots(own$blocks, ridge)
+  effects <- if (!is.null(ridge) && !is.null(coef)) c(coef, 0)[design$slots] else 0
+  rhs <- if (is.null(ridge)) own$rhs else own$rhs - ridge * effects
+  scores <- times_blocks(rhs, roots$root, TRUE)
+  scaled <- times_blocks(own$totals, roots$root, TRUE)
+  between <- long_products(scaled)
   shift <- design$rest$shift
-  removed <- pmax(diag(between) + shift * (2 * rowSums(totals) + shift * sum(weights)), 0)
+  levels <- list(scaled = scaled, shift = shift, root = roots$root)
+  removed <- diag(between)
+  if (any(shift != 0)) {
+    removed <- pmax(removed + shift * (2 * between[1L, ] + shift * removed[1L]), 0)
+  }
   within <- sums$gram - between
-  means <- if (any(shift != 0)) centred + shift %o% (weights > 0) else centred
-  judged <- judged_by_levels(sums, design, diag(within) < removed * least_gram_share, tolerance)
-  if (length(judged) > 0L) {
-    gaps <- means[judged, , drop = FALSE] -
-      rowSums(means[judged, is.na(design$absorbed$columns), drop = FALSE])
-    removed[judged] <- pmin(removed[judged], apply(t(gaps^2) * weights, 2L, max))
+  if (is.null(ridge) && nrow(own$blocks) == 1L) {
+    judged <- judged_by_levels(sums, design, diag(within) < removed * least_gram_share, tolerance)
+    means <- level_means(levels, judged)
+    gaps <- means - rowSums(means[, is.na(design$absorbed$columns), drop = FALSE])
+    largest <- vapply(seq_along(judged), function(k) max(gaps[k, ]^2 * own$blocks), 0)
+    removed[judged] <- pmin(removed[judged], largest)
   }
   lengths <- sqrt(pmax(diag(within), 0) + removed)
   is_flat <- diag(within) <= least_gram_pivot * sums$bound^2
   within[is_flat, ] <- within[, is_flat] <- 0
-  rhs <- sums$by_level[1L, ]
+  is_empty <- block_diagonals(roots$root) == 0
+  has_constant <- !isTRUE(design$absorbed$lacks_constant)
   list(
-    gram = within, rhs = sums$rhs - as.vector(centred %*% rhs),
-    bound = sums$bound * (design$rest$assign != 0L), lengths = lengths, removed = removed,
-    row_means = rbind(centred, rhs * per_weight),
-    levels = list(
-      means = means,
-      per_weight = per_weight, rhs = rhs, slots = design$slots, rest = design$absorbed$rest,
+    gram = within, rhs = sums$rhs - as.vector(scaled %*% scores), shift = shift * !has_constant,
+    bound = sums$bound * (design$rest$assign != 0L | !has_constant),
+    lengths = if (has_constant) lengths, removed = if (has_constant) removed,
+    effects = effects,
+    levels = c(levels, list(
+      log_det = sum(roots$log_det), scores = scores,
+      blocks = own$blocks, free = sum(!is_empty & if (is.null(ridge)) TRUE else ridge == 0),
+      is_empty = is_empty, lengths = lengths, slots = design$slots, rest = design$absorbed$rest,
       width = design$map$width
-    )
+    ))
   )
+}
+
+# M for some of the columns, with a column for each slot.
+level_means <- function(levels, rows) {
+  scaled <- levels$scaled[rows, , drop = FALSE]
+  if (any(levels$shift[rows] != 0)) scaled <- scaled + levels$shift[rows] %o% levels$scaled[1L, ]
+  times_blocks(scaled, levels$root)
+}
+
+# The triangle of the eliminated `sums`, from the rows and those of the levels' `ridge`.
+reduced_levels <- function(source, family, state, sums, ridge) {
+  steps <- times_blocks(sums$levels$scores, sums$levels$root)
+  centred <- times_blocks(sums$levels$scaled, sums$levels$root)
+  triangle <- reduce_rows(source, family, state, rbind(centred, steps))
+  if (any(ridge > 0)) {
+    rows <- sqrt(ridge) * cbind(t(centred), steps + sums$effects)
+    triangle <- qr.R(qr.default(rbind(triangle, rows), tol = 0))
+  }
+  uncentre(triangle, c(sums$shift, 0))
 }
 
 # lm() judges a column only by those before it. If such a column is all but constant in each level,
@@ -64,7 +98,9 @@ with_level_parts <- function(changes, levels) {
   }
   whole <- matrix(0, levels$width + 1L, NCOL(changes))
   whole[levels$rest, ] <- changes
-  whole[levels$slots, ] <- -crossprod(levels$means, changes)
+  changes <- as.matrix(changes)
+  if (any(levels$shift != 0)) changes[1L, ] <- changes[1L, ] + levels$shift %*% changes
+  whole[levels$slots, ] <- -t(times_blocks(crossprod(changes, levels$scaled), levels$root))
   whole
 }
 
@@ -85,11 +121,20 @@ dependence_rounding <- 1e-13
 # Each column that the factor finds aliased is a combination of others and of the levels. lm() drops
 # the last column of each such dependence, and the reference level before any. So `directions` are
 # made to have a 1 in their own `aliased` place and 0 in the others', from the last place on.
-aliased_directions <- function(factor, levels, lengths) {
-  directions <- with_level_parts(triangle_null_space(factor), levels)
+aliased_directions <- function(factor, levels) {
+  if (factor$rank == length(factor$pivot) && !any(levels$is_empty)) {
+    return(
+      list(directions = matrix(0, levels$width + 1L, 0L), aliased = integer(), empty = integer())
+    )
+  }
+  squares <- block_diagonals(levels$blocks)
+  directions <- cbind(
+    with_level_parts(triangle_null_space(factor), levels),
+    directions_in_blocks(levels, which(levels$is_empty & squares > 0))
+  )
   norms <- numeric(levels$width + 1L)
-  norms[c(levels$rest, levels$slots)] <- c(lengths, 1 / sqrt(levels$per_weight))
-  norms[norms == 0 | norms == Inf] <- 1
+  norms[c(levels$rest, levels$slots)] <- c(levels$lengths, sqrt(squares))
+  norms[norms == 0] <- 1
   last <- sizes <- numeric(ncol(directions))
   changed <- open <- seq_len(ncol(directions))
   while (length(open) > 0L) {
@@ -106,8 +151,20 @@ aliased_directions <- function(factor, levels, lengths) {
     changed <- setdiff(which(directions[place, ] != 0), j)
     directions[, changed] <- directions[, changed] - directions[, j] %o% directions[place, changed]
   }
-  empty <- levels$slots[levels$per_weight == 0]
+  empty <- levels$slots[levels$is_empty & squares == 0]
   list(directions = directions, aliased = as.integer(last), empty = empty)
+}
+
+# Each of these `slots` less the others of its level that make it up, as a slope at one point is.
+directions_in_blocks <- function(levels, slots) {
+  side <- nrow(levels$root)
+  directions <- within_memory(matrix(0, levels$width + 1L, length(slots)))
+  for (j in seq_along(slots)) {
+    own <- (slots[j] - 1L) %/% side * side + seq_len(side)
+    directions[levels$slots[own], j] <-
+      (own == slots[j]) - crossprod(levels$root[, own]) %*% levels$blocks[, slots[j]]
+  }
+  directions
 }
 
 # The step is found with every level free, and then moved along the aliased directions until the
@@ -115,36 +172,45 @@ aliased_directions <- function(factor, levels, lengths) {
 step_with_levels <- function(quadratic, coef) {
   levels <- quadratic$levels
   step <- c(with_level_parts(solve_step(replace(quadratic, "levels", list(NULL))), levels))
-  step[levels$slots] <- step[levels$slots] + levels$rhs * levels$per_weight
+  step[levels$slots] <- step[levels$slots] + times_blocks(levels$scores, levels$root)
   coef <- if (is.null(coef)) step else c(coef, 0) + step
   coef <- coef - as.vector(levels$directions %*% coef[levels$aliased])
   replace(coef, c(levels$aliased, levels$empty), 0)[seq_len(levels$width)]
 }
 
-# The `rank`, `pivot` and `spread` of a model. With every level free, the covariance is
-# diag(1 / w) on the levels plus U'U, for U = R^-T [I, -M']; the same move then applies to it.
+# The `rank`, `pivot` and `spread` of a model. With every level free, the covariance is D^-1 on the
+# levels plus U'U, for U = R^-T [I, -M']; the same move then applies to it.
 absorbed_fields <- function(inner) {
   levels <- inner$levels
   kept <- kept_columns(inner)
   root <- matrix(0, inner$rank, levels$width + 1L)
   if (inner$rank > 0L) {
     root[, levels$rest[kept]] <- inverse_columns(inner, kept)
-    means <- levels$means[kept, , drop = FALSE]
+    means <- level_means(levels, kept)
     root[, levels$slots] <- -backsolve(inner$R, means, inner$rank, transpose = TRUE)
   }
-  diagonal <- replace(numeric(levels$width + 1L), levels$slots, levels$per_weight)
+  side <- nrow(levels$root)
+  own <- list(root = matrix(0, side, ncol(root)), level = integer(ncol(root)))
+  own$root[, levels$slots] <- levels$root
+  own$level[levels$slots] <- (seq_along(levels$slots) - 1L) %/% side + 1L
+  spread <- list(root = root, own = own)
   aliased <- levels$aliased
-  moved <- diag(sqrt(diagonal[aliased]), length(aliased))[diagonal[aliased] > 0, , drop = FALSE]
-  root <- rbind(root, matrix(0, nrow(moved), ncol(root))) -
-    tcrossprod(rbind(root[, aliased, drop = FALSE], moved), levels$directions)
-  own <- seq_len(levels$width)
+  if (length(aliased) > 0L) {
+    is_moved <- colSums(own$root[, aliased, drop = FALSE] != 0) > 0
+    spread <- with_dense_levels(spread, unique(own$level[aliased[is_moved]]))
+    moved <- spread$root[, aliased, drop = FALSE]
+    some <- colSums(moved != 0) > 0
+    spread$root <- spread$root -
+      tcrossprod(moved[, some, drop = FALSE], levels$directions[, some, drop = FALSE])
+  }
+  all <- seq_len(levels$width)
   dropped <- sort(setdiff(c(aliased, levels$empty), levels$width + 1L))
-  root[, dropped] <- diagonal[dropped] <- 0
+  spread$root[, dropped] <- 0
   list(
-    rank = levels$width - length(dropped), pivot = c(own[!own %in% dropped], dropped),
+    rank = levels$width - length(dropped), pivot = c(all[!all %in% dropped], dropped),
     spread = list(
-      root = root[, own, drop = FALSE], diagonal = diagonal[own],
-      null_space = levels$directions[own, aliased <= levels$width, drop = FALSE],
+      root = spread$root[, all, drop = FALSE], own = own_columns(spread$own, all),
+      null_space = levels$directions[all, aliased <= levels$width, drop = FALSE],
       empty = setdiff(levels$empty, levels$width + 1L)
     )
   )

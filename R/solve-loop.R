@@ -33,9 +33,10 @@ fit_least_squares <- function(source, tolerance) {
   new_fit_of(source, state, quadratic)
 }
 
-after_step <- function(source, family, state, quadratic, want) {
+after_step <- function(source, family, state, quadratic, want, shapes = NULL) {
   coef <- solve_step(quadratic, state$coef)
-  is_refinement <- !is.null(state$coef) && want == "misfit" &&
+  if (!is.null(shapes)) coef <- with_shapes(coef, quadratic, shapes)
+  is_refinement <- !is.null(state$coef) && want == "misfit" && is.null(shapes) &&
     isTRUE(explained_by(quadratic) <= negligible_step * state$sums$deviance)
   if (is_refinement) replace(state, "coef", list(coef)) else visit(source, family, coef, want)
 }
@@ -48,8 +49,8 @@ new_fit_of <- function(source, state, quadratic) {
 }
 
 # Reweighted least squares, from the coefficients `start` or else the source's own start. Without a
-# `penalty` it takes the steps of glm(). The fit also has the `last` state but one, and with a
-# penalty its `search` and the last step's `corner`.
+# `penalty` it takes the steps of glm(). The fit also has the `last` state but one, its `family`
+# with any theta that it found, and with a penalty its `search`.
 fit_glm <- function(source, family, control, start = NULL, penalty = NULL) {
   if (source$design$map$width == 0L) start <- numeric()
   state <- visit(source, family, start, "gram")
@@ -58,6 +59,7 @@ fit_glm <- function(source, family, control, start = NULL, penalty = NULL) {
   tolerance <- if (is_penalised) lm_tolerance else glm_tolerance(control)
   search <- if (is_penalised) new_search(penalty, state$sums, family)
   # Where the weights stay as they are, so do the cross-products.
+  keeps_sums <- isTRUE(penalty$keeps_weights) & is.null(penalty$levels)
   needs <- "gram"
   step <- NULL
   for (iter in seq_len(control$maxit)) {
@@ -65,32 +67,33 @@ fit_glm <- function(source, family, control, start = NULL, penalty = NULL) {
     quadratic <- if (needs == "rhs") {
       with_gradient(quadratic, last$sums, source$design)
     } else {
-      factor_step(source, family, last, tolerance, search$reference)
+      ridge <- level_ridge(penalty, search$lambda)
+      factor_step(source, family, last, tolerance, search$reference, ridge)
     }
-    if (isTRUE(penalty$keeps_weights & quadratic$is_from_gram)) needs <- "rhs"
+    if (isTRUE(keeps_sums & quadratic$is_from_gram)) needs <- "rhs"
     allowance <- deviance_allowance(last, control, penalty, search)
     if (is_penalised) {
-      drift <- if (needs_drift(penalty, search, last$sums, step$corner)) {
-        sum_drift(source, family, last, step)
-      }
-      step <- with_corner(quadratic, penalty, search$reference, last, drift, source$design)
-      if (iter == 1L) search <- with_first_step(search, penalty, last$sums, step$corner)
-      search <- choose_lambda(step, search, allowance)
+      search <- next_search(search, quadratic, step, source, family, last, penalty, allowance)
     }
-    step <- if (is_penalised) with_ridge(step, search$solution) else quadratic
+    step <- if (is_penalised) with_ridge(search$corner, search$solution) else quadratic
     # The effects foretell the fall in deviance, and a last step needs no sums.
-    state <- after_step(
-      source, family, last, step, if (isTRUE(explained_by(step) <= allowance)) "misfit" else needs
-    )
+    is_brief <- isTRUE(explained_by(step) <= allowance) | isTRUE(family$is_theta_free)
+    want <- if (is_brief) "misfit" else needs
+    state <- after_step(source, family, last, step, want, penalty$shapes)
     if (is_penalised) state <- halve_until_better(source, family, state, last, penalty, search)
     state <- halve_until_valid(source, family, state, last$coef, control$maxit)
     trace_step(control, state, iter)
-    converged <- has_converged(state, last, control, search)
+    converged <- has_converged(state, last, control, penalty, search)
+    if (isTRUE(family$is_theta_free)) {
+      family <- with_best_theta(source, family, state, if (is_penalised) step)
+      converged <- converged & family$gain <= allowance
+      state <- visit(source, family, state$coef, if (converged) "misfit" else needs)
+    }
     if (converged) break
   }
   c(new_fit_of(source, state, step), list(
-    last = last[c("coef", "eta")], iter = iter, converged = converged,
-    boundary = isTRUE(state$was_halved), search = search, corner = step$corner
+    last = last[c("coef", "eta")], iter = iter, converged = converged, family = family,
+    boundary = isTRUE(state$was_halved), search = search
   ))
 }
 
@@ -100,9 +103,15 @@ trace_step <- function(control, state, iter) {
   }
 }
 
-has_converged <- function(state, last, control, search) {
+has_converged <- function(state, last, control, penalty, search) {
   fall <- abs(state$sums$deviance - last$sums$deviance)
-  if (is.null(search)) isTRUE(fall < deviance_allowance(state, control)) else search$is_done
+  if (is.null(search)) {
+    isTRUE(fall < deviance_allowance(state, control))
+  } else if (is.null(penalty$shapes)) {
+    search$is_done
+  } else {
+    search$steps > 1L && isTRUE(fall <= deviance_allowance(state, control, penalty, search))
+  }
 }
 
 # A fall in the deviance that is too small to go on for. glm()'s 0.1 would depend on the units of a
@@ -157,7 +166,8 @@ most_halvings <- 20L
 # does worse than a constant gives way to it.
 halve_until_better <- function(source, family, state, last, penalty, search) {
   cost <- function(state) {
-    cost <- state$sums$deviance + roughness_of(penalty, search$lambda, state$coef)
+    cost <- state$sums$deviance + roughness_of(penalty, search$lambda, state$coef) +
+      sum(search$corner$tilt * (state$coef - last$coef))
     if (state$sums$is_invalid || is.na(cost)) Inf else cost
   }
   if (is.null(last$coef)) {
@@ -165,6 +175,10 @@ halve_until_better <- function(source, family, state, last, penalty, search) {
     gives_way <- !is.null(plain) && cost(state) > cost(plain) &&
       (cost(state) == Inf || length(penalty$columns) > 0L)
     return(if (gives_way) plain else state)
+  }
+  # The first step to a shape must rise from the free fit.
+  if (!is.null(penalty$shapes) && search$steps == 1L) {
+    return(state)
   }
   bound <- cost(last) * (1 + allowed_rise) + allowed_rise * sum(penalty$dispersion) +
     search$rounding

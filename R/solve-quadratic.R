@@ -100,7 +100,7 @@ dependence_of <- function(factor, lengths, bounds) {
 # The factor from the `sums`, or NULL. Cross-products cannot tell an aliased column from one with
 # half its digits left, but one pass over the rows can.
 confirmed_factor <- function(source, family, state, sums, tolerance) {
-  shift <- if (is.null(sums$levels)) source$design$shift else 0 * sums$bound
+  shift <- if (is.null(sums$levels)) source$design$shift else sums$shift
   factor <- gram_factor(sums, shift, tolerance)
   if (is.null(factor$dependence)) {
     return(factor)
@@ -143,8 +143,9 @@ pivoted_factor <- function(triangle, tolerance) {
 }
 
 # The quadratic for a step from a state that has its cross-products. With a `ridge`, each of the
-# inner columns has one more row, of sqrt(ridge) with a residual of 0.
-factor_step <- function(source, family, state, tolerance, ridge = NULL) {
+# inner columns has one more row, of sqrt(ridge) with a residual of 0. A wide factor's slots have
+# their `level_ridge` about coefficients of 0.
+factor_step <- function(source, family, state, tolerance, ridge = NULL, level_ridge = NULL) {
   sums <- state$sums
   if (!is.null(ridge)) {
     diag(sums$gram) <- diag(sums$gram) + ridge
@@ -152,20 +153,22 @@ factor_step <- function(source, family, state, tolerance, ridge = NULL) {
   }
   if (!all(is.finite(sums$gram), is.finite(sums$rhs))) abort_overflow()
   is_wide <- !is.null(source$design$rest)
-  if (is_wide) sums <- eliminate_levels(sums, source$design, tolerance)
+  if (is_wide) sums <- eliminate_levels(sums, source$design, tolerance, level_ridge, state$coef)
   factor <- confirmed_factor(source, family, state, sums, tolerance)
   if (is.null(factor) && is.null(ridge) && !is_wide) factor <- raw_factor(source, family, state)
   if (is.null(factor)) {
-    triangle <- with_ridge_rows(reduce_rows(source, family, state, sums$row_means), ridge)
-    factor <- if (is_wide) {
+    triangle <- with_ridge_rows(ridge = ridge, if (is_wide) {
+      reduced_levels(source, family, state, sums, level_ridge)
+    } else {
+      reduce_rows(source, family, state)
+    })
+    factor <- if (!is.null(sums$removed)) {
       within_factor(triangle, sums$removed, tolerance)
     } else {
       pivoted_factor(triangle, tolerance)
     }
   }
-  if (is_wide) {
-    factor$levels <- c(sums$levels, aliased_directions(factor, sums$levels, sums$lengths))
-  }
+  if (is_wide) factor$levels <- c(sums$levels, aliased_directions(factor, sums$levels))
   factor
 }
 
@@ -201,17 +204,16 @@ with_gradient <- function(quadratic, sums, design) {
   if (is.null(quadratic$levels)) {
     gradient <- sums$rhs + design$shift * sums$rhs[1L]
   } else {
-    quadratic$levels$rhs <- rhs <- sums$by_level[1L, ]
-    gradient <- sums$rhs + design$rest$shift * sum(rhs) - as.vector(quadratic$levels$means %*% rhs)
+    quadratic$levels$scores <- times_blocks(sums$by_level$rhs, quadratic$levels$root, TRUE)
+    gradient <- sums$rhs - c(quadratic$levels$scaled %*% quadratic$levels$scores)
+    gradient <- gradient + design$rest$shift * gradient[1L]
   }
   quadratic$effects <- solve_factor(quadratic, gradient[kept_columns(quadratic)], transpose = TRUE)
   quadratic
 }
 
 # By how much the step lowers the sum of squares.
-explained_by <- function(quadratic) {
-  sum(quadratic$effects^2, quadratic$levels$rhs^2 * quadratic$levels$per_weight)
-}
+explained_by <- function(quadratic) sum(quadratic$effects^2, quadratic$levels$scores^2)
 
 kept_columns <- function(factor) factor$pivot[seq_len(factor$rank)]
 

@@ -29,7 +29,7 @@ sum_rows <- function(source, family, state, want) {
 }
 
 # The upper triangle of the weighted [X r] for the working residuals r, by orthogonal reflections.
-# A wide factor's `means` of those, with a column a level, are taken from each row.
+# A wide factor's `means` of those, with a column a slot, are taken from each row.
 reduce_rows <- function(source, family, state, means = NULL) {
   working <- working_rows(source, family, state)
   design <- inner_design(source$design, means)

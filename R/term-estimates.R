@@ -93,10 +93,17 @@ coefficient_rows <- function(model, all, settings) {
 # Of the coefficients in these `rows`, and of the `sums`: their unscaled `root` and `lambda_root`,
 # with a row for each, and their `terms`. Its test can count the penalty if it `has_own_errors`.
 term_penalty_parts <- function(model, rows, sums, has_own_errors) {
+  if (!is.null(model$penalised[["own"]])) {
+    levels <- setdiff(model$spread$own$level[rows], c(0L, NA))
+    model[c("spread", "penalised")] <-
+      lapply(unclass(model)[c("spread", "penalised")], with_dense_levels, levels)
+  }
   list(
     model = model, terms = unique(model$assign[rows]), root = t(inverse_columns(model, rows, sums)),
-    lambda_root = if (length(model[["ridge_errors"]]) > 0L) t(lambda_root(model, rows, sums)),
-    has_own_errors = has_own_errors
+    lambda_root = if (length(model[["ridge_errors"]]) > 0L) {
+      t(lambda_root(model, spread_root(model, rows, sums)))
+    },
+    has_own_errors = has_own_errors && length(model[["options"]]$shape) == 0L
   )
 }
 

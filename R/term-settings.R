@@ -134,7 +134,7 @@ frame_value <- function(model, variables, i, rows) {
 # What follows a variable's label in the names of its coefficients, if that is not 1, 2 and so on.
 column_suffixes <- function(columns) if (inherits(columns, "rms")) colnames(columns)
 
-as_settings <- function(settings, name, model, variables, index) {
+as_settings <- function(settings, name, model, variables, index, also = NULL) {
   if (is.null(settings)) {
     return(list())
   }
@@ -146,7 +146,7 @@ as_settings <- function(settings, name, model, variables, index) {
   }
   others <- setdiff(which(rowSums(variables$pattern) > 0L), index)
   typed <- c(variables$typed[others], model_offsets(model, variables))
-  known <- c(unlist(lapply(typed, all.vars)), variables$labels[others])
+  known <- c(unlist(lapply(typed, all.vars)), variables$labels[others], also)
   unknown <- setdiff(names(settings), known)
   if (length(unknown) > 0L) {
     abort(
@@ -255,6 +255,7 @@ term_settings <- function(model, variables, founds, indices, asked) {
   at <- as_settings(asked$at, "at", model, variables, indices)
   versus <- as_settings(asked$versus, "versus", model, variables, indices)
   if (any(vapply(versus, NROW, 0) != 1L)) abort("argument", "`versus` must give one value of each.")
+  model <- with_asked_levels(model, c(at, versus))
   pattern <- variables$pattern
   others <- setdiff(which(rowSums(pattern) > 0L), indices)
   changed <- Filter(function(i) is_set_by(variables, i, names(versus)), others)
@@ -280,6 +281,22 @@ term_settings <- function(model, variables, founds, indices, asked) {
   } else {
     settings
   }
+}
+
+# A blocked factor's columns are those of single levels, so a curve needs only the levels that it
+# asks for, and either end for the reference.
+with_asked_levels <- function(model, asked) {
+  name <- if (is_penalised(model)) model$layout$blocked$name
+  if (is.null(name)) {
+    return(model)
+  }
+  is_own <- names(asked) %in% c(name, all.vars(label_code(name)))
+  values <- unlist(lapply(asked[is_own], as.character))
+  levels <- model$xlevels[[name]]
+  if (length(values) > 0L && all(values %in% levels)) {
+    model$xlevels[[name]] <- levels[levels %in% c(values, levels[c(1L, length(levels))])]
+  }
+  model
 }
 
 # For each setting of `at`, its `value_at()` less that of any `versus`.

@@ -22,6 +22,10 @@ as_bspline.default <- function(x, term = NULL, ref = NULL, at = NULL, # nolint: 
   } else {
     index <- choose_spline(term, variables)
     found <- read_model_term(variables, index)
+    grouped <- if (is_penalised(x) && has_groups(x)) with_asked_groups(x, asked)
+    if (!is.null(grouped[["groups"]])) {
+      return(group_curve(grouped, variables, index, found, asked))
+    }
     settings <- term_settings(x, variables, list(found), index, asked)
   }
   description <- asked_description(x, found, source, settings, asked)
@@ -114,7 +118,7 @@ choose_spline <- function(term, variables) {
 as_bspline.spline_gam <- function(x, ..., unconditional = FALSE) { # nolint: object_name.
   s <- as_bspline.default(check_gam(x), ...)
   if (as_flag(unconditional, "unconditional")) {
-    lambda_root(x, integer())
+    lambda_root(x)
     s$estimate$is_unconditional <- TRUE
   }
   s

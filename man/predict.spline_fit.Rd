@@ -170,9 +170,9 @@ both kinds, whose parent class is \code{"bsplinec_fit"}, except that a surface h
 \details{
 With a penalty, the degrees of freedom are the trace of the hat matrix, and
 the covariance is the Bayesian one, \eqn{\sigma^2 (X'WX + \lambda P)^{-1}}, as
-in mgcv. Equality constraints are allowed for. A \code{shape} or an inequality
-makes the estimates non-normal, so standard errors, intervals and hat values
-are then \code{NA}, with a warning. So are the standard errors of a fit with no
+in mgcv. Equality constraints are allowed for. Under a \code{shape} or an inequality,
+errors and intervals are those of the fit without it, laid about the fit with it. Its hat values
+are \code{NA}, with a warning. So are the standard errors of a fit with no
 residual degree of freedom, or with under 1.5 if \code{lambda} was chosen.
 
 \code{logLik()} and \code{AIC()} charge a little more than the edf for a \code{lambda} that was chosen.

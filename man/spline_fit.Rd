@@ -174,7 +174,9 @@ with a knot at every \code{x} and second derivatives of 0 at both ends, it is th
 natural interpolating spline. Inequalities do not count.
 
 A \code{lambda} is chosen before either is applied. \code{edf} is that of the fit with
-every condition that it only just meets held as an equality.
+every condition that it only just meets held as an equality. Standard errors are those of the fit
+without its shape and inequalities, laid about the fit that has them. So a band may reach outside
+the shape, and is wider than it need be where the shape binds.
 }
 
 \examples{

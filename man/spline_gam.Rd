@@ -18,7 +18,10 @@ spline_gam(
   start = NULL,
   etastart,
   mustart,
-  ...
+  ...,
+  shape = NULL,
+  select = FALSE,
+  pool = TRUE
 )
 }
 \arguments{

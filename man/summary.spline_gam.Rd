@@ -21,7 +21,9 @@
   newdata = NULL,
   type = c("link", "response", "terms", "lpmatrix"),
   ...,
-  unconditional = FALSE
+  unconditional = FALSE,
+  exclude = NULL,
+  re.form = NULL
 )
 
 \method{vcov}{spline_gam}(object, ..., unconditional = FALSE)

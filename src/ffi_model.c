@@ -7,21 +7,23 @@
 #include "support/design.h"
 #include "support/kernels.h"
 
-/* `family` is list(distribution, link, y, prior). */
+/* `family` is list(distribution, link, y, prior), and for a negative binomial `theta`. */
 static bsc_family family_of(SEXP family, size_t n) {
   static const char *const distributions[BSC_DISTRIBUTIONS] = {"gaussian", "binomial",
-                                                               "poisson", "Gamma"};
+                                                               "poisson", "Gamma", "nb"};
   static const char *const links[BSC_LINKS] = {"identity", "log",     "logit", "probit",
                                                "cloglog",  "inverse", "sqrt"};
+  const double *const theta = optional_doubles(field_of(family, "theta"), 1);
   return (bsc_family){(bsc_distribution)choice_of(field_of(family, "distribution"),
                                                   distributions, BSC_DISTRIBUTIONS),
                       (bsc_link)choice_of(field_of(family, "link"), links, BSC_LINKS),
                       optional_doubles(field_of(family, "y"), n),
-                      optional_doubles(field_of(family, "prior"), n)};
+                      optional_doubles(field_of(family, "prior"), n),
+                      theta == NULL ? 1 : *theta};
 }
 
-/* A design's `levels_apart` is NULL or list(levels, size, values), with `count` values a
- * level. */
+/* A design's `levels_apart` is NULL or list(levels, size, values, columns), with `count`
+ * values a slot. */
 static bsc_absorbed absorbed_of(SEXP design, size_t n, size_t count) {
   SEXP list = field_of(design, "levels_apart");
   if (Rf_isNull(list)) {
@@ -33,9 +35,15 @@ static bsc_absorbed absorbed_of(SEXP design, size_t n, size_t count) {
   for (size_t i = 0; i < n; i++) {
     is_sound &= (unsigned)levels[i] - 1 < size;
   }
-  require_intact(is_sound);
-  return (bsc_absorbed){levels, size,
-                        optional_doubles(field_of(list, "values"), size * count)};
+  SEXP columns = field_of(list, "columns");
+  const size_t side = Rf_isMatrix(columns) ? (size_t)Rf_ncols(columns) : 1;
+  require_intact(is_sound && side > 0 && side <= INT_MAX / size);
+  return (bsc_absorbed){levels,
+                        size,
+                        optional_doubles(field_of(list, "values"), size * side * count),
+                        side,
+                        optional_doubles(columns, n * side),
+                        n};
 }
 
 /* T coef */
@@ -94,8 +102,25 @@ static double *sum_slabs(const pass_job *job, slab_plan plan, wanted want, size_
   return memory;
 }
 
+/* list(rhs, blocks, totals) of bsc_map_levels(), with a column for each slot. */
+static SEXP slot_sums(const model_design *design, const bsc_absorbed *absorbed,
+                      const double *by_level, bool with_gram) {
+  const size_t slots = absorbed->size * absorbed->side;
+  SEXP values[3];
+  values[0] = PROTECT(new_vector(REALSXP, slots));
+  values[1] = PROTECT(with_gram ? new_matrix(absorbed->side, slots) : R_NilValue);
+  values[2] = PROTECT(with_gram ? new_matrix(design->map.width, slots) : R_NilValue);
+  bsc_map_levels(&design->raw, &design->map, absorbed, by_level,
+                 (bsc_slot_sums){REAL(values[0]), with_gram ? REAL(values[1]) : NULL,
+                                 with_gram ? REAL(values[2]) : NULL});
+  static const char *const names[] = {"rhs", "blocks", "totals"};
+  SEXP result = named_list(3, names, values);
+  UNPROTECT(3);
+  return result;
+}
+
 /* list(deviance, is_invalid, squares, eta, rhs, gram, bound, by_level). `eta` comes with
- * coefficients, and `by_level` has a column for each level that is apart. */
+ * coefficients, and `by_level` with levels that are apart. */
 SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
                     SEXP what) {
   static const char *const wants[] = {"misfit", "rhs", "gram"};
@@ -105,14 +130,16 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
   require_intact(want != WANT_GRAM ||
                  (room <= USHRT_MAX && design.map.width <= USHRT_MAX));
   const bsc_absorbed absorbed = absorbed_of(list, design.n, 1);
-  const size_t levels = want == WANT_MISFIT ? 0 : absorbed.size;
+  const size_t slots = want == WANT_MISFIT ? 0 : absorbed.size * absorbed.side;
   const size_t shared = want == WANT_GRAM  ? room * (room + 1)
                         : want == WANT_RHS ? room
                                            : 0;
-  const size_t cells = shared + levels * bsc_level_stride(&design.raw, want == WANT_GRAM);
+  const size_t cells =
+      shared + slots * bsc_slot_stride(&design.raw, &absorbed, want == WANT_GRAM);
   const double runs = (double)design.raw.runs;
-  const slab_plan plan =
-      plan_model_slabs(&design, 5 + runs * (4 + (want == WANT_GRAM ? runs : 0)), cells);
+  const double side = (double)absorbed.side;
+  const slab_plan plan = plan_model_slabs(
+      &design, 5 + (runs + side) * (4 + (want == WANT_GRAM ? runs + side : 0)), cells);
   enum { DEVIANCE, INVALID, SQUARES, ETA, RHS, GRAM, BOUND, BY_LEVEL, FIELDS };
   const size_t width = design.map.width;
   SEXP values[FIELDS];
@@ -120,8 +147,6 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
   values[RHS] = PROTECT(want == WANT_MISFIT ? R_NilValue : new_vector(REALSXP, width));
   values[GRAM] = PROTECT(want == WANT_GRAM ? new_matrix(width, width) : R_NilValue);
   values[BOUND] = PROTECT(want == WANT_GRAM ? new_vector(REALSXP, width) : R_NilValue);
-  values[BY_LEVEL] = PROTECT(
-      levels > 0 ? new_matrix(2 + (want == WANT_GRAM ? width : 0), levels) : R_NilValue);
   const pass_job job = {
       {&design.raw, family_of(family, design.n), raw_coefficients(&design, coef),
        optional_doubles(offset, design.n), optional_doubles(start, design.n),
@@ -137,10 +162,9 @@ SEXP ffi_model_pass(SEXP list, SEXP family, SEXP coef, SEXP offset, SEXP start,
     bsc_map_rows(design.raw.kernels, &design.map, design.raw.size, memory, 1, 1,
                  REAL(values[RHS]));
   }
-  if (levels > 0) {
-    bsc_map_levels(&design.raw, &design.map, levels, memory + shared, want == WANT_GRAM,
-                   REAL(values[BY_LEVEL]));
-  }
+  values[BY_LEVEL] = PROTECT(
+      slots > 0 ? slot_sums(&design, &absorbed, memory + shared, want == WANT_GRAM)
+                : R_NilValue);
   if (want == WANT_GRAM && width > 0) {
     double *const gram = memory + room;
     double *const half = scratch(width * design.raw.size, sizeof *half);

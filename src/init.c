@@ -17,6 +17,8 @@ SEXP ffi_band_leverage(SEXP, SEXP, SEXP);
 SEXP ffi_band_multiply(SEXP, SEXP, SEXP);
 SEXP ffi_band_fold(SEXP, SEXP, SEXP);
 SEXP ffi_band_weakest(SEXP, SEXP);
+SEXP ffi_block_roots(SEXP, SEXP);
+SEXP ffi_times_blocks(SEXP, SEXP, SEXP);
 SEXP ffi_cache_new(void);
 SEXP ffi_cache_open(SEXP, SEXP);
 SEXP ffi_constrain(SEXP, SEXP, SEXP, SEXP, SEXP, SEXP, SEXP, SEXP, SEXP, SEXP, SEXP);
@@ -86,6 +88,8 @@ static const R_CallMethodDef entries[] = {
     ENTRY(ffi_band_multiply, 3),
     ENTRY(ffi_band_fold, 3),
     ENTRY(ffi_band_weakest, 2),
+    ENTRY(ffi_block_roots, 2),
+    ENTRY(ffi_times_blocks, 3),
     ENTRY(ffi_cache_new, 0),
     ENTRY(ffi_cache_open, 2),
     ENTRY(ffi_constrain, 11),

@@ -101,8 +101,9 @@ test_that("each curve meets a shape by itself", {
   for (method in c(coef, df.residual, sigma)) {
     expect_close(method(fit), sapply(ones, method), 1e-10)
   }
-  expect_warning(bands <- predict(fit, 3, interval = "confidence"), "no valid")
-  expect_identical(is.na(bands[1, , "hp"]), c(fit = FALSE, lwr = TRUE, upr = TRUE))
+  free <- predict(lm(hp ~ bs(wt, df = 6), mtcars), list(wt = 3), interval = "confidence")
+  bands <- predict(fit, 3, interval = "confidence")[1, , "hp"]
+  expect_close(bands - predict(ones$hp, 3), free - free[1], 1e-10)
 })
 
 test_that("a noisy ring closes on its circle", {

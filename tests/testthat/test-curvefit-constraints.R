@@ -14,7 +14,7 @@ test_that("equalities match the Lagrange solution, with its standard errors", {
   })
 })
 
-test_that("inequalities meet the optimality conditions, and give no standard errors", {
+test_that("inequalities meet the optimality conditions, and give the free fit's errors", {
   set.seed(4)
   data <- noisy_sine()
   constraints <- data.frame(x = c(1.5, 4.7, 8), type = c("<=", ">=", "<="), value = c(0.5, -0.5, 5))
@@ -24,7 +24,7 @@ test_that("inequalities meet the optimality conditions, and give no standard err
   balance <- lm.fit(t(c(-1, 1) * their_design(knots(fit, "all"), c(1.5, 4.7), 3)), gradient)
   expect_true(all(coef(balance) > 0))
   expect_lt(max(abs(residuals(balance))), 1e-10)
-  expect_identical(colnames(summary(fit)$coefficients), "Estimate")
+  expect_close(vcov(fit), vcov(lm(y ~ 0 + their_design(knots(fit, "all"), x, 3), data)), 1e-10)
 })
 
 test_that("contradictions are infeasible", {

@@ -44,7 +44,7 @@ test_that("hatvalues() are those of lm(), and sum to the effective coefficients"
 
 test_that("standard errors that do not exist are NA, with a warning", {
   bounded <- spline_fit(dist ~ speed, cars, constraints = data.frame(x = 4, type = ">=", value = 9))
-  for (fit in list(bounded, spline_fit(4:7, c(1, 3, 2, 4)))) {
+  for (fit in list(spline_fit(4:7, c(1, 3, 2, 4), shape = "increasing"), spline_fit(4:7, 4:1))) {
     expect_warning(covariance <- vcov(fit), "standard errors", class = "bsplinec_warning")
     expect_identical(covariance, matrix(NA_real_, 4, 4))
     expect_warning(limits <- confint(fit, "B2"), "standard errors")

@@ -47,8 +47,7 @@ test_that("geom_smooth() draws over the full range, and under a shape", {
   expect_equal(ours$value, theirs$value)
   expect_match(ours$warnings, "extrapolated")
   shaped <- layer(method = spline_fit, formula = y ~ x, method.args = list(shape = "increasing"))
-  expect_identical(c(sum(is.finite(shaped$value$y)), sum(is.na(shaped$value$se))), c(240L, 240L))
-  expect_match(shaped$warnings, "no valid standard errors")
+  expect_close(shaped$value$se, layer(method = lm, formula = y ~ poly(x, 3))$value$se, 1e-9)
 })
 
 test_that("geom_smooth() draws a group that its fit passes through", {

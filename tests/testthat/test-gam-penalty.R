@@ -13,3 +13,28 @@ test_that("a term's modes make its penalty and its mass diagonal", {
     }
   }
 })
+
+test_that("`select` lets a term vanish, and keeps one that matters", {
+  rows <- wave_rows(7)
+  rows$y <- sin(8 * rows$x) + residuals(lm(y - sin(8 * x) ~ poly(z, 5), rows))
+  fit <- spline_gam(y ~ bs(x) + bs(z), data = rows, select = TRUE)
+  expect_lt(fit$edf[["bs(z)"]], 0.3)
+  expect_close(fitted(fit), fitted(spline_gam(y ~ bs(x), data = rows)), 0.03)
+  # For a line the penalty is lambda times the integral of its square about its middle.
+  line <- spline_gam(y ~ bs(x), data = rows, select = TRUE, lambda = c(1e12, 200))
+  ridge <- 200 * diff(range(rows$x))^3 / 12
+  slope <- with(rows, cov(x, y) / (var(x) + ridge / 299))
+  expect_close(predict(as_bspline(line), 0.5, deriv = 1), slope, 1e-6)
+})
+
+test_that("without `pool` each level has the lambda that it would have alone", {
+  rows <- transform(wave_rows(8, 900), g = gl(2, 450))
+  rows$y <- rpois(900, exp(4 + sin(c(2, 9)[rows$g] * rows$x)))
+  term <- quote(bs(x, knots = 1:9 / 10, Boundary.knots = 0:1))
+  fit <- spline_gam(eval(bquote(y ~ g + .(term):g)), poisson, rows, pool = FALSE)
+  alone <- lapply(
+    split(rows, rows$g), spline_gam, formula = eval(bquote(y ~ .(term))), family = poisson
+  )
+  expect_close(log(fit$lambda), log(vapply(alone, `[[`, 0, "lambda")), 0.02)
+  expect_close(fitted(fit), unlist(lapply(alone, fitted)), 1e-3)
+})

@@ -41,7 +41,31 @@ law_cases <- list(
   additive_inverse = law_case(spline_gam(y ~ bs(x) + z, Gamma(), rows, w)),
   additive_log = law_case(spline_gam(y ~ bs(x) + bs(z), gaussian("log"), rows, w)),
   additive_in_r = law_case(spline_gam(y ~ bs(x) + g, inverse.gaussian("log"), rows, w)),
-  additive_quasi = law_case(spline_gam(y ~ bs(x) + bs(z), quasipoisson, rows, w))
+  additive_quasi = law_case(spline_gam(y ~ bs(x) + bs(z), quasipoisson, rows, w)),
+  random_intercepts = law_case(
+    spline_gam(y ~ bs(x) + z + (1 | id) + (1 | g), data = rows, weights = w), ends = 0.01
+  ),
+  group_curves = law_case(
+    spline_gam(y ~ bs(x) + z + (bs(x) | g), data = rows, weights = w), ends = 0.01
+  ),
+  random_slopes = law_case(
+    spline_gam(y ~ bs(x) + id + (0 + z | g), data = rows, weights = w),
+    except = c(origin = "As in lme4, an independent slope is about the origin."), ends = 0.01
+  ),
+  random_counts = law_case(
+    spline_gam(count ~ bs(x) + (1 | id), poisson, rows, w), ends = 0.01
+  ),
+  counts = law_case(spline_glm(count ~ ns(x, knots = among(x, 1)) + z, "nb", rows, w)),
+  additive_nb = law_case(spline_gam(count ~ bs(x) + (1 | g), "nb", rows, w), ends = 0.01),
+  shaped = law_case(
+    spline_gam(y ~ bs(x) + bs(z), Gamma("log"), rows, w, shape = c(x = "convex")), ends = 0.01
+  ),
+  selected = law_case(
+    spline_gam(y ~ bs(x) + bs(z), data = rows, weights = w, select = TRUE), ends = 0.01
+  ),
+  unpooled = law_case(
+    spline_gam(y ~ g + bs(x):g, data = rows, weights = w, pool = FALSE), ends = 0.01
+  )
 )
 
 for (name in names(law_cases)) {

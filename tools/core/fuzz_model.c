@@ -23,7 +23,7 @@ static void check_routes(problem *p, const bsc_design *design, bsc_design_rows *
                                          .weights = numbers(p, p->n, false)};
   const bsc_model_pass pass = {
       .design = design,
-      .family = {BSC_GAUSSIAN, BSC_IDENTITY, reduction.y, reduction.weights}};
+      .family = {BSC_GAUSSIAN, BSC_IDENTITY, reduction.y, reduction.weights, 0}};
   bsc_model_sums sums = {.rhs = doubles(p, room), .gram = doubles(p, room * room)};
   bsc_factor factor =
       bsc_factor_in(doubles(p, bsc_factor_cells(WIDTH, WIDTH, 1)), WIDTH, WIDTH, 1);
@@ -49,14 +49,18 @@ static void check_routes(problem *p, const bsc_design *design, bsc_design_rows *
                  doubles(p, WIDTH * design->size));
 }
 
-static bsc_absorbed random_absorbed(problem *p, size_t values_per_level) {
+static bsc_absorbed random_absorbed(problem *p, size_t side) {
   const int size = 1 + byte(p) % 9;
   int *const levels = buffer(p, p->n, sizeof *levels);
   for (size_t i = 0; i < p->n; i++) {
     levels[i] = 1 + byte(p) % size;
   }
-  return (bsc_absorbed){levels, (size_t)size,
-                        numbers(p, (size_t)size * values_per_level, false)};
+  return (bsc_absorbed){levels,
+                        (size_t)size,
+                        numbers(p, (size_t)size * side, false),
+                        side,
+                        side > 1 ? numbers(p, p->n * side, false) : NULL,
+                        p->n};
 }
 
 /* Taking its level's means from each row of a column x takes
@@ -65,18 +69,21 @@ static void check_absorbed(problem *p, const bsc_design *design, bsc_design_rows
   const size_t room = bsc_design_room(design);
   const bsc_span all = {0, p->n};
   const bsc_column_map map = random_map(p, design->size);
-  const bsc_absorbed absorbed = random_absorbed(p, 0);
+  bsc_absorbed absorbed = random_absorbed(p, 1);
+  absorbed.values = NULL;
   const size_t size = absorbed.size;
   const bsc_model_pass pass = {
       .design = design,
-      .family = {BSC_GAUSSIAN, BSC_IDENTITY, p->x, numbers(p, p->n, false)},
-      .absorbed = {absorbed.levels, size, NULL}};
+      .family = {BSC_GAUSSIAN, BSC_IDENTITY, p->x, numbers(p, p->n, false), 0},
+      .absorbed = absorbed};
   bsc_model_sums sums = {.rhs = doubles(p, room),
                          .gram = doubles(p, room * room),
-                         .by_level = doubles(p, size * bsc_level_stride(design, true))};
+                         .by_level =
+                             doubles(p, size * bsc_slot_stride(design, &absorbed, true))};
   const bsc_status status = bsc_model_add_rows(&pass, all, rows, &sums);
-  double *const mapped = doubles(p, size * (2 + WIDTH));
-  bsc_map_levels(design, &map, size, sums.by_level, true, mapped);
+  const bsc_slot_sums mapped = {doubles(p, size), doubles(p, size),
+                                doubles(p, size * WIDTH)};
+  bsc_map_levels(design, &map, &absorbed, sums.by_level, mapped);
   double gram[WIDTH * WIDTH];
   double bound[WIDTH];
   bsc_map_gram(design, &map, sums.gram, doubles(p, WIDTH * design->size),
@@ -84,14 +91,15 @@ static void check_absorbed(problem *p, const bsc_design *design, bsc_design_rows
   double *const means = doubles(p, size * (WIDTH + 1));
   double within = gram[0];
   for (size_t level = 0; level < size; level++) {
-    const double *const own = mapped + level * (2 + WIDTH);
-    for (size_t j = 0; own[1] > 0 && j <= WIDTH; j++) {
-      means[level * (WIDTH + 1) + j] = own[j < WIDTH ? 2 + j : 0] / own[1];
+    const double *const own = mapped.totals + level * WIDTH;
+    for (size_t j = 0; mapped.blocks[level] > 0 && j <= WIDTH; j++) {
+      means[level * (WIDTH + 1) + j] =
+          (j < WIDTH ? own[j] : mapped.rhs[level]) / mapped.blocks[level];
     }
-    within -= own[2] * means[level * (WIDTH + 1)];
+    within -= own[0] * means[level * (WIDTH + 1)];
   }
-  const bsc_model_reduction reduction = {
-      design, map, p->x, pass.family.prior, {absorbed.levels, size, means}};
+  absorbed.values = means;
+  const bsc_model_reduction reduction = {design, map, p->x, pass.family.prior, absorbed};
   bsc_factor factor =
       bsc_factor_in(doubles(p, bsc_factor_cells(WIDTH, WIDTH, 1)), WIDTH, WIDTH, 1);
   bsc_model_reduce(&reduction, all, rows,
@@ -111,8 +119,8 @@ static bool is_close(double actual, double expected) {
 /* A log link's mean is exp(eta), and a success has the deviance -2 log(mean). */
 static void check_elementary(const problem *p) {
   const double success = 1;
-  const bsc_family counts = {BSC_POISSON, BSC_LOG, NULL, NULL};
-  const bsc_family trials = {BSC_BINOMIAL, BSC_IDENTITY, &success, NULL};
+  const bsc_family counts = {BSC_POISSON, BSC_LOG, NULL, NULL, 0};
+  const bsc_family trials = {BSC_BINOMIAL, BSC_IDENTITY, &success, NULL, 0};
   for (size_t i = 0; i < p->n; i++) {
     const double x = p->x[i];
     double mean = 0;
@@ -161,17 +169,25 @@ void fuzz_model(problem *p) {
   const size_t room = bsc_design_room(&design);
   const bsc_model_pass pass = {.design = &design,
                                .family = {(bsc_distribution)(byte(p) % BSC_DISTRIBUTIONS),
-                                          (bsc_link)(byte(p) % BSC_LINKS), p->x, NULL},
+                                          (bsc_link)(byte(p) % BSC_LINKS), p->x, NULL,
+                                          byte(p)},
                                .coef = numbers(p, room, false),
                                .offset = p->x,
                                .start = byte(p) % 2 == 0 ? p->x : NULL,
                                .eta = doubles(p, p->n),
-                               .absorbed = random_absorbed(p, 1)};
+                               .absorbed = random_absorbed(p, 1 + (size_t)byte(p) % 3)};
+  const bool with_gram = byte(p) % 2 == 0;
+  const size_t slots = pass.absorbed.size * pass.absorbed.side;
   bsc_model_sums sums = {
       .rhs = doubles(p, room),
-      .by_level = doubles(p, pass.absorbed.size * bsc_level_stride(&design, false))};
+      .gram = with_gram ? doubles(p, room * room) : NULL,
+      .by_level =
+          doubles(p, slots * bsc_slot_stride(&design, &pass.absorbed, with_gram))};
   bsc_model_add_rows(&pass, (bsc_span){0, p->n}, &rows, &sums);
   const bsc_column_map map = random_map(p, design.size);
-  bsc_map_levels(&design, &map, pass.absorbed.size, sums.by_level, false,
-                 doubles(p, 2 * pass.absorbed.size));
+  bsc_map_levels(
+      &design, &map, &pass.absorbed, sums.by_level,
+      (bsc_slot_sums){doubles(p, slots),
+                      with_gram ? doubles(p, slots * pass.absorbed.side) : NULL,
+                      doubles(p, slots * WIDTH)});
 }

@@ -3,6 +3,7 @@
 void fuzz_basis(problem *p);
 void fuzz_local(problem *p);
 void fuzz_selection(problem *p);
+void fuzz_blocks(problem *p);
 void fuzz_constrain(problem *p);
 void fuzz_covariance(problem *p);
 void fuzz_curve(problem *p);
@@ -15,4 +16,4 @@ void fuzz_whole_interpolation(problem *p);
 void fuzz_leverage(problem *p);
 void fuzz_model(problem *p);
 void fuzz_surface_fit(problem *p);
-#define FUZZ_TARGETS fuzz_basis, fuzz_local, fuzz_selection, fuzz_constrain, fuzz_covariance, fuzz_curve, fuzz_hermite, fuzz_pieces, fuzz_fit, fuzz_grid, fuzz_interpolation, fuzz_whole_interpolation, fuzz_leverage, fuzz_model, fuzz_surface_fit
+#define FUZZ_TARGETS fuzz_basis, fuzz_local, fuzz_selection, fuzz_blocks, fuzz_constrain, fuzz_covariance, fuzz_curve, fuzz_hermite, fuzz_pieces, fuzz_fit, fuzz_grid, fuzz_interpolation, fuzz_whole_interpolation, fuzz_leverage, fuzz_model, fuzz_surface_fit

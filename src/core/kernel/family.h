@@ -76,14 +76,16 @@ INLINE link_values respond(bsc_link link, vec eta, vec *invalid) {
   }
 }
 
-INLINE vec variance_of(bsc_distribution distribution, vec mean) {
-  switch (distribution) {
+INLINE vec variance_of(bsc_family family, vec mean) {
+  switch (family.distribution) {
   case BSC_BINOMIAL:
     return mean * (1 - mean);
   case BSC_POISSON:
     return mean;
   case BSC_GAMMA:
     return mean * mean;
+  case BSC_NEGATIVE_BINOMIAL:
+    return mean + mean * mean / family.theta;
   default:
     return splat(1);
   }
@@ -102,9 +104,21 @@ INLINE vec binomial_deviance(vec y, vec mean) {
   return if_equal(mixture, zero, pure, 2 * mul_add(y, log_lanes(y / mean), failures));
 }
 
-INLINE vec deviance_of(bsc_distribution distribution, vec y, vec mean) {
+/* 2 y log(y / mean) - 2 (y + theta) log(1 + t), for t = (y - mean) / (mean + theta). The
+ * rounding of u = 1 + t cancels in t log(u) / (u - 1), however large theta is. */
+INLINE vec negative_binomial_deviance(vec y, vec mean, double theta) {
   const vec zero = splat(0);
-  switch (distribution) {
+  const vec one = splat(1);
+  const vec u = (y + theta) / (mean + theta);
+  const vec shrunk = (y - mean) * u * if_equal(u, one, one, log_lanes(u) / (u - 1));
+  return 2 * (if_at_most(y, zero, zero, y * log_lanes(y / mean)) - shrunk);
+}
+
+INLINE vec deviance_of(bsc_family family, vec y, vec mean) {
+  const vec zero = splat(0);
+  switch (family.distribution) {
+  case BSC_NEGATIVE_BINOMIAL:
+    return negative_binomial_deviance(y, mean, family.theta);
   case BSC_BINOMIAL:
     return binomial_deviance(y, mean);
   case BSC_POISSON:
@@ -155,7 +169,7 @@ INLINE void run_family(bsc_family family, size_t at, size_t n, const double *eta
     if (out.weight != NULL) {
       store_up_to(out.weight, i, n,
                   load_up_to(family.prior, at + i, end, 1) * slope *
-                      (slope / variance_of(family.distribution, mean)));
+                      (slope / variance_of(family, mean)));
     }
     if (out.residual != NULL) {
       store_up_to(out.residual, i, n,
@@ -173,9 +187,8 @@ INLINE void run_family(bsc_family family, size_t at, size_t n, const double *eta
       invalid +=
           count_outside(mean, 0, family.distribution == BSC_BINOMIAL ? 1 : INFINITY);
     }
-    const vec deviance =
-        load_up_to(family.prior, at + i, end, 1) *
-        deviance_of(family.distribution, load_up_to(family.y, at + i, end, 0), mean);
+    const vec deviance = load_up_to(family.prior, at + i, end, 1) *
+                         deviance_of(family, load_up_to(family.y, at + i, end, 0), mean);
     sum += if_at_most(load(lane_numbers), splat((int)(n - i)), deviance, splat(0));
   }
   misfit->deviance += sum_lanes(sum);
@@ -186,10 +199,10 @@ INLINE void run_family(bsc_family family, size_t at, size_t n, const double *eta
 KERNEL void family_rows(const bsc_family *family, size_t at, size_t n, const double *eta,
                         bsc_working out, bsc_misfit *misfit) {
   if (family->distribution == BSC_GAUSSIAN && family->link == BSC_IDENTITY) {
-    run_family((bsc_family){BSC_GAUSSIAN, BSC_IDENTITY, family->y, family->prior}, at, n,
-               eta, out, misfit);
+    run_family((bsc_family){BSC_GAUSSIAN, BSC_IDENTITY, family->y, family->prior, 0}, at,
+               n, eta, out, misfit);
   } else if (family->distribution == BSC_BINOMIAL && family->link == BSC_LOGIT) {
-    run_family((bsc_family){BSC_BINOMIAL, BSC_LOGIT, family->y, family->prior}, at, n,
+    run_family((bsc_family){BSC_BINOMIAL, BSC_LOGIT, family->y, family->prior, 0}, at, n,
                eta, out, misfit);
   } else {
     run_family(*family, at, n, eta, out, misfit);

@@ -10,6 +10,7 @@ typedef enum {
   BSC_BINOMIAL,
   BSC_POISSON,
   BSC_GAMMA,
+  BSC_NEGATIVE_BINOMIAL,
   BSC_DISTRIBUTIONS
 } bsc_distribution;
 
@@ -28,7 +29,8 @@ typedef struct {
   bsc_distribution distribution;
   bsc_link link;
   const double *y,
-      *prior; /* NULL stands for zeros in y, and for ones in the prior weights */
+      *prior;   /* NULL stands for zeros in y, and for ones in the prior weights */
+  double theta; /* a negative binomial has the variance mean + mean^2 / theta */
 } bsc_family;
 
 typedef struct {

@@ -5,6 +5,14 @@
 
 #include "../kernels.h"
 
+static size_t slot_of(const bsc_absorbed *absorbed, size_t row, size_t k) {
+  return (size_t)(absorbed->levels[row] - 1) * absorbed->side + k;
+}
+
+static double slot_value(const bsc_absorbed *absorbed, size_t row, size_t k) {
+  return absorbed->columns == NULL ? 1 : absorbed->columns[k * absorbed->stride + row];
+}
+
 static void find_predictors(const bsc_model_pass *pass, const bsc_design_rows *rows,
                             size_t at, double *eta) {
   if (pass->start != NULL) {
@@ -19,8 +27,12 @@ static void find_predictors(const bsc_model_pass *pass, const bsc_design_rows *r
   for (size_t i = 0; pass->offset != NULL && i < rows->n; i++) {
     eta[i] += pass->offset[at + i];
   }
-  for (size_t i = 0; pass->absorbed.values != NULL && i < rows->n; i++) {
-    eta[i] += pass->absorbed.values[pass->absorbed.levels[at + i] - 1];
+  const bsc_absorbed absorbed = pass->absorbed;
+  for (size_t k = 0; absorbed.values != NULL && k < absorbed.side; k++) {
+    for (size_t i = 0; i < rows->n; i++) {
+      eta[i] += slot_value(&absorbed, at + i, k) *
+                absorbed.values[slot_of(&absorbed, at + i, k)];
+    }
   }
 }
 
@@ -40,6 +52,30 @@ static double weighted_squares(const bsc_kernels *kernels, const double *weight,
   double weighted[BSC_DESIGN_BLOCK];
   kernels->multiply_columns(weight, residual, 1, bsc_padded(n), weighted);
   return kernels->sum_of_products(weighted, residual, n);
+}
+
+static void add_to_slots(const bsc_model_pass *pass, const bsc_design_rows *rows,
+                         size_t at, const double *weight, const double *residual,
+                         const bsc_model_sums *sums) {
+  const bsc_absorbed absorbed = pass->absorbed;
+  const bool with_gram = sums->gram != NULL;
+  const size_t stride = bsc_slot_stride(pass->design, &absorbed, with_gram);
+  double weighted[BSC_DESIGN_BLOCK];
+  for (size_t k = 0; k < absorbed.side; k++) {
+    for (size_t i = 0; i < rows->n; i++) {
+      weighted[i] = weight[i] * slot_value(&absorbed, at + i, k);
+    }
+    pass->design->kernels->add_by_level(rows, absorbed.levels + at, weighted, residual,
+                                        with_gram, sums->by_level + k * stride,
+                                        stride * absorbed.side);
+    for (size_t i = 0; with_gram && absorbed.columns != NULL && i < rows->n; i++) {
+      double *const own =
+          sums->by_level + (slot_of(&absorbed, at + i, k) + 1) * stride - absorbed.side;
+      for (size_t j = 0; j < absorbed.side; j++) {
+        own[j] += weighted[i] * slot_value(&absorbed, at + i, j);
+      }
+    }
+  }
 }
 
 bsc_status bsc_model_add_rows(const bsc_model_pass *pass, bsc_span span,
@@ -78,9 +114,7 @@ bsc_status bsc_model_add_rows(const bsc_model_pass *pass, bsc_span span,
       sums->squares += weighted_squares(design->kernels, weight, residual, n);
     }
     if (sums->by_level != NULL) {
-      design->kernels->add_by_level(rows, pass->absorbed.levels + at, weight, residual,
-                                    gram != NULL, sums->by_level,
-                                    bsc_level_stride(design, gram != NULL));
+      add_to_slots(pass, rows, at, weight, residual, sums);
     }
   }
   if (is_unfolded) {
@@ -111,11 +145,14 @@ bsc_status bsc_model_reduce(const bsc_model_reduction *reduction, bsc_span span,
     }
     bsc_design_spread(rows, &reduction->map, root, dense, padded);
     const bsc_absorbed absorbed = reduction->absorbed;
-    for (size_t i = 0; absorbed.values != NULL && i < n; i++) {
-      const double *const means =
-          absorbed.values + (width + 1) * (size_t)(absorbed.levels[at + i] - 1);
-      for (size_t j = 0; j <= width; j++) {
-        dense[j * padded + i] -= root[i] * means[j];
+    for (size_t k = 0; absorbed.values != NULL && k < absorbed.side; k++) {
+      for (size_t i = 0; i < n; i++) {
+        const double *const means =
+            absorbed.values + (width + 1) * slot_of(&absorbed, at + i, k);
+        const double scale = root[i] * slot_value(&absorbed, at + i, k);
+        for (size_t j = 0; j <= width; j++) {
+          dense[j * padded + i] -= scale * means[j];
+        }
       }
     }
     design->kernels->reflect_rows(factor, 0, dense, padded);
@@ -123,16 +160,26 @@ bsc_status bsc_model_reduce(const bsc_model_reduction *reduction, bsc_span span,
   return BSC_OK;
 }
 
-void bsc_map_levels(const bsc_design *design, const bsc_column_map *map, size_t size,
-                    const double *by_level, bool with_gram, double *out) {
-  const size_t stride = bsc_level_stride(design, with_gram);
-  const size_t count = 2 + (with_gram ? map->width : 0);
-  for (size_t level = 0; level < size; level++, by_level += stride, out += count) {
-    memset(out, 0, count * sizeof *out);
-    memcpy(out, by_level, 2 * sizeof *out);
-    for (size_t i = 0; with_gram && i < design->size; i++) {
+void bsc_map_levels(const bsc_design *design, const bsc_column_map *map,
+                    const bsc_absorbed *absorbed, const double *by_level,
+                    bsc_slot_sums out) {
+  const size_t side = absorbed->side;
+  const size_t stride = bsc_slot_stride(design, absorbed, out.blocks != NULL);
+  for (size_t slot = 0; slot < absorbed->size * side; slot++, by_level += stride) {
+    out.rhs[slot] = by_level[0];
+    if (out.blocks == NULL) {
+      continue;
+    }
+    memcpy(out.blocks + slot * side,
+           by_level + (absorbed->columns == NULL ? 1 : stride - side),
+           side * sizeof *by_level);
+    double *const totals = out.totals + slot * map->width;
+    for (size_t j = 0; j < map->width; j++) {
+      totals[j] = 0;
+    }
+    for (size_t i = 0; i < design->size; i++) {
       for (int e = map->pointers[i]; e < map->pointers[i + 1]; e++) {
-        out[2 + map->columns[e]] += map->values[e] * by_level[2 + i];
+        totals[map->columns[e]] += map->values[e] * by_level[2 + i];
       }
     }
   }

@@ -1,0 +1,85 @@
+# Terms of an additive model that are held to a shape. Their lambdas, errors and tests are those of
+# the free fit.
+
+# The shapes of each variable, by its name in the frame; or NULL.
+as_model_shapes <- function(shape, problem) {
+  if (length(shape) == 0L) {
+    return(NULL)
+  }
+  if (is.list(shape)) {
+    shape <- stats::setNames(unlist(shape, use.names = FALSE), rep(names(shape), lengths(shape)))
+  }
+  as_shape(shape)
+  splines <- names(attr(problem$frame, "bases"))
+  names <- if (is.null(names(shape)) && length(splines) == 1L) splines else names(shape)
+  places <- vapply(as.character(names), named_term, 0L, splines, lapply(splines, label_code))
+  if (length(places) == 0L || anyNA(places)) {
+    abort(
+      "argument", "`shape` must name spline terms, as in shape = c(x = \"increasing\").\n",
+      "The model has ", length(splines), ": ", toString(sprintf("`%s`", splines)), "."
+    )
+  }
+  members <- term_members(problem$terms)
+  for (name in splines[places]) {
+    if (!identical(Filter(function(own) name %in% own, members), list(name))) {
+      abort("argument", "`", name, "` is in an interaction, so it cannot have a `shape`.")
+    }
+  }
+  lapply(split(unname(shape), rep_len(splines[places], length(shape))), as_shape)
+}
+
+# The fit under the problem's shapes, from the free one.
+shaped_fit <- function(fit) {
+  problem <- fit$problem
+  terms <- match(names(problem$shape), term_members(problem$terms))
+  is_present <- terms %in% fit$layout$assign
+  if (!any(is_present)) {
+    return(fit)
+  }
+  penalty <- fit$penalty
+  penalty$lambda <- fit$search$lambda
+  penalty$shapes <- Map(term_shape, terms[is_present], problem$shape[is_present], list(fit))
+  family <- replace(problem$family, "is_theta_free", FALSE)
+  start <- replace(fit$free$coefficients, is.na(fit$free$coefficients), 0)
+  shaped <- suppressWarnings(fit_glm(fit$mixed, family, problem$control, start, penalty))
+  # The dispersion is the free fit's too.
+  working <- working_rows(fit$source, family, list(coef = 0, eta = fit$eta))
+  weights <- working_rows(fit$source, family, list(coef = 0, eta = fit$last$eta))$weight
+  squares <- sum(if (is.null(weights)) working$residual^2 else weights * working$residual^2)
+  fit$estimate <- c(penalised_estimate(fit, shaped$estimate$coefficients), free_squares = squares)
+  fit[c("eta", "deviance", "converged")] <-
+    list(shaped$eta, shaped$deviance, fit$converged && shaped$converged)
+  fit$last <- list(eta = row_predictors(fit$mixed, shaped$last))
+  fit
+}
+
+# As solve-shape.R takes it. A curve that is "nonnegative" has its level.
+term_shape <- function(term, shape, fit) {
+  layout <- fit$layout
+  spline <- fit$problem$splines[[term_members(fit$problem$terms)[[term]]]]
+  s <- term_curve(spline, diag(term_width(spline)))
+  rows <- matrix(0, nrow(s$coef), layout$map$width)
+  if ("nonnegative" %in% shape) rows <- rows + rep(source_means(fit), each = nrow(rows))
+  rows[, layout$assign == term] <- s$coef
+  rows <- t(apply(rows, 1L, mixed_values, fit$penalty$blocks))
+  rows <- cbind(rows, matrix(0, nrow(rows), fit$penalty$width - ncol(rows)))
+  curve <- list(
+    chunk = list(knots = s$knots, degree = s$degree), periodic = FALSE,
+    unknown = seq_len(nrow(rows))
+  )
+  list(
+    rows = rows[, fit$penalty$order, drop = FALSE], problem = on_unit_domain(curve),
+    signs = shape_signs(shape, s$periodic)
+  )
+}
+
+# The weighted means of the columns, from X'W1 for the model's own constant 1.
+source_means <- function(fit) {
+  design <- fit$source$design
+  design[c("rest", "absorbed")] <- NULL
+  constant <- constant_columns(fit$layout, term_members(fit$problem$terms))
+  if (length(constant) == 0L) abort("argument", "A \"nonnegative\" curve needs an intercept.")
+  ones <- design_product(design, replace(numeric(design$map$width), constant, 1))
+  sums <- column_sums(design, ones, fit$source$prior)
+  sums / sum(sums[constant])
+}
