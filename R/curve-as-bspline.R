@@ -46,7 +46,8 @@
 #'   Cox or logistic model, its exponential is then a hazard or odds ratio. Other terms
 #'   in the same variable, such as `I(age > 65)`, are left out, with a warning.
 #' * `at` holds the variables that the term interacts with. The curve is the sum of the
-#'   model's terms that have the spline in them.
+#'   model's terms that have the spline in them. If it names the factor of a random term in a
+#'   [spline_gam()], the curve is that group's own; otherwise it is the common one.
 #' * `versus` makes the curve the whole difference between two settings at each point,
 #'   main effects included. Variables that it leaves out keep their values from `at`.
 #'

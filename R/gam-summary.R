@@ -11,7 +11,7 @@
 #'   the model. broom's `tidy()` gives the table of spline terms, or with `parametric = TRUE` that
 #'   of the others.
 #' * sandwich's bread has the penalty in it. `as_bspline(fit, vcov = sandwich::vcovCL(fit, ~id))`
-#'   gives clustered bands, which do not allow for the bias of smoothing.
+#'   gives clustered bands, which do not allow for the bias of smoothing. Random terms are refused.
 #' * parameters and modelsummary give each penalised term one row, with its p-value. performance
 #'   gives the R-squared that it would for a glm, with the AIC, BIC, RMSE and sigma. Its
 #'   `compare_performance()` takes only the classes on its own list.
@@ -25,7 +25,8 @@
 #' straight.
 #'
 #' `unconditional = TRUE` adds the error of the chosen `lambda` (Wood, Pya and Säfken, 2016), and
-#' simultaneous bands always do. A term that came out straight then keeps room for one bend.
+#' simultaneous bands always do. A term that came out straight then keeps room for one bend. The
+#' `lambda` of a random term, or of 64 curves or more, still counts as known.
 #' `vignette("speed-and-accuracy")` has the coverage that we measured.
 #'
 #' The dispersion is 1 for the binomial and poisson families, and otherwise Pearson's statistic
@@ -48,7 +49,8 @@
 #' `summary()$checks` has a row for each spline term:
 #' * `size` is its number of columns, and `edf` how many of those it uses.
 #' * `concurvity` is the share of its fitted curve that the other terms could give, from 0 to 1.
-#'   Terms that have one of its variables, as its interactions do, are not counted.
+#'   Terms that have one of its variables, as its interactions do, are not counted, and nor are
+#'   random terms. It is `NA` beside a `g + bs(x):g` of 64 levels or more.
 #' * `autocorrelation` is that of neighbouring residuals along its variable, and `p.value` tests for
 #'   a positive one. Such runs mean a missed pattern, or rows that are not independent.
 #'
@@ -62,6 +64,9 @@
 #' @param type String: `"link"`, `"response"`, `"terms"` for the centred parts, or `"lpmatrix"` for
 #'   the matrix whose product with `coef()` is the linear predictor, less any offset.
 #' @param unconditional Logical: allow for the error of the chosen `lambda`?
+#' @param exclude Character vector, or `NULL`: terms to leave out, by their labels or variables. The
+#'   name of a factor leaves out its random terms.
+#' @param re.form `NULL`; or as in lme4, `NA` or `~0` to leave out all random terms.
 #' @param dispersion Number, or `NULL` for the model's own. One that is given is taken as known.
 #' @param test String: `"F"`, `"Chisq"` or `"none"`. `NULL` takes F where the scale is estimated.
 #' @param scope Formula, or character vector of terms: those to drop. By default, each that is part
@@ -69,10 +74,11 @@
 #' @param scale Number, which must be 0.
 #' @param k Number: the penalty on each degree of freedom in the AIC.
 #' @param digits Whole number: the significant digits to show.
-#' @param ... For `predict()`, the arguments of [predict.spline_lm()], such as `exclude`, `se.fit`
+#' @param ... For `predict()`, the arguments of [predict.spline_lm()], such as `se.fit`
 #'   and `interval`: a linear model's if this is one, and otherwise a glm's.
 #'   For `anova()`, more models of the same response, weights and family.
-#' @return `summary()` gives a list with three tables:
+#' @return `summary()` gives a list with `checks` and these tables:
+#' * `random` has each random term's number of `levels`, `sd` and `edf`.
 #' * `smooth` has each spline term's `edf`, test and p-value. `anova()` of one model gives it too.
 #' * `centred` has the ordinary terms, with every curve centred on the data of its variable. Its
 #'   intercept goes with the plotted curves, and in `g + bs(x):g` its rows are the mean gaps between

@@ -13,7 +13,8 @@
 #'   the fit grows, to at most 640.
 #' * `bs(x, df = 10)` keeps its basis, and is penalised too. mgcv's `k = 11` is read as
 #'   the same. A term of degree 0 or 1 is not.
-#' * `g + bs(x):g` is a curve for each level of a factor, with one `lambda` for all of them.
+#' * `g + bs(x):g` is a curve for each level of a factor, with one `lambda` for all of them unless
+#'   `pool = FALSE`. From 64 levels on, with treatment contrasts, its cost is in proportion to them.
 #'   In `bs(x) * g`, the differences from the first level's curve have a `lambda` of their own, so
 #'   that fit depends on which level is first.
 #' * `z + bs(x):z` is a slope in the number `z` that varies with `x`.
@@ -28,6 +29,42 @@
 #' Beyond its boundary knots a penalised term goes on as a straight line. A term that is wrapped in
 #' another function, or is a derivative, keeps its own ends. A straight part that other terms
 #' repeat, as in `bs(x) + x`, is aliased as in [glm()].
+#'
+#' @section Groups:
+#' Random terms are written as in lme4, and may be crossed or nested, in any family. The identifier
+#' may be a number, a string or a factor.
+#'
+#' * `(1 | g)` gives each group a level of its own, and `(0 + t | g)` a slope. `(t || g)` gives
+#'   both, and `(1 | a / b)` nests. `(t | g)` is refused, because its effects are correlated.
+#' * `(bs(x) | g)` gives each group its own departure from the common curve, which `bs(x)` beside it
+#'   gives. Its level, its slope about the mean of `x` and its bends each have a `lambda`. It has 8
+#'   B-splines, unless you give `df` or `knots`.
+#'
+#' `fit$sd` has their standard deviations; that of the bends is their root mean square over the
+#' range of `x`. `nlme::ranef()` gives the effects. `coef()`, `vcov()`, curves and plots are those
+#' of an average group. `fitted()`, `predict()` and `simulate()` include each row's own group,
+#' unless `exclude` names it. A new level is predicted as an average one, with a warning.
+#'
+#' A Gaussian model is that of `lme4::lmer()`. Other families use Laplace's approximation, as
+#' `glmer()` does, which is poor for pairs of 0/1 responses or a handful of events. Tests take the
+#' standard deviations as known, so with fewer than about 20 groups, that of a covariate of the
+#' groups is too ready to reject. `AIC()` is conditional on the groups: it counts their edf.
+#'
+#' The factor with the most columns is eliminated level by level. It may have 10 million columns,
+#' and at most 2^28 divided by the number of the others. Those others are at most 5,000, counting
+#' the levels of any other factor, and their cost is cubic.
+#'
+#' @section Counts, shapes and selection:
+#' `family = "nb"` is the negative binomial, whose variance is `mean + mean^2 / theta`. `fit$theta`
+#' is chosen by REML, and is `Inf` if the counts are not overdispersed.
+#'
+#' A `shape` holds on the whole range of its term, on the scale of the link. The term must be in no
+#' interaction. `"nonnegative"` is for the curve with its level, as `as_bspline(intercept = TRUE)`
+#' gives it. `lambda`, theta, the edf, tests and errors are those of the fit without the shape.
+#' Limits are laid about the shaped curve, so they may reach outside the shape.
+#'
+#' `select = TRUE` gives each term one more `lambda`, on the integral of the square of its straight
+#' part. A term that does nothing can then vanish, with an edf of 0.
 #'
 #' @section Method:
 #' Each step of reweighted least squares chooses `lambda` by restricted maximum likelihood (REML)
@@ -44,17 +81,24 @@
 #'   `spline_chunk(formula, data)`.
 #' @param lambda `"reml"`, or numbers that are 0 or more: one for all the penalties, one for each
 #'   in order, or some by the name of their term or variable. `NA` and those left out are
-#'   chosen, and 0 is no penalty.
+#'   chosen, and 0 is no penalty. Those of random terms are chosen, unless you name them or give
+#'   all.
 #' @param control List of the arguments of [glm.control()], where `maxit` is 100 by default.
 #' @param start Numeric vector, or `NULL`: starting coefficients, on the first basis. It is seldom
 #'   needed, since a fit starts from the mean where the family's own start fails.
 #' @param ... Must be empty, but for mgcv's `method = "REML"`.
+#' @param shape Character vector or list, or `NULL`: shapes of [spline_fit()], named by their term
+#'   or variable, as in `c(dose = "increasing")`.
+#' @param select Logical: penalise each term's straight part too?
+#' @param pool Logical: do the curves of a factor's levels share one `lambda`? If not, there can be
+#'   at most 63.
 #' @return A `spline_gam`, with the main fields of a `glm`, and `lambda` and `edf` (the effective
 #'   degrees of freedom) named by term. A term's edf leaves out its constant, so a line has 1. The
 #'   model is not a `glm`, because methods for those would leave out the penalty;
 #'   [summary.spline_gam()] lists its own.
 #' @section Errors:
-#' Those of [spline_glm()], and `argument` for mgcv's `s()` and `te()`. See [bsplinec-errors].
+#' Those of [spline_glm()], and `argument` for mgcv's `s()` and `te()`, or correlated effects. See
+#' [bsplinec-errors].
 #'
 #' A warning names a term that separates the responses, that swings in a gap of its data, whose
 #' `lambda` does not settle, or whose largest basis still limits the fit. Others tell of copied
@@ -66,11 +110,21 @@
 #' Wahba, G. (1985). A comparison of GCV and GML for choosing the smoothing parameter in the
 #' generalized spline smoothing problem. *The Annals of Statistics* 13, 1378-1402.
 #' @concept additive model (GAM)
+#' @concept random effect
+#' @concept mixed model (GAMM)
+#' @concept negative binomial
+#' @concept monotone
 #' @examples
 #' fit <- spline_gam(Ozone ~ bs(Temp) + bs(Wind) + Solar.R, Gamma("log"), airquality)
 #' summary(fit)
 #' plot(fit)
 #' predict(fit, airquality[1:2, ], type = "response", interval = "confidence")
+#'
+#' growth <- spline_gam(weight ~ bs(Time) + (bs(Time) | Chick), data = ChickWeight)
+#' growth$sd
+#' plot(growth)
+#'
+#' spline_gam(stations ~ bs(mag), "nb", quakes, shape = c(mag = "increasing"))$theta
 #' @export
 spline_gam <- function(formula, family = gaussian, data, weights, subset, na.action, offset,
                        lambda = "reml", control = list(), contrasts = NULL, start = NULL,

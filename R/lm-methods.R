@@ -48,7 +48,8 @@ extractAIC.spline_lm <- function(fit, scale = 0, k = 2, ...) {
   scale <- as_number(scale, "scale", 0)
   k <- as_number(k, "k", 0)
   if (is_glm(fit)) {
-    extractAIC(as_stats_model(fit, NULL), scale, k)
+    # MASS charges no theta here.
+    extractAIC(as_stats_model(fit, NULL), scale, k) - c(0, 2 * has_estimated_theta(fit))
   } else {
     c(edf, least_squares_criterion(fit$deviance, n, edf, scale, k))
   }

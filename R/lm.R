@@ -28,12 +28,17 @@
 #' in the columns, such as the whole of `vcov()`, is formed only on request, and for at most 20,000.
 #' The dense parts hold at most 2^31 - 1 numbers.
 #'
+#' With `family = "nb"`, `spline_glm()` gives the model of `MASS::glm.nb()`, with its `theta`. That
+#' is `Inf` if the counts are not overdispersed. Random terms, such as `(1 | id)`, need
+#' [spline_gam()].
+#'
 #' `spline_glm()` needs its rows in memory; `spline_lm()` also fits
 #' [chunks][spline_chunk] of them.
 #'
 #' @param formula A formula with a response. For `spline_lm()`, it may instead be
 #'   a chunk from `spline_chunk(formula, data)`.
-#' @param family A [family] object, or the function that makes one, or its name.
+#' @param family A [family] object, or the function that makes one, or its name. `"nb"`, or
+#'   mgcv's `nb()`, is the negative binomial with its theta estimated.
 #' @param data Data frame, list or environment in which to find the variables,
 #'   `subset`, `weights` and `offset`.
 #' @param subset Logical or index vector: the rows to use. As in `lm()`, knots

@@ -17,6 +17,8 @@
 #' matrix, with a number made from its own variable, with a number in a model fitted
 #' to chunks, or in more than 100 ways.
 #'
+#' Where groups have random slopes or curves along a term, up to 30 of theirs are drawn in grey.
+#'
 #' `plot()` fills the panels that [par()] or [layout()] has set up. If there are
 #' none, it arranges up to nine on a page.
 #'

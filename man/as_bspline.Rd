@@ -112,7 +112,8 @@ Two names for \code{term} give the sum of all the terms that have either spline,
 Cox or logistic model, its exponential is then a hazard or odds ratio. Other terms
 in the same variable, such as \code{I(age > 65)}, are left out, with a warning.
 \item \code{at} holds the variables that the term interacts with. The curve is the sum of the
-model's terms that have the spline in them.
+model's terms that have the spline in them. If it names the factor of a random term in a
+\code{\link[=spline_gam]{spline_gam()}}, the curve is that group's own; otherwise it is the common one.
 \item \code{versus} makes the curve the whole difference between two settings at each point,
 main effects included. Variables that it leaves out keep their values from \code{at}.
 }

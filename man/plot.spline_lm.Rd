@@ -114,6 +114,8 @@ A message names any term that has no such curves: one that interacts with a
 matrix, with a number made from its own variable, with a number in a model fitted
 to chunks, or in more than 100 ways.
 
+Where groups have random slopes or curves along a term, up to 30 of theirs are drawn in grey.
+
 \code{plot()} fills the panels that \code{\link[=par]{par()}} or \code{\link[=layout]{layout()}} has set up. If there are
 none, it arranges up to nine on a page.
 

@@ -28,7 +28,8 @@ spline_gam(
 \item{formula}{A formula with a response, or for a Gaussian model a chunk from
 \code{spline_chunk(formula, data)}.}
 
-\item{family}{A \link{family} object, or the function that makes one, or its name.}
+\item{family}{A \link{family} object, or the function that makes one, or its name. \code{"nb"}, or
+mgcv's \code{nb()}, is the negative binomial with its theta estimated.}
 
 \item{data}{Data frame, list or environment in which to find the variables,
 \code{subset}, \code{weights} and \code{offset}.}
@@ -45,7 +46,8 @@ are placed before any row is dropped.}
 
 \item{lambda}{\code{"reml"}, or numbers that are 0 or more: one for all the penalties, one for each
 in order, or some by the name of their term or variable. \code{NA} and those left out are
-chosen, and 0 is no penalty.}
+chosen, and 0 is no penalty. Those of random terms are chosen, unless you name them or give
+all.}
 
 \item{control}{List of the arguments of \code{\link[=glm.control]{glm.control()}}, where \code{maxit} is 100 by default.}
 
@@ -57,6 +59,14 @@ needed, since a fit starts from the mean where the family's own start fails.}
 \item{etastart, mustart}{Numeric vectors: starting linear predictors, or means.}
 
 \item{...}{Must be empty, but for mgcv's \code{method = "REML"}.}
+
+\item{shape}{Character vector or list, or \code{NULL}: shapes of \code{\link[=spline_fit]{spline_fit()}}, named by their term
+or variable, as in \code{c(dose = "increasing")}.}
+
+\item{select}{Logical: penalise each term's straight part too?}
+
+\item{pool}{Logical: do the curves of a factor's levels share one \code{lambda}? If not, there can be
+at most 63.}
 }
 \value{
 A \code{spline_gam}, with the main fields of a \code{glm}, and \code{lambda} and \code{edf} (the effective
@@ -80,7 +90,8 @@ B-splines, or 8 in a product, over the range of the rows that are fitted. A basi
 the fit grows, to at most 640.
 \item \code{bs(x, df = 10)} keeps its basis, and is penalised too. mgcv's \code{k = 11} is read as
 the same. A term of degree 0 or 1 is not.
-\item \code{g + bs(x):g} is a curve for each level of a factor, with one \code{lambda} for all of them.
+\item \code{g + bs(x):g} is a curve for each level of a factor, with one \code{lambda} for all of them unless
+\code{pool = FALSE}. From 64 levels on, with treatment contrasts, its cost is in proportion to them.
 In \code{bs(x) * g}, the differences from the first level's curve have a \code{lambda} of their own, so
 that fit depends on which level is first.
 \item \code{z + bs(x):z} is a slope in the number \code{z} that varies with \code{x}.
@@ -98,6 +109,47 @@ another function, or is a derivative, keeps its own ends. A straight part that o
 repeat, as in \code{bs(x) + x}, is aliased as in \code{\link[=glm]{glm()}}.
 }
 
+\section{Groups}{
+
+Random terms are written as in lme4, and may be crossed or nested, in any family. The identifier
+may be a number, a string or a factor.
+\itemize{
+\item \code{(1 | g)} gives each group a level of its own, and \code{(0 + t | g)} a slope. \code{(t || g)} gives
+both, and \code{(1 | a / b)} nests. \code{(t | g)} is refused, because its effects are correlated.
+\item \code{(bs(x) | g)} gives each group its own departure from the common curve, which \code{bs(x)} beside it
+gives. Its level, its slope about the mean of \code{x} and its bends each have a \code{lambda}. It has 8
+B-splines, unless you give \code{df} or \code{knots}.
+}
+
+\code{fit$sd} has their standard deviations; that of the bends is their root mean square over the
+range of \code{x}. \code{nlme::ranef()} gives the effects. \code{coef()}, \code{vcov()}, curves and plots are those
+of an average group. \code{fitted()}, \code{predict()} and \code{simulate()} include each row's own group,
+unless \code{exclude} names it. A new level is predicted as an average one, with a warning.
+
+A Gaussian model is that of \code{lme4::lmer()}. Other families use Laplace's approximation, as
+\code{glmer()} does, which is poor for pairs of 0/1 responses or a handful of events. Tests take the
+standard deviations as known, so with fewer than about 20 groups, that of a covariate of the
+groups is too ready to reject. \code{AIC()} is conditional on the groups: it counts their edf.
+
+The factor with the most columns is eliminated level by level. It may have 10 million columns,
+and at most 2^28 divided by the number of the others. Those others are at most 5,000, counting
+the levels of any other factor, and their cost is cubic.
+}
+
+\section{Counts, shapes and selection}{
+
+\code{family = "nb"} is the negative binomial, whose variance is \code{mean + mean^2 / theta}. \code{fit$theta}
+is chosen by REML, and is \code{Inf} if the counts are not overdispersed.
+
+A \code{shape} holds on the whole range of its term, on the scale of the link. The term must be in no
+interaction. \code{"nonnegative"} is for the curve with its level, as \code{as_bspline(intercept = TRUE)}
+gives it. \code{lambda}, theta, the edf, tests and errors are those of the fit without the shape.
+Limits are laid about the shaped curve, so they may reach outside the shape.
+
+\code{select = TRUE} gives each term one more \code{lambda}, on the integral of the square of its straight
+part. A term that does nothing can then vanish, with an edf of 0.
+}
+
 \section{Method}{
 
 Each step of reweighted least squares chooses \code{lambda} by restricted maximum likelihood (REML)
@@ -112,7 +164,8 @@ the errors and tests.
 
 \section{Errors}{
 
-Those of \code{\link[=spline_glm]{spline_glm()}}, and \code{argument} for mgcv's \code{s()} and \code{te()}. See \link{bsplinec-errors}.
+Those of \code{\link[=spline_glm]{spline_glm()}}, and \code{argument} for mgcv's \code{s()} and \code{te()}, or correlated effects. See
+\link{bsplinec-errors}.
 
 A warning names a term that separates the responses, that swings in a gap of its data, whose
 \code{lambda} does not settle, or whose largest basis still limits the fit. Others tell of copied
@@ -124,6 +177,12 @@ fit <- spline_gam(Ozone ~ bs(Temp) + bs(Wind) + Solar.R, Gamma("log"), airqualit
 summary(fit)
 plot(fit)
 predict(fit, airquality[1:2, ], type = "response", interval = "confidence")
+
+growth <- spline_gam(weight ~ bs(Time) + (bs(Time) | Chick), data = ChickWeight)
+growth$sd
+plot(growth)
+
+spline_gam(stations ~ bs(mag), "nb", quakes, shape = c(mag = "increasing"))$theta
 }
 \references{
 Wood, S. N. (2017). \emph{Generalized Additive Models: An Introduction with R}, second edition.
@@ -133,3 +192,7 @@ Wahba, G. (1985). A comparison of GCV and GML for choosing the smoothing paramet
 generalized spline smoothing problem. \emph{The Annals of Statistics} 13, 1378-1402.
 }
 \concept{additive model (GAM)}
+\concept{mixed model (GAMM)}
+\concept{monotone}
+\concept{negative binomial}
+\concept{random effect}

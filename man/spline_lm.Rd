@@ -78,7 +78,8 @@ left by the columns before it.}
 \item{...}{For \code{spline_glm()}, those arguments, if \code{control} is not given. Otherwise must be
 empty.}
 
-\item{family}{A \link{family} object, or the function that makes one, or its name.}
+\item{family}{A \link{family} object, or the function that makes one, or its name. \code{"nb"}, or
+mgcv's \code{nb()}, is the negative binomial with its theta estimated.}
 
 \item{start}{Numeric vector, or \code{NULL}: starting coefficients.}
 
@@ -120,6 +121,10 @@ interaction and not in chunks. Besides it, a model has at most 5,000 columns, co
 level and B-spline, and at most 2^28 divided by its levels: 268 beside a million. What is square
 in the columns, such as the whole of \code{vcov()}, is formed only on request, and for at most 20,000.
 The dense parts hold at most 2^31 - 1 numbers.
+
+With \code{family = "nb"}, \code{spline_glm()} gives the model of \code{MASS::glm.nb()}, with its \code{theta}. That
+is \code{Inf} if the counts are not overdispersed. Random terms, such as \code{(1 | id)}, need
+\code{\link[=spline_gam]{spline_gam()}}.
 
 \code{spline_glm()} needs its rows in memory; \code{spline_lm()} also fits
 \link[=spline_chunk]{chunks} of them.

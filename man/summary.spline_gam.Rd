@@ -39,7 +39,7 @@
 \arguments{
 \item{object, x}{A \code{spline_gam}, or for \code{print()} also its summary.}
 
-\item{...}{For \code{predict()}, the arguments of \code{\link[=predict.spline_lm]{predict.spline_lm()}}, such as \code{exclude}, \code{se.fit}
+\item{...}{For \code{predict()}, the arguments of \code{\link[=predict.spline_lm]{predict.spline_lm()}}, such as \code{se.fit}
 and \code{interval}: a linear model's if this is one, and otherwise a glm's.
 For \code{anova()}, more models of the same response, weights and family.}
 
@@ -61,14 +61,20 @@ the matrix whose product with \code{coef()} is the linear predictor, less any of
 
 \item{unconditional}{Logical: allow for the error of the chosen \code{lambda}?}
 
+\item{exclude}{Character vector, or \code{NULL}: terms to leave out, by their labels or variables. The
+name of a factor leaves out its random terms.}
+
+\item{re.form}{\code{NULL}; or as in lme4, \code{NA} or \code{~0} to leave out all random terms.}
+
 \item{nsim, seed}{As in \code{\link[=simulate]{simulate()}}: how many responses to draw about the fitted means, and a
 seed.}
 
 \item{digits}{Whole number: the significant digits to show.}
 }
 \value{
-\code{summary()} gives a list with three tables:
+\code{summary()} gives a list with \code{checks} and these tables:
 \itemize{
+\item \code{random} has each random term's number of \code{levels}, \code{sd} and \code{edf}.
 \item \code{smooth} has each spline term's \code{edf}, test and p-value. \code{anova()} of one model gives it too.
 \item \code{centred} has the ordinary terms, with every curve centred on the data of its variable. Its
 intercept goes with the plotted curves, and in \code{g + bs(x):g} its rows are the mean gaps between
@@ -90,7 +96,7 @@ freedom (edf), and not coefficients. \link[=plot.spline_lm]{plot()}, \code{ggplo
 the model. broom's \code{tidy()} gives the table of spline terms, or with \code{parametric = TRUE} that
 of the others.
 \item sandwich's bread has the penalty in it. \code{as_bspline(fit, vcov = sandwich::vcovCL(fit, ~id))}
-gives clustered bands, which do not allow for the bias of smoothing.
+gives clustered bands, which do not allow for the bias of smoothing. Random terms are refused.
 \item parameters and modelsummary give each penalised term one row, with its p-value. performance
 gives the R-squared that it would for a glm, with the AIC, BIC, RMSE and sigma. Its
 \code{compare_performance()} takes only the classes on its own list.
@@ -107,7 +113,8 @@ each point. They take \code{lambda} as known, which is too hopeful for a term th
 straight.
 
 \code{unconditional = TRUE} adds the error of the chosen \code{lambda} (Wood, Pya and Säfken, 2016), and
-simultaneous bands always do. A term that came out straight then keeps room for one bend.
+simultaneous bands always do. A term that came out straight then keeps room for one bend. The
+\code{lambda} of a random term, or of 64 curves or more, still counts as known.
 \code{vignette("speed-and-accuracy")} has the coverage that we measured.
 
 The dispersion is 1 for the binomial and poisson families, and otherwise Pearson's statistic
@@ -135,7 +142,8 @@ models.
 \itemize{
 \item \code{size} is its number of columns, and \code{edf} how many of those it uses.
 \item \code{concurvity} is the share of its fitted curve that the other terms could give, from 0 to 1.
-Terms that have one of its variables, as its interactions do, are not counted.
+Terms that have one of its variables, as its interactions do, are not counted, and nor are
+random terms. It is \code{NA} beside a \code{g + bs(x):g} of 64 levels or more.
 \item \code{autocorrelation} is that of neighbouring residuals along its variable, and \code{p.value} tests for
 a positive one. Such runs mean a missed pattern, or rows that are not independent.
 }
