@@ -1,5 +1,5 @@
 # Measures how far spline_gam() can be trusted, beside mgcv's REML:
-#   Rscript tools/additive-trials.R [heldout] [tests] [bands] [checks]
+#   Rscript tools/additive-trials.R [heldout] [tests] [bands] [checks] [groups] [shapes]
 # It takes some minutes. vignettes/speed-and-accuracy.Rmd has the results.
 
 library(bsplinec)
@@ -158,6 +158,75 @@ trial_checks <- function(samples = 300) {
     }))
   })
   print(cbind(designs, do.call(rbind, rates)), digits = 2)
+}
+
+# How far the fixed effects are from glmer()'s, in standard errors; how the groups' curves err
+# beside mgcv's; and how often a null covariate of the groups is significant.
+trial_groups <- function() {
+  designs <- expand.grid(
+    groups = c(15, 300), each = c(2, 5, 30), sd = c(0.5, 2), level = c(0, -3),
+    family = c("binomial", "poisson"), stringsAsFactors = FALSE
+  )
+  gaps <- lapply(seq_len(nrow(designs)), function(i) {
+    set.seed(i)
+    design <- designs[i, ]
+    rows <- data.frame(id = gl(design$groups, design$each), x = rnorm(design$groups * design$each))
+    rows$site <- rnorm(design$groups)[rows$id]
+    family <- get(design$family)()
+    effects <- rnorm(design$groups, design$level, design$sd)[rows$id]
+    mean <- family$linkinv(0.7 * rows$x + 0.3 * rows$site + effects)
+    rows$y <- if (design$family == "poisson") rpois(nrow(rows), mean) else rbinom(
+      nrow(rows), 1, mean
+    )
+    ours <- heard(spline_gam(y ~ x + site + (1 | id), family, rows))$value
+    theirs <- heard(suppressMessages(lme4::glmer(y ~ x + site + (1 | id), rows, family)))$value
+    gap <- if (!is.null(theirs)) abs(coef(ours) - lme4::fixef(theirs)) / sqrt(diag(vcov(ours)))
+    c(events = sum(rows$y), gap = max(gap, if (is.null(gap)) NA))
+  })
+  designs <- na.omit(cbind(designs, do.call(rbind, gaps)))
+  cat(sum(designs$gap < 0.5), "of", nrow(designs), "designs are within half an error. The rest:\n")
+  print(designs[designs$gap >= 0.5, ], digits = 2)
+  set.seed(1)
+  ratios <- vapply(rep(c(6, 15, 40), 4), function(each) {
+    rows <- data.frame(id = gl(40, each), x = runif(40 * each))
+    own <- matrix(rnorm(120), 40)[rows$id, ]
+    truth <- sin(5 * rows$x) + own[, 1] + own[, 2] * sin(5 * rows$x + 2 * own[, 3])
+    rows$y <- truth + rnorm(nrow(rows), sd = 0.5)
+    fits <- list(
+      spline_gam(y ~ bs(x) + (bs(x) | id), data = rows),
+      heard(mgcv::bam(y ~ s(x) + s(x, id, bs = "fs", k = 8), data = rows))$value
+    )
+    sqrt(sum((fitted(fits[[1]]) - truth)^2) / sum((fitted(fits[[2]]) - truth)^2))
+  }, 0)
+  cat("Error of the groups' curves over mgcv's:", signif(range(ratios), 3), "\n")
+  for (groups in c(8, 20, 60)) {
+    p <- replicate(400, {
+      rows <- data.frame(id = gl(groups, 10), site = rep(rnorm(groups), each = 10))
+      rows$y <- rnorm(groups)[rows$id] + rnorm(10 * groups)
+      summary(spline_gam(y ~ site + (1 | id), data = rows))$centred["site", 4]
+    })
+    cat("With", groups, "groups, a null covariate is significant in", mean(p < 0.05), "\n")
+  }
+}
+
+# The share of a rising curve that pointwise limits cover, where its shape binds and where not.
+trial_shapes <- function(samples = 300, n = 200) {
+  rising <- list(
+    flat = function(x) 3 * pmax(2 * x - 1, 0)^2, steep = function(x) 3 * x + sin(6 * x) / 3
+  )
+  for (name in names(rising)) {
+    for (family in names(responses)[1:2]) {
+      set.seed(1)
+      shares <- replicate(samples, {
+        rows <- data.frame(x = runif(n), z = rnorm(n))
+        rows$y <- responses[[family]](rising[[name]](rows$x) + rows$z / 2 - 1)
+        fit <- heard(spline_gam(y ~ bs(x) + z, family, rows, shape = "increasing"))$value
+        band <- predict(fit, transform(rows, z = 0), interval = "confidence")
+        mean(abs(rising[[name]](rows$x) - 1 - band[, 1]) <= band[, 3] - band[, 1])
+      })
+      cat(name, family, signif(mean(shares), 3), "\n")
+    }
+  }
 }
 
 for (name in commandArgs(TRUE)) get(paste0("trial_", name))()

@@ -187,3 +187,18 @@ test_that("ggeffects and performance see an additive model's transformed respons
   })
   expect_close(answers[[1]], answers[[2]], 1e-9)
 })
+
+test_that("they speak of an average group, unless they are asked for one", {
+  for (package in c("ggeffects", "emmeans", "lme4")) skip_if_not_installed(package)
+  formula <- Reaction ~ Days + (1 | Subject)
+  fits <- list(spline_gam(formula, data = lme4::sleepstudy), lme4::lmer(formula, lme4::sleepstudy))
+  answers <- lapply(fits, function(m) {
+    means <- suppressMessages(summary(emmeans::emmeans(m, ~Days, lmer.df = "asymptotic")))
+    c(ggeffects::ggpredict(m, "Days [2]")$predicted, means$emmean, means$SE)
+  })
+  expect_close(answers[[1]], answers[[2]], 1e-4)
+  expect_close(
+    ggeffects::ggpredict(fits[[1]], c("Days [2]", "Subject [309]"))$predicted,
+    predict(fits[[2]], data.frame(Days = 2, Subject = "309")), 1e-4
+  )
+})

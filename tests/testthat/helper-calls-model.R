@@ -25,6 +25,9 @@ good_gam_calls <- function(call, objects, x, y) {
   settings <- list(lambda = 1, control = list(), contrasts = NULL, weights = y, offset = x / 10)
   list(
     call("spline_gam", list(formula, family = poisson, data = rows), settings),
+    call("spline_gam", list(y ~ bs(x) + (1 | x > 3), "nb", rows), list(
+      shape = c(x = "increasing"), select = TRUE, pool = FALSE
+    )),
     call("spline_gam", list(spline_chunk(formula, rows), lambda = "reml")),
     call("predict", list(fit, newdata = rows, type = "link")), call("summary", list(fit)),
     call("print", list(fit, digits = 3)), call("anova", list(fit, fit, test = "F")),
