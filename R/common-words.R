@@ -30,9 +30,10 @@ argument_words <- word_table(
     "There is nothing to switch on. ?bsplinec_info has the option for threads.",
   family = "spline_glm() and spline_gam() take a `family`. This is least squares.",
   random = "Write + (1 | id) in the formula of spline_gam().",
-  re.form = "predict() on a spline_gam() takes `re.form = NA`, or `exclude`.",
+  `re.form random.only` = "predict() on a spline_gam() takes `re.form = NA`, or `exclude`.",
+  effects = "A spline_gam() has its random terms in `$sd`, and nlme::ranef() gives their effects.",
   correlation = "Use nlme for that. as_bspline() reads its fits.",
-  `init.theta theta` = "family = \"nb\" estimates theta, and MASS::negative.binomial() takes it.",
+  init.theta = "family = \"nb\" estimates theta, and MASS::negative.binomial() takes it.",
   `fixef panel.id` = "Write fixed effects as a factor: + factor(id).",
   `cluster ssc robust sandwich` = paste(
     "Robust errors come from the sandwich package, as in lmtest::coeftest(fit, sandwich::vcovCL,",

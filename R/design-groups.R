@@ -5,6 +5,7 @@
 #   name           that of its effect, as nlme::ranef() gives it
 #   group, keys    the name of its factor, and the code of each variable that makes that up
 #   code           the code of its numbers, or NULL for a constant
+#   stored         that code as new data need it, as with the centre of a scale()
 #   is_centred     whether a slope is about the mean of those
 #   spline, is_automatic, has_ends   for the bends of a curve: its term, whether we place its knots,
 #                  and whether its boundary was given
@@ -78,7 +79,11 @@ bar_parts <- function(keys, bar, data, env) {
   group <- paste(vapply(keys, deparse1, ""), collapse = ":")
   term <- paste0("(", deparse1(bar), ")")
   new_part <- function(label, name, code = NULL, ...) {
-    list(label = label, term = term, name = name, group = group, keys = keys, code = code, ...)
+    value <- if (is.call(code)) try_quietly(eval(code, if (is.null(data)) env else data, env))
+    list(
+      label = label, term = term, name = name, group = group, keys = keys, code = code,
+      stored = if (is.null(value)) code else makepredictcall(value, code), ...
+    )
   }
   is_curve <- vapply(codes, function(code) !is.null(called_family(called_function(code, env))), NA)
   is_lone_curve <- identical(is_curve, TRUE)
@@ -126,9 +131,10 @@ curve_parts <- function(call, new_part, label, data, env) {
 }
 
 # The variables of some parts, as more arguments of model.frame().
-random_extras <- function(parts) {
-  codes <- unique(do.call(c, lapply(parts, function(part) c(part$keys, part$code))))
-  stats::setNames(as.list(codes), vapply(codes, extra_name, ""))
+random_extras <- function(parts, field = "code") {
+  codes <- function(field) do.call(c, lapply(parts, function(part) c(part$keys, part[[field]])))
+  names <- vapply(codes("code"), extra_name, "")
+  stats::setNames(as.list(codes(field)), names)[!duplicated(names)]
 }
 
 extra_name <- function(code) paste("group", substr(deparse1(code), 1L, 200L))

@@ -98,6 +98,7 @@ term_wald <- function(spread, columns, coef) {
   if (!is.matrix(columns)) {
     return(sum(wald_scores(root, coef)^2))
   }
+  root <- with_rows(root, max(nrow(root), 1L))
   own <- spread$own$root[, columns, drop = FALSE]
   blocks <- do.call(rbind, lapply(seq_len(nrow(columns)), function(k) {
     colSums(spread$own$root[, rep(columns[k, ], each = nrow(columns)), drop = FALSE] * own)

@@ -109,13 +109,22 @@ as_penalty_lambdas <- function(lambda, slots) {
     !any(is.nan(lambda), is.infinite(lambda), lambda < 0, na.rm = TRUE)
   if (!is_numbers) abort_argument("lambda", "\"reml\", or numbers that are 0 or more or NA", lambda)
   is_random <- is.na(slots$term)
-  places <- if (!is.null(names(lambda))) {
-    typed <- lapply(
-      ifelse(is_random, sub("^[(]1 [|] (.*)[)]$|.*", "\\1", labels), labels), label_code
+  places <- lambda_places(lambda, labels, is_random)
+  lambda <- replace(rep(NA_real_, length(labels)), places, as.double(lambda))
+  if (any(lambda[is_random] %in% 0)) {
+    abort(
+      "argument", "A random term cannot have a `lambda` of 0.\nFor fixed effects, write a factor."
     )
-    vapply(names(lambda), named_term, 0L, labels, typed)
+  }
+  lambda
+}
+
+lambda_places <- function(lambda, labels, is_random) {
+  places <- if (!is.null(names(lambda))) {
+    typed <- ifelse(is_random, sub("^[(]1 [|] (.*)[)]$|.*", "\\1", labels), labels)
+    vapply(names(lambda), named_term, 0L, labels, lapply(typed, label_code))
   } else if (length(lambda) %in% c(1L, sum(!is_random))) {
-    which(!is_random)
+    which(!is_random | all(is_random, lambda > 0))
   } else if (length(lambda) == length(labels)) {
     seq_along(labels)
   }
@@ -125,16 +134,7 @@ as_penalty_lambdas <- function(lambda, slots) {
       "The model has ", length(labels), ": ", toString(sprintf("`%s`", labels)), "."
     )
   }
-  if (length(places) == 0L && any(lambda > 0, na.rm = TRUE) && any(is_random)) {
-    places <- which(is_random)
-  }
-  lambda <- replace(rep(NA_real_, length(labels)), places, as.double(lambda))
-  if (any(lambda[is_random] %in% 0)) {
-    abort(
-      "argument", "A random term cannot have a `lambda` of 0.\nFor fixed effects, write a factor."
-    )
-  }
-  lambda
+  places
 }
 
 # The frame in which each penalised term goes on as a line. A chunk's rows have been through its

@@ -31,6 +31,7 @@ predict.spline_gam <- function(object, newdata = NULL,
   type <- as_choice(type, c("link", "response", "terms", "lpmatrix"), "type")
   model <- with_lambda_error(check_gam(object, is.null(newdata) || type == "terms"), unconditional)
   if (type == "terms") model <- centred_model(model)
+  if (is_population_level(model, ...)) re.form <- NA
   if (!is.null(re.form)) exclude <- c(exclude, unwanted_groups(model, re.form))
   if (is_glm(model)) {
     predict.spline_glm(model, newdata, type = type, ..., exclude = exclude)
@@ -38,6 +39,11 @@ predict.spline_gam <- function(object, newdata = NULL,
     if (type == "link") type <- "response"
     predict.spline_lm(model, newdata, type = type, ..., exclude = exclude)
   }
+}
+
+# To nlme, a `level` of 0 is no group's.
+is_population_level <- function(model, ...) {
+  has_groups(model) && "level" %in% dots_names(...) && isTRUE(list(...)$level == 0)
 }
 
 unwanted_groups <- function(model, re_form) {
@@ -61,6 +67,9 @@ confint.spline_gam <- function(object, ..., unconditional = FALSE) {
 #' @export
 fitted.spline_gam <- function(object, ...) {
   heed_dots(...)
+  if (is_population_level(object, ...)) {
+    return(predict(object, type = "response", re.form = NA))
+  }
   stats::napredict(object$na.action, check_model_has_rows(object)$fitted.values)
 }
 
@@ -174,7 +183,7 @@ cooks.distance.spline_gam <- function(model, ...) {
   rstandard(model, "pearson")^2 * hat / ((1 - hat) * model$total_edf)
 }
 
-# A `lambda` that was given follows its term into the new formula.
+# A `lambda` or a `shape` that was given follows its term into the new formula.
 #' @export
 update.spline_gam <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name.
   model <- check_model_has_rows(check_gam(object), "Make new chunks, and fit those.")
@@ -189,6 +198,14 @@ update.spline_gam <- function(object, formula., ..., evaluate = TRUE) { # nolint
     own <- sub(" (along|for) .*| (straight|level|slope|bends)$", "", names(given))
     given <- given[interaction_keys(own) %in% interaction_keys(c(kept, sprintf("(%s)", kept)))]
     call$lambda <- if (length(given) > 0L) as.call(c(quote(c), as.list(given)))
+  }
+  shape <- model[["options"]]$shape
+  if (!missing(formula.) && !is.null(names(shape)) && identical(call$shape, model$call$shape)) {
+    labels <- attr(stats::terms(call$formula), "term.labels")
+    is_kept <- lengths(
+      lapply(names(shape), matching_terms, labels, lapply(labels, label_code))
+    ) > 0L
+    if (!all(is_kept)) call$shape <- if (any(is_kept)) shape[is_kept]
   }
   if (as_flag(evaluate, "evaluate")) eval(call, parent.frame()) else call
 }

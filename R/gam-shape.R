@@ -16,7 +16,7 @@ as_model_shapes <- function(shape, problem) {
   if (length(places) == 0L || anyNA(places)) {
     abort(
       "argument", "`shape` must name spline terms, as in shape = c(x = \"increasing\").\n",
-      "The model has ", length(splines), ": ", toString(sprintf("`%s`", splines)), "."
+      "The model has ", if (length(splines) == 0L) "none", toString(sprintf("`%s`", splines)), "."
     )
   }
   members <- term_members(problem$terms)
@@ -24,8 +24,26 @@ as_model_shapes <- function(shape, problem) {
     if (!identical(Filter(function(own) name %in% own, members), list(name))) {
       abort("argument", "`", name, "` is in an interaction, so it cannot have a `shape`.")
     }
+    check_has_variable_alone(name, problem$terms)
   }
   lapply(split(unname(shape), rep_len(splines[places], length(shape))), as_shape)
+}
+
+# Another term in the same variable could undo the shape.
+check_has_variable_alone <- function(name, terms) {
+  typed <- stats::setNames(
+    as.list(attr(terms, "variables"))[-1L],
+    names(attr(terms, "dataClasses"))[seq_len(nrow(attr(terms, "factors")))]
+  )
+  own <- all.vars(typed[[name]][[points_position(typed[[name]])]])
+  for (other in setdiff(unlist(term_members(terms)), name)) {
+    if (all(all.vars(typed[[other]]) %in% own)) {
+      abort(
+        "argument", "`", other, "` varies with `", name,
+        "`, and could undo its `shape`.\nLeave it out."
+      )
+    }
+  }
 }
 
 # The fit under the problem's shapes, from the free one.
@@ -47,8 +65,8 @@ shaped_fit <- function(fit) {
   weights <- working_rows(fit$source, family, list(coef = 0, eta = fit$last$eta))$weight
   squares <- sum(if (is.null(weights)) working$residual^2 else weights * working$residual^2)
   fit$estimate <- c(penalised_estimate(fit, shaped$estimate$coefficients), free_squares = squares)
-  fit[c("eta", "deviance", "converged")] <-
-    list(shaped$eta, shaped$deviance, fit$converged && shaped$converged)
+  fit[c("eta", "deviance", "iter", "converged")] <-
+    list(shaped$eta, shaped$deviance, fit$iter + shaped$iter, fit$converged && shaped$converged)
   fit$last <- list(eta = row_predictors(fit$mixed, shaped$last))
   fit
 }

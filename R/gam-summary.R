@@ -16,7 +16,8 @@
 #'   gives the R-squared that it would for a glm, with the AIC, BIC, RMSE and sigma. Its
 #'   `compare_performance()` takes only the classes on its own list.
 #' * marginaleffects takes a new class only through its option `marginaleffects_model_classes`, so
-#'   `"spline_gam"` is added to that when both are loaded. Its limits are symmetric about the mean.
+#'   `"spline_gam"` is added to that when both are loaded. Its limits are symmetric about the mean,
+#'   and as for lme4 they leave out the error of a group's own effects.
 #'
 #' @section Errors of estimates:
 #' Standard errors are Bayesian, from \eqn{(X'WX + S)^{-1}}{(X'WX + S)^-1} for the whole penalty

@@ -50,7 +50,7 @@ new_frame <- function(model, newdata, na_action) {
       attr(terms, "predvars")[[i]] <-
         new_term_points(bases[[name]], typed, newdata, environment(terms))
     }
-    extras <- random_extras(kept_parts(model))
+    extras <- random_extras(kept_parts(model), "stored")
     check_has_identifiers(model, newdata)
     frame <- eval(as.call(c(
       quote(stats::model.frame.default), quote(terms), quote(newdata),

@@ -145,12 +145,13 @@ predict.spline_glm <- function(object, newdata = NULL,
   se.fit <- as_flag(se.fit, "se.fit")
   has_limits <- as_choice(interval, c("none", "confidence"), "interval") != "none"
   family <- check_model(object, is.null(newdata))$family
+  has_errors <- se.fit || has_limits
   if (type == "lpmatrix") {
-    return(linear_predictor_matrix(object, newdata, exclude, na.action, se.fit || has_limits))
+    return(linear_predictor_matrix(object, newdata, exclude, na.action, has_errors))
   }
-  if ((se.fit || has_limits) && !has_fixed_dispersion(object)) check_model(object)
+  if (has_errors && !has_fixed_dispersion(object)) check_model(object)
   if (is_number(dispersion) && dispersion == 0) dispersion <- NULL
-  scale <- if (se.fit || has_limits) sqrt(model_dispersion(object, dispersion))
+  scale <- if (has_errors) sqrt(model_dispersion(object, dispersion))
   result <- linear_prediction(
     object, newdata, na.action, type == "terms", terms, scale, rankdeficient, tol, exclude
   )

@@ -164,6 +164,6 @@ score_derivatives <- function(corner, solution, lambda, chosen) {
 
 # The penalty at these coefficients.
 roughness_of <- function(penalty, lambda, coef) {
-  sum(penalty$shares %*% lambda * coef[penalty$columns]^2, na.rm = TRUE) +
+  sum(if (!is.null(penalty)) penalty$shares %*% lambda * coef[penalty$columns]^2, na.rm = TRUE) +
     level_roughness(penalty, level_ridge(penalty, lambda), coef)
 }

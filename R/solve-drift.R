@@ -27,7 +27,8 @@ random_part <- function(quadratic, penalty) {
   levels <- quadratic$levels
   places <- which(levels$rest[quadratic$pivot] %in% penalty$random)
   triangle <- quadratic$R[, places, drop = FALSE]
-  if (length(places) > 0L) triangle <- qr.R(qr.default(triangle, tol = 0))
+  if (length(places) > 0L) triangle <- cholesky(long_products(t(triangle)))
+  if (is.null(triangle)) abort_overflow()
   if (!levels$slots[1L] %in% penalty$random) levels$root[] <- 0
   levels[c("aliased", "directions")] <- list(integer(), levels$directions[, 0L, drop = FALSE])
   list(R = triangle, pivot = quadratic$pivot[places], rank = length(places), levels = levels)

@@ -48,6 +48,9 @@ new_fit_of <- function(source, state, quadratic) {
   )
 }
 
+# A glm that moves its theta too may take this many times the steps.
+theta_steps <- 4L
+
 # Reweighted least squares, from the coefficients `start` or else the source's own start. Without a
 # `penalty` it takes the steps of glm(). The fit also has the `last` state but one, its `family`
 # with any theta that it found, and with a penalty its `search`.
@@ -62,7 +65,7 @@ fit_glm <- function(source, family, control, start = NULL, penalty = NULL) {
   keeps_sums <- isTRUE(penalty$keeps_weights) & is.null(penalty$levels)
   needs <- "gram"
   step <- NULL
-  for (iter in seq_len(control$maxit)) {
+  for (iter in seq_len(control$maxit * theta_steps^isTRUE(family$is_theta_free & !is_penalised))) {
     last <- if (is.null(state$sums[[needs]])) visit(source, family, state$coef, needs) else state
     quadratic <- if (needs == "rhs") {
       with_gradient(quadratic, last$sums, source$design)
@@ -80,7 +83,9 @@ fit_glm <- function(source, family, control, start = NULL, penalty = NULL) {
     is_brief <- isTRUE(explained_by(step) <= allowance) | isTRUE(family$is_theta_free)
     want <- if (is_brief) "misfit" else needs
     state <- after_step(source, family, last, step, want, penalty$shapes)
-    if (is_penalised) state <- halve_until_better(source, family, state, last, penalty, search)
+    if (is_penalised | isTRUE(family$is_theta_free)) {
+      state <- halve_until_better(source, family, state, last, penalty, search)
+    }
     state <- halve_until_valid(source, family, state, last$coef, control$maxit)
     trace_step(control, state, iter)
     converged <- has_converged(state, last, control, penalty, search)
@@ -162,8 +167,8 @@ halve_until_valid <- function(source, family, state, last_coef, most) {
 allowed_rise <- 1e-7
 most_halvings <- 20L
 
-# glm() takes any valid step, but with a penalty we need not follow it astray. A first step that
-# does worse than a constant gives way to it.
+# glm() takes any valid step, but with a penalty or a theta we need not follow it astray. A first
+# step that does worse than a constant gives way to it.
 halve_until_better <- function(source, family, state, last, penalty, search) {
   cost <- function(state) {
     cost <- state$sums$deviance + roughness_of(penalty, search$lambda, state$coef) +
@@ -181,9 +186,9 @@ halve_until_better <- function(source, family, state, last, penalty, search) {
     return(state)
   }
   bound <- cost(last) * (1 + allowed_rise) + allowed_rise * sum(penalty$dispersion) +
-    search$rounding
+    sum(search$rounding)
   for (halving in seq_len(most_halvings)) {
-    if (search$is_done && cost(state) < Inf || cost(state) <= bound) break
+    if (isTRUE(search$is_done) && cost(state) < Inf || cost(state) <= bound) break
     state <- halfway(source, family, state, last$coef)
   }
   state

@@ -28,6 +28,12 @@ shortest_change <- function(free, images, shapes) {
   owner <- rep(seq_along(shapes), vapply(shapes, function(shape) nrow(shape$rows), 0L))
   on_change <- function(conditions, k) {
     rows <- dense_rows(conditions, sum(owner == k))
+    # Any coefficients meet some conditions but for rounding, as a natural end has no curvature.
+    own <- shapes[[k]]$rows[, colSums(shapes[[k]]$rows != 0) > 0, drop = FALSE]
+    is_void <- rowSums(abs(rows %*% own)) <= rounding_tolerance(
+      64 * rowSums(abs(rows) %*% abs(own))
+    )
+    rows[is_void, ] <- 0
     values <- t(rows %*% images[owner == k, , drop = FALSE])
     whole <- list(first = rep(1L, ncol(values)), values = values)
     problem <- list(unknown = seq_len(ncol(images)))

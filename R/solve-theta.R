@@ -12,8 +12,13 @@ with_best_theta <- function(source, family, state, quadratic) {
   gain <- 0
   for (iteration in seq_len(most_theta_steps)) {
     sums <- sum_theta(source, family, state, theta, hat)
+    mean <- sums$total / sums$weight
+    if (mean == 0) {
+      theta <- Inf
+      break
+    }
     if (theta == Inf) {
-      if (sums$excess <= sums$squares / (greatest_theta * sums$mean)) break
+      if (sums$excess <= sums$squares / (greatest_theta * mean)) break
       theta <- sums$squares / sums$excess
       gain <- Inf
       next
@@ -21,7 +26,7 @@ with_best_theta <- function(source, family, state, quadratic) {
     step <- if (sums$bend > 0) clamped_to(sums$slope / sums$bend, c(-2, 2)) else sign(sums$slope)
     gain <- gain + step * sums$slope
     theta <- theta * exp(step)
-    if (step > 0 && theta > sums$mean * if (sums$excess > 0) greatest_theta else 10) theta <- Inf
+    if (step > 0 && theta > mean * if (sums$excess > 0) greatest_theta else 10) theta <- Inf
     if (abs(step) < last_step) break
   }
   c(counting_family(theta, family$link, TRUE), gain = gain)
@@ -37,7 +42,7 @@ sum_theta <- function(source, family, state, theta, hat = 0) {
   misfit <- prior * (y - mean)
   sums <- list(
     excess = sum(misfit * (y - mean) - prior * y + hat * mean), squares = sum(prior * mean^2),
-    mean = sum(prior * mean) / sum(prior)
+    total = sum(prior * y), weight = sum(prior)
   )
   if (theta == Inf) {
     return(sums)

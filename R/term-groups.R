@@ -76,7 +76,7 @@ slot_multiples <- function(model, found, levels, setting, name, source) {
       if (is.null(part$code) || is_along(part, found)) {
         rep(1, length(part$shares))
       } else if (any(all.vars(part$code) %in% names(setting))) {
-        x <- value_at_setting(part$code, setting, source, name)
+        x <- value_at_setting(part$stored, setting, source, name)
         part_columns(part, as_finite_points(x, name, part$axis))
       } else {
         weights <- unname(model$prior.weights)

@@ -101,7 +101,8 @@ gives clustered bands, which do not allow for the bias of smoothing. Random term
 gives the R-squared that it would for a glm, with the AIC, BIC, RMSE and sigma. Its
 \code{compare_performance()} takes only the classes on its own list.
 \item marginaleffects takes a new class only through its option \code{marginaleffects_model_classes}, so
-\code{"spline_gam"} is added to that when both are loaded. Its limits are symmetric about the mean.
+\code{"spline_gam"} is added to that when both are loaded. Its limits are symmetric about the mean,
+and as for lme4 they leave out the error of a group's own effects.
 }
 }
 

@@ -221,7 +221,7 @@ trial_shapes <- function(samples = 300, n = 200) {
         rows <- data.frame(x = runif(n), z = rnorm(n))
         rows$y <- responses[[family]](rising[[name]](rows$x) + rows$z / 2 - 1)
         fit <- heard(spline_gam(y ~ bs(x) + z, family, rows, shape = "increasing"))$value
-        band <- predict(fit, transform(rows, z = 0), interval = "confidence")
+        band <- predict(fit, transform(rows, z = 0), interval = "confidence", unconditional = TRUE)
         mean(abs(rising[[name]](rows$x) - 1 - band[, 1]) <= band[, 3] - band[, 1])
       })
       cat(name, family, signif(mean(shares), 3), "\n")

@@ -65,10 +65,7 @@ test_that("a large fit keeps its band", {
 test_that("a curve with no covariance says why", {
   changed <- as_bspline(lm(dist ~ ns(speed, 3), cars))
   changed$coef <- 2 * changed$coef
-  causes <- list(
-    `not estimated` = nag_curve(), changed = changed,
-    shape = deriv(spline_fit(dist ~ speed, cars, df = 5, shape = "increasing"))
-  )
+  causes <- list(`not estimated` = nag_curve(), changed = changed)
   for (cause in names(causes)) {
     s <- causes[[cause]]
     expect_cause(predict(s, 5, se.fit = TRUE), "argument", cause)

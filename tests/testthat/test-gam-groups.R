@@ -147,3 +147,20 @@ test_that("what cannot be fitted, or would leave out the groups, is refused by n
   skip_if_not_installed("sandwich")
   expect_cause(sandwich::vcovHC(model), "argument", "(1 | Chick)")
 })
+
+test_that("a random term keeps the centre and scale of its variable", {
+  for (term in c("(scale(Time) || Chick)", "(bs(scale(Time)) | Chick)")) {
+    fit <- spline_gam(reformulate(c("Time", term), "weight"), data = ChickWeight)
+    expect_close(predict(fit, ChickWeight[9:10, ]), fitted(fit)[9:10], 1e-10)
+  }
+  expect_close(fitted(fit, level = 0), coef(fit)[1] + coef(fit)[2] * ChickWeight$Time, 1e-10)
+})
+
+test_that("the curves of a wide factor may be all of a model", {
+  rows <- transform(wave_rows(9, 384), id = gl(64, 6))
+  fits <- lapply(
+    c(y ~ 0 + id + bs(x, df = 4):id, y ~ id + bs(x, df = 4):id), spline_gam, data = rows
+  )
+  expect_close(fitted(fits[[1]]), fitted(fits[[2]]), 1e-6)
+  expect_close(summary(fits[[1]])$smooth, summary(fits[[2]])$smooth, 1e-6)
+})

@@ -53,3 +53,16 @@ test_that("a shape must name a term that stands alone", {
   expect_cause(fit(mpg ~ bs(hp) * am, c(hp = "convex")), "argument", "interaction")
   expect_cause(fit(mpg ~ bs(hp), c(hp = "wiggly")), "argument", "shape")
 })
+
+test_that("a natural term takes any shape, and no other term may undo one", {
+  for (shape in list("convex", "concave", c("increasing", "convex"), c("decreasing", "concave"))) {
+    for (rows in list(setNames(cars, c("x", "y")), with(mtcars, data.frame(x = hp, y = mpg)))) {
+      s <- as_bspline(expect_silent(spline_gam(y ~ ns(x), data = rows, shape = shape)))
+      bends <- predict(s, knots(s), deriv = 2) * if ("convex" %in% shape) 1 else -1
+      expect_gt(min(bends) * diff(range(rows$x))^2 / sd(rows$y), -1e-7)
+    }
+  }
+  expect_cause(spline_gam(mpg ~ hp + bs(hp), data = mtcars, shape = "convex"), "argument", "undo")
+  fit <- spline_gam(mpg ~ wt + bs(hp), data = mtcars, shape = c(hp = "convex"))
+  expect_close(coef(update(fit, . ~ wt)), coef(lm(mpg ~ wt, mtcars)), 1e-10)
+})

@@ -65,6 +65,7 @@ test_that("a wide model's diagnostics are R's, and form nothing dense", {
   fit <- spline_lm(formula, rows)
   standard <- residuals(fit) / sigma(fit) / sqrt(1 - hatvalues(fit))
   expect_close(rstandard(fit), standard, 1e-10)
+  skip_if_not_installed("broom")
   expect_close(augment.spline_lm(fit)$.std.resid, standard, 1e-10)
   expect_silent(plot(fit, which = c(2, 4)))
 })

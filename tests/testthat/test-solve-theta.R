@@ -45,3 +45,17 @@ test_that("counts that are not overdispersed end at the Poisson limit, and say s
     expect_close(fitted(fit), fitted(fitter(y ~ bs(x, df = 7), poisson, rows)), 1e-3)
   }
 })
+
+test_that("counts that are nearly all 0 reach the greatest likelihood", {
+  set.seed(1)
+  rows <- data.frame(x = runif(300))
+  rows$y <- rnbinom(300, mu = 1e3 * exp(rows$x), size = 0.02)
+  fit <- expect_silent(spline_glm(y ~ x, "nb", rows))
+  misfit <- function(p) -sum(dnbinom(rows$y, exp(p[3]), mu = exp(p[1] + p[2] * rows$x), log = TRUE))
+  best <- optim(c(7, 1, -4), misfit, control = list(reltol = 1e-14, maxit = 5000))
+  expect_close(logLik(fit), -best$value, 1e-8)
+  lone <- spline_glm(y ~ 1, "nb", data.frame(y = c(1000, numeric(299))))
+  expect_close(exp(coef(lone)), 1000 / 300, 1e-3)
+  none <- suppressMessages(suppressWarnings(spline_gam(y ~ bs(x), "nb", transform(rows, y = 0))))
+  expect_identical(none$theta, Inf)
+})
