@@ -7,7 +7,8 @@ reference:
   - title: Model terms
     contents: [bs, mspline, predict.bsplinec_basis, makepredictcall.bsplinec_basis, spline_penalty]
   - title: Whole models
-    contents: [spline_lm, predict.spline_lm, anova.spline_lm, spline_gam, summary.spline_gam]
+    contents: [spline_lm, predict.spline_lm, anova.spline_lm, spline_gam, summary.spline_gam,
+               spline_parts]
   - title: B-splines on your own knots
     contents: [splineDesign, local_basis, bsplinec-splines]
   - title: Curves
@@ -27,5 +28,5 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [replacing-splines, dose-response, whole-models, additive-models, integrals, curves,
-               surfaces, fitting, speed-and-accuracy]
+    contents: [replacing-splines, dose-response, whole-models, additive-models, large-data, integrals,
+               curves, surfaces, fitting, speed-and-accuracy]

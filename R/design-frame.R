@@ -129,6 +129,7 @@ outline_frame <- function(terms, data, extras = list()) {
 }
 
 as_formula_data <- function(data) {
+  if (inherits(data, "spline_parts")) as.data.frame(data)
   if (is.null(data) || is.list(data) || is.environment(data)) {
     return(data)
   }
@@ -149,24 +150,29 @@ call_frame <- function(call, formula, data, na_action, caller, extras = NULL) {
 fitting_frame <- function(call, formula, data, na_action, caller, extras = NULL) {
   data <- as_formula_data(data)
   extras <- c(as.list(call)[names(call) %in% c("subset", "weights", "offset", glm_starts)], extras)
-  force(formula)
+  formula <- as_model_formula(formula, caller)
   in_formula({
-    if (is.character(formula) || is.call(formula)) formula <- stats::as.formula(formula, caller)
-    if (!inherits(formula, "formula") || length(formula) != 3L) {
-      is_chunks <- is.list(formula) && length(formula) > 0L &&
-        inherits(formula[[1L]], "spline_chunk")
-      if (is_chunks) {
-        abort(
-          "argument", "`formula` is a list of chunks.\nJoin them first, with Reduce(merge, chunks)."
-        )
-      }
-      abort("argument", "`formula` must have a response, as in y ~ bs(x, df = 5).")
-    }
     terms <- stats::terms(formula, data = data)
     check_term_words(terms, data)
     frame <- outline_frame(terms, if (is.null(data)) environment(terms) else data, extras)
     drop_incomplete(frame, na_action)
   })
+}
+
+as_model_formula <- function(formula, caller) {
+  force(formula)
+  if (is.character(formula) || is.call(formula)) {
+    formula <- in_formula(stats::as.formula(formula, caller))
+  }
+  if (inherits(formula, "formula") && length(formula) == 3L) {
+    return(formula)
+  }
+  if (is.list(formula) && length(formula) > 0L && inherits(formula[[1L]], "spline_chunk")) {
+    abort(
+      "argument", "`formula` is a list of chunks.\nJoin them first, with Reduce(merge, chunks)."
+    )
+  }
+  abort("argument", "`formula` must have a response, as in y ~ bs(x, df = 5).")
 }
 
 frame_rows <- function(frame, rows) {
@@ -267,4 +273,17 @@ less_offset <- function(values, offset) if (is.null(offset)) values else values 
 with_row_names <- function(values, frame) {
   names(values) <- as.character(attr(frame, "row.names"))
   values
+}
+
+# The environment in which to evaluate `code`, without its `columns` or anything else that has so
+# many `rows`. A formula written inside a function would carry that function's data with it.
+without_rows <- function(code, home, columns, rows) {
+  top <- topenv(home)
+  kept <- new.env(parent = top)
+  for (name in setdiff(all.names(code), columns)) {
+    value <- try_quietly(get0(name, home))
+    is_local <- !is.null(value) && !identical(value, get0(name, top))
+    if (is_local && (rows == 1L || NROW(value) != rows)) kept[[name]] <- value
+  }
+  if (length(kept) > 0L) kept else top
 }

@@ -7,7 +7,8 @@
 #   code           the code of its numbers, or NULL for a constant
 #   stored         that code as new data need it, as with the centre of a scale()
 #   is_centred     whether a slope is about the mean of those
-#   spline, is_automatic, has_ends   for the bends of a curve: its term, whether we place its knots,
+#   call, spline, is_automatic, has_ends   for a curve's bends: its term, whether we place its
+#                                          knots,
 #                  and whether its boundary was given
 # gam-groups.R adds the `centre` of a slope, the `modes` of the bends, and each column's `shares`.
 
@@ -42,10 +43,16 @@ is_bar_term <- function(code, data, env) {
     is_call_to(code[[2L]], c("|", "||")) && !is_logical_or(code[[2L]], data, env)
 }
 
-# The parts of some `bars`. One that two terms share counts once.
-random_parts <- function(bars, data, env) {
+# The parts of some `bars`. One that two terms share counts once. `basis_of(call)` gives a spline's.
+random_parts <- function(bars, data, env, basis_of = NULL) {
+  if (is.null(basis_of)) {
+    basis_of <- function(call) {
+      call[[1L]] <- outline_of(called_family(called_function(call, env)))
+      eval(call, if (is.null(data)) env else data, env)$basis
+    }
+  }
   parts <- do.call(c, lapply(bars, function(bar) {
-    do.call(c, lapply(nested_keys(bar[[3L]], bar), bar_parts, bar, data, env))
+    do.call(c, lapply(nested_keys(bar[[3L]], bar), bar_parts, bar, data, env, basis_of))
   }))
   keys <- lapply(parts, function(part) {
     list(sort(vapply(part$keys, deparse1, "")), part$code, part$is_centred, is.null(part$spline))
@@ -72,7 +79,7 @@ nested_keys <- function(code, bar) {
   if (is_call_to(code, "/")) c(outer, inner) else inner
 }
 
-bar_parts <- function(keys, bar, data, env) {
+bar_parts <- function(keys, bar, data, env, basis_of) {
   side <- stats::terms(stats::as.formula(call("~", bar[[2L]]), env))
   codes <- lapply(attr(side, "term.labels"), str2lang)
   has_level <- attr(side, "intercept") == 1L
@@ -91,7 +98,7 @@ bar_parts <- function(keys, bar, data, env) {
   inside <- function(text) paste0("(", text, " | ", group, ")")
   slopes <- Map(codes, is_curve, f = function(code, is_curve) {
     if (is_curve) {
-      curve_parts(code, new_part, inside(deparse1(code)), data, env)
+      curve_parts(code, new_part, inside(deparse1(code)), env, basis_of)
     } else {
       value <- if (is.call(code) && is_call_to(code, ":")) replace(code, 1L, list(quote(`*`)))
       label <- inside(paste("0 +", deparse1(code)))
@@ -112,18 +119,17 @@ check_independent <- function(bar, count, group) {
   }
 }
 
-curve_parts <- function(call, new_part, label, data, env) {
+curve_parts <- function(call, new_part, label, env, basis_of) {
   given <- as.list(match.call(called_function(call, env), call))
-  call[[1L]] <- outline_of(called_family(called_function(call, env)))
   is_automatic <- is.null(given[["df"]]) && is.null(given[["knots"]])
-  term <- term_of(in_formula(eval(call, if (is.null(data)) env else data, env))$basis)
+  term <- term_of(basis_of(call))
   if (!term$family %in% c("bs", "ns") || net_order(term) != 0L || term$degree < 2L) {
     abort("argument", "`", label, "` needs a plain bs() or ns(), of degree 2 or more.")
   }
   code <- given$x
   bends <- new_part(
     paste(label, "bends"), "bend", code,
-    spline = replace(term, "intercept", FALSE), is_automatic = is_automatic,
+    call = call, spline = replace(term, "intercept", FALSE), is_automatic = is_automatic,
     has_ends = term$periodic || !is.null(given[["Boundary.knots"]])
   )
   slope <- new_part(paste(label, "slope"), deparse1(code), code, is_centred = TRUE)
@@ -190,3 +196,10 @@ part_points <- function(part, frame) {
 }
 
 part_widths <- function(parts) vapply(parts, function(part) length(part$shares), 0L)
+
+group_values <- function(parts, frame) {
+  within_memory(do.call(cbind, lapply(parts, function(part) {
+    x <- if (!is.null(part$code)) check_finite(part_points(part, frame), deparse1(part$code))
+    part_columns(part, x, nrow(frame))
+  })))
+}

@@ -115,3 +115,24 @@ as_start <- function(start, layout) {
   }
   start
 }
+
+# Given a `start`, the gaussian family does not insist on one.
+stand_in_start <- function(family) if (family$functions$family[1L] == "gaussian") 0
+
+# The response, with its `mean` as its start where the family has none that is valid.
+with_sure_start <- function(response, family,
+                            mean = stats::weighted.mean(response$y, response$prior)) {
+  if (is.null(response$start_eta)) {
+    # This family's own start, y + 0.1, has units.
+    has_units <- family$functions$family[1L] == "quasipoisson" &&
+      is.null(.subset2(response$frame, "(mustart)"))
+    start <- if (has_units) response$y + mean / 10 else response$start_mean
+    eta <- try_quietly(as.double(family$functions$linkfun(start)))
+    response$start_eta <- if (is_finite_double(eta)) {
+      eta
+    } else {
+      rep(starting_eta(family$functions, mean), length(response$y))
+    }
+  }
+  response
+}

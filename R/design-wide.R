@@ -78,18 +78,15 @@ inner_design <- function(design, values = NULL) {
   inner
 }
 
-# The design with one more product: the columns of `values`, or a constant if that is NULL, in each
-# of the `size` levels that `codes` counts. Its slots go to these `columns`, or NA, which may be
-# new.
-with_block <- function(design, codes, size, values, columns) {
-  variables <- list(
-    if (!is.null(values)) list(kind = "numbers", size = ncol(values)),
-    list(kind = "levels", size = size)
-  )
-  given <- lengths(variables) > 0L
-  design$products <- c(design$products, list(length(design$variables) + seq_len(sum(given))))
-  design$variables <- c(design$variables, variables[given])
-  design$data <- c(design$data, list(list(values), codes)[given])
+# The design with one more product: some `numbers`, or a constant if those are NULL, in each level
+# of a `factor`. Both are variables, with their `data`. Its slots go to these `columns`, or NA,
+# which may be new.
+with_block <- function(design, numbers, factor, data, columns) {
+  given <- c(!is.null(numbers), TRUE)
+  variables <- list(c(list(kind = "numbers"), numbers), c(list(kind = "levels"), factor))[given]
+  design$products <- c(design$products, list(length(design$variables) + seq_along(variables)))
+  design$variables <- c(design$variables, variables)
+  if (!is.null(design[["data"]])) design$data <- c(design$data, list(data[1L], data[[2L]])[given])
   map <- design$map
   is_used <- !is.na(columns)
   design$map <- list(
@@ -99,4 +96,20 @@ with_block <- function(design, codes, size, values, columns) {
   )
   design$shift <- c(design$shift, numeric(design$map$width - map$width))
   design
+}
+
+# The data of such a variable. It has the `keys` and `levels` of a random factor, its `parts`, or
+# the `curves` of a blocked one: each a `name`, `basis` and `transform`, after any `constant`.
+block_data <- function(variable, frame) {
+  if (!is.null(variable[["keys"]])) {
+    given <- group_codes(frame, variable$keys)
+    return(match(given$levels, variable$levels)[given$codes])
+  }
+  if (!is.null(variable[["parts"]])) {
+    return(list(group_values(variable$parts, frame)))
+  }
+  curves <- lapply(variable$curves, function(curve) {
+    basis_columns(curve$basis, frame[[curve$name]]) %*% curve$transform
+  })
+  list(do.call(cbind, c(list(if (variable$constant) rep(1, nrow(frame))), curves)))
 }

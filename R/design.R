@@ -32,9 +32,13 @@ level_codes <- function(x, variable) {
 # The layout on the rows of a frame, which must be complete.
 model_design <- function(layout, frame) {
   layout$n <- .row_names_info(frame, 2L)
+  rows <- frame
   frame <- unclass(frame)
   numbers <- function(name) check_finite(numbers_of_column(frame[[name]], name), name)
   layout$data <- lapply(layout$variables, function(variable) {
+    if (is.null(variable[["name"]])) {
+      return(block_data(variable, rows))
+    }
     switch(variable$kind,
       levels = level_codes(frame[[variable$name]], variable),
       splines = numbers(variable$name),

@@ -16,7 +16,7 @@ anova.spline_gam <- function(object, ..., test = NULL, dispersion = NULL) {
 #' @export
 drop1.spline_gam <- function(object, scope, scale = 0, test = "none", k = 2, ...) {
   heed_dots(...)
-  advice <- "Make new chunks without the term, and compare the fits by anova()."
+  advice <- "Fit it without the term, and compare the fits by anova()."
   model <- check_model_has_rows(check_gam(object), advice)
   test <- as_model_test(test, NULL)
   scope <- dropped_scope(model, scope)

@@ -39,7 +39,7 @@ with_coefficient_df <- function(x, ..., df = NULL) {
 recover_data.spline_gam <- function(object, data = NULL, ...) { # nolint: object_name.
   if (is.null(data) && !has_rows(check_gam(object))) {
     # emmeans takes a string as the reason for a failure.
-    return("A model fitted to chunks keeps no rows. Give `data`.")
+    return("A model fitted to chunks or parts keeps no rows. Give `data`.")
   }
   emmeans::recover_data(
     object$call, stats::delete.response(object$terms), object$na.action,

@@ -40,16 +40,22 @@ penalised_outlines <- function(problem) {
 }
 
 frame_problem <- function(frame, family, lambda, control, contrasts, options, start = NULL) {
-  response <- if (is_least_squares(family)) {
-    linear_response(frame)
+  response <- if (!is.null(attr(frame, "parts"))) {
+    c(attr(frame, "parts")$response, list(start_eta = TRUE))
+  } else if (is_least_squares(family)) {
+    c(linear_response(frame), list(frame = frame))
   } else {
-    started_response(frame, family)
+    with_sure_start(
+      c(glm_response(frame, family, stand_in_start(family)), list(frame = frame)), family
+    )
   }
   problem <- gam_problem(
     frame, family, lambda, control, check_has_rows(response$count), options, contrasts, response
   )
   problem$response$start_coef <- start
-  independent <- if (anyNA(problem$lambda)) independent_rows(frame, response, options$parts)
+  independent <- if (anyNA(problem$lambda) && !is_in_parts(response)) {
+    independent_rows(frame, response, options$parts)
+  }
   if (!is.null(independent)) {
     if (!is.null(problem$dispersion)) {
       problem$dispersion <- problem$dispersion * problem$count / independent
@@ -57,26 +63,6 @@ frame_problem <- function(frame, family, lambda, control, contrasts, options, st
     problem$count <- independent
   }
   problem
-}
-
-# The response, with the mean as its start where the family has none that is valid.
-started_response <- function(frame, family) {
-  # Given a `start`, the gaussian family does not insist on one.
-  response <- glm_response(frame, family, if (family$functions$family[1L] == "gaussian") 0)
-  if (is.null(response$start_eta)) {
-    mean <- stats::weighted.mean(response$y, response$prior)
-    # This family's own start, y + 0.1, has units.
-    has_units <- family$functions$family[1L] == "quasipoisson" &&
-      is.null(.subset2(frame, "(mustart)"))
-    start <- if (has_units) response$y + mean / 10 else response$start_mean
-    eta <- try_quietly(as.double(family$functions$linkfun(start)))
-    response$start_eta <- if (is_finite_double(eta)) {
-      eta
-    } else {
-      rep(starting_eta(family$functions, mean), nrow(frame))
-    }
-  }
-  response
 }
 
 # How many rows are left when copies count as one, or NULL if there are no copies.
@@ -160,17 +146,18 @@ fit_frame_problem <- function(problem, dropped = NULL) {
   rival <- max(0, vapply(problem$groups, group_width, 0))
   layout <- model_layout(frame, problem$contrasts, NULL, smooth, rival)
   if (!is.null(dropped)) layout <- design_columns(layout, which(layout$assign != dropped))
+  source <- new_source(model_design(layout, frame), response)
   if (any(lengths(term_members(problem$terms))[problem$slots$term] > 1L, na.rm = TRUE)) {
-    problem$means <- margin_means(frame_margins(frame, response$prior, names(problem$splines)))
+    problem$means <- margin_means(
+      over_rows(source, NULL, "row_margins", frame_outline(frame), join = add_margins)
+    )
   }
-  design <- model_design(layout, frame)
   start <- response$start_eta
   if (!is.null(response$start_coef) && is.null(.subset2(frame, "(etastart)"))) {
-    start <- design_product(design, as_start(response$start_coef, layout), response$offset)
+    start <- row_predictors(source, list(coef = as_start(response$start_coef, layout)))
   }
-  fit_penalised(
-    problem, layout, new_source(design, response, if (!is_least_squares(problem$family)) start)
-  )
+  source["start"] <- list(if (!is_least_squares(problem$family)) start)
+  fit_penalised(problem, layout, source)
 }
 
 # The fit, with its `score`, the `minimum` of its penalised deviance, and all that it was made from.
@@ -186,8 +173,7 @@ fit_penalised <- function(problem, layout, source) {
   corner <- replace(fit$search$corner, "floor", fit$search$rounding + .Machine$double.xmin)
   fit$score <- corner_score(corner, fit$minimum, fit$search$solution$complexity)
   if (isTRUE(fit$family$is_theta_free)) {
-    saturated <- fit$family$functions$aic(source$y, 1, source$y, source$prior)
-    fit$score <- fit$score + saturated / corner$dispersion
+    fit$score <- fit$score + over_rows(mixed, fit$family, "saturated_misfit") / corner$dispersion
   }
   fit$last <- list(eta = row_predictors(mixed, fit$last))
   fit <- c(fit, list(
@@ -197,14 +183,17 @@ fit_penalised <- function(problem, layout, source) {
   replace(fit, "estimate", list(penalised_estimate(fit)))
 }
 
+saturated_misfit <- function(source, family) {
+  family$functions$aic(source$y, 1, source$y, source$prior)
+}
+
 # Coefficients that give about the response's mean, or NULL. Least squares needs none.
 constant_fit <- function(problem, layout, source) {
   if (is_least_squares(problem$family)) {
     return(NULL)
   }
-  mean_of <- function(x) if (is.null(x)) 0 else sum(source$prior * x) / sum(source$prior)
-  mean <- if (is.null(source$outcomes)) mean_of(source$y) else source$outcomes[2L] / source$count
-  level <- try_quietly(problem$family$functions$linkfun(mean) - mean_of(source$offset))
+  means <- response_means(source)
+  level <- try_quietly(problem$family$functions$linkfun(means$y) - means$offset)
   columns <- constant_columns(layout, term_members(problem$terms))
   if (is_number(level) && length(columns) > 0L) replace(numeric(layout$map$width), columns, level)
 }

@@ -17,9 +17,7 @@ frame_groups <- function(parts, frame, weights, first) {
     })
     group$parts <- Map(measured_part, parts[own], points, MoreArgs = list(frame, weights))
     is_constant <- identical(lengths(points), 0L)
-    group$values <- if (!is_constant) {
-      within_memory(do.call(cbind, Map(part_columns, group$parts, points, nrow(frame))))
-    }
+    group$values <- if (!is_constant) group_values(group$parts, frame)
     c(group, list(lambdas = first + own))
   })
   groups[order(vapply(groups, group_width, 0))]
@@ -45,13 +43,14 @@ measured_part <- function(part, x, frame, weights) {
   check_squares_fit(max(abs(x)), deparse1(part$code))
   part$axis <- axis_of(random_column(frame, part$code))
   if (isTRUE(part$is_centred)) {
-    part$centre <- if (is.null(weights)) mean(x) else sum(x * weights) / sum(weights)
+    own <- if (is.null(weights)) mean(x) else sum(x * weights) / sum(weights)
+    part$centre <- c(attr(frame, "parts")$centres[[part$label]], own)[1L]
   }
   if (is.null(part$spline)) {
     return(part)
   }
   term <- part$spline
-  used <- if (is.null(weights)) x else x[weights > 0]
+  used <- placing_points(frame, paste0("(", extra_name(part$code), ")"), x, weights)
   if (!term$periodic) used <- clamped_to(used, term$boundary)
   extent <- extent_of(used)[1:2]
   if (extent[1L] == extent[2L]) {
@@ -135,7 +134,11 @@ penalised_design <- function(design, penalty, problem) {
   has_constant <- !is.null(design$absorbed) || isTRUE(design$blocked$terms[1L] %in% design$assign)
   for (k in seq_along(columns)) {
     group <- problem$groups[[k]]
-    design <- with_block(design, group$codes, length(group$levels), group$values, columns[[k]])
+    design <- with_block(
+      design, if (!is.null(group$values)) list(size = ncol(group$values), parts = group$parts),
+      list(size = length(group$levels), keys = group$parts[[1L]]$keys, levels = group$levels),
+      list(group$values, group$codes), columns[[k]]
+    )
   }
   if (!is.null(penalty$eliminated)) {
     slots <- as.vector(penalty$eliminated)
@@ -153,18 +156,22 @@ penalised_design <- function(design, penalty, problem) {
 
 # The design in which one block, with these `slots`, stands for all the terms of a blocked factor.
 with_level_curves <- function(design, blocks, slots, problem) {
-  factor <- Position(function(v) identical(v$name, design$blocked$name), design$variables)
-  codes <- design$data[[factor]]
+  place <- Position(function(v) identical(v[["name"]], design$blocked$name), design$variables)
+  factor <- design$variables[[place]]
+  codes <- design[["data"]][[place]]
   entries <- map_entries(design$map)
   design <- with_map_entries(design, some_entries(entries, !entries$j %in% slots))
-  design <- without_products(design, which(vapply(design$products, is.element, NA, el = factor)))
+  design <- without_products(design, which(vapply(design$products, is.element, NA, el = place)))
   members <- term_members(problem$terms)
-  curves <- lapply(blocks, function(block) {
-    name <- setdiff(members[[block$term]], design$blocked$name)
-    basis_columns(design$bases[[name]], problem$frame[[name]]) %*% block$transform
-  })
-  constant <- if (design$blocked$terms[1L] %in% design$assign) rep(1, design$n)
-  with_block(design, codes, ncol(slots), do.call(cbind, c(list(constant), curves)), c(slots))
+  numbers <- list(
+    size = nrow(slots), constant = design$blocked$terms[1L] %in% design$assign,
+    curves = lapply(blocks, function(block) {
+      name <- setdiff(members[[block$term]], design$blocked$name)
+      list(name = name, basis = design$bases[[name]], transform = block$transform)
+    })
+  )
+  values <- if (!is.null(codes)) block_data(numbers, problem$frame) else list(NULL)
+  with_block(design, numbers, factor[names(factor) != "kind"], c(values, list(codes)), c(slots))
 }
 
 # The groups of model-groups.R, from all the fit's `coef`, `spread` and `ridge` on their `columns`.

@@ -7,12 +7,12 @@ last_term_size <- 640L
 # No basis grows a model beyond so many penalised columns, whose cost is cubic.
 most_grown_columns <- 1300L
 
-# For each penalised variable whose call has neither `df` nor `knots`: its `name`, `term` and
-# points `x`, whether it `is_product` with another, and `place(size)`, which gives its knots.
+# For each penalised variable whose call has neither `df` nor `knots`: its `name` and `term`,
+# whether it `is_product` with another, and `place(size)`, which gives its knots.
 automatic_variables <- function(problem) {
   frame <- problem$frame
   terms <- problem$terms
-  weights <- if (problem$response$count < nrow(frame)) problem$response$prior
+  weights <- if (problem$response$count < nrow(frame)) problem$response[["prior"]]
   calls <- lapply(stats::setNames(nm = penalised_outlines(problem)), function(name) {
     typed <- attr(terms, "variables")[[match(name, names(frame)) + 1L]]
     as.list(match.call(called_function(typed, environment(terms)), typed))
@@ -21,7 +21,7 @@ automatic_variables <- function(problem) {
   lapply(stats::setNames(nm = names), function(name) {
     term <- problem$splines[[name]]
     x <- check_finite(as_numbers(frame[[name]], name), name)
-    used <- if (is.null(weights)) x else x[weights > 0]
+    used <- placing_points(frame, name, x, weights)
     if (!term$periodic) used <- clamped_to(used, term$boundary)
     extent <- extent_of(used)[1:2]
     # Rows that were dropped, or have no weight, do not widen the domain of the penalty.
@@ -31,8 +31,14 @@ automatic_variables <- function(problem) {
     partners <- slots$variable[slots$term %in% slots$term[slots$variable %in% name]]
     is_product <- any(partners != name, na.rm = TRUE)
     place <- knot_placer(term, used, extent)
-    list(name = name, x = x, term = term, place = place, is_product = is_product)
+    list(name = name, term = term, place = place, is_product = is_product)
   })
+}
+
+# The points `x` of a frame's column that have weight, or some like those of all the parts.
+placing_points <- function(frame, name, x, weights) {
+  sample <- attr(frame, "parts")$samples[[name]]
+  if (!is.null(sample)) sample else if (is.null(weights)) x else x[weights > 0]
 }
 
 knot_placer <- function(term, x, extent) {
@@ -155,20 +161,26 @@ allowed_sizes <- function(fit, wanted) {
 # A strained basis doubles. A cycle too short for a basis strains nothing, so a term that stands
 # alone also asks how rich a curve of its partial residuals would be.
 wanted_sizes <- function(fit, automatic) {
+  terms <- vapply(fit$penalty$blocks, `[[`, 0L, "term")
   slots <- fit$problem$slots
-  working <- if (length(automatic) > 0L) {
-    working_rows(fit$source, fit$problem$family, list(coef = 0, eta = fit$eta))
+  owns <- lapply(automatic, function(v) terms %in% slots$term[slots$variable %in% v$name])
+  is_alone <- !vapply(automatic, `[[`, NA, "is_product") &
+    !vapply(owns, function(own) any(terms[own] %in% fit$layout$blocked$terms), NA)
+  coef <- fit$estimate$coefficients
+  parts <- lapply(owns[is_alone], function(own) coef * fit$layout$assign %in% terms[own])
+  rows <- c(fit$source$totals$rows, length(fit$source$y))[1L]
+  partial <- if (any(is_alone)) {
+    over_rows(
+      fit$source, fit$problem$family, "partial_rows", fit$eta, parts,
+      even_sample(rows, most_partial_rows), join = function(a, b) Map(rbind, a, b)
+    )
   }
-  unlist(Map(automatic, fit$sizes, f = function(variable, first) {
-    own <- vapply(fit$penalty$blocks, `[[`, 0L, "term") %in%
-      slots$term[slots$variable %in% variable$name]
+  unlist(Map(automatic, fit$sizes, owns, f = function(variable, first, own) {
     size <- first
-    if (!variable$is_product && !any(vapply(fit$penalty$blocks[own], is_blocked, NA))) {
-      edf <- partial_edf(
-        fit, working, variable, unlist(lapply(fit$penalty$blocks[own], `[[`, "columns"))
-      )
-      if (edf > size / 2) size <- size * 2^ceiling(log2(edf / strained_share / size))
-    }
+    edf <- if (is_alone[[variable$name]]) partial_edf(
+      partial[[variable$name]], variable$term
+    ) else 0
+    if (edf > size / 2) size <- size * 2^ceiling(log2(edf / strained_share / size))
     if (size == first && any(strained_terms(fit)[own])) 2 * size else size
   }))
 }
@@ -181,16 +193,24 @@ strained_terms <- function(fit) {
 # Beyond so many rows, an even sample of them shows any cycle that a basis could follow.
 most_partial_rows <- 50000L
 
-partial_edf <- function(fit, working, variable, columns) {
-  coef <- fit$estimate$coefficients
-  own <- replace(0 * coef, columns, coef[columns])
-  partial <- working$residual + design_product(fit$source$design, own)
-  rows <- even_sample(length(partial), most_partial_rows)
-  term <- variable$term
+# For each variable, whose terms have these `coefs`: its points, partial residuals and weights, on
+# those of the `sample` of all the rows that this source has.
+partial_rows <- function(source, family, eta, coefs, sample) {
+  rows <- sample - sum(source$first)
+  rows <- rows[rows >= 1 & rows <= length(source$y)]
+  working <- working_rows(source, family, list(coef = 0, eta = eta))
+  weights <- if (is.null(working$weight)) rep(1, length(rows)) else working$weight[rows]
+  Map(coefs, names(coefs), f = function(coef, name) {
+    partial <- (working$residual + design_product(source$design, unname(coef)))[rows]
+    cbind(as_numbers(source$frame[[name]], name)[rows], partial, weights)
+  })
+}
+
+partial_edf <- function(rows, term) {
   curve <- try_quietly(spline_fit(
-    variable$x[rows], partial[rows],
-    weights = working$weight[rows], lambda = "reml", periodic = term$periodic,
-    Boundary.knots = if (term$periodic) term$boundary else range(variable$x[rows])
+    rows[, 1L], rows[, 2L],
+    weights = rows[, 3L], lambda = "reml", periodic = term$periodic,
+    Boundary.knots = if (term$periodic) term$boundary else range(rows[, 1L])
   ))
   if (is.null(curve)) 0 else curve$edf
 }

@@ -186,7 +186,7 @@ cooks.distance.spline_gam <- function(model, ...) {
 # A `lambda` or a `shape` that was given follows its term into the new formula.
 #' @export
 update.spline_gam <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name.
-  model <- check_model_has_rows(check_gam(object), "Make new chunks, and fit those.")
+  model <- check_can_update(check_gam(object))
   call <- NextMethod(evaluate = FALSE)
   # step() puts the terms in the call, and those lack the random ones.
   if (has_groups(model) && inherits(call$formula, "terms")) call$formula <- formula(model)

@@ -61,10 +61,8 @@ shaped_fit <- function(fit) {
   start <- replace(fit$free$coefficients, is.na(fit$free$coefficients), 0)
   shaped <- suppressWarnings(fit_glm(fit$mixed, family, problem$control, start, penalty))
   # The dispersion is the free fit's too.
-  working <- working_rows(fit$source, family, list(coef = 0, eta = fit$eta))
-  weights <- working_rows(fit$source, family, list(coef = 0, eta = fit$last$eta))$weight
-  squares <- sum(if (is.null(weights)) working$residual^2 else weights * working$residual^2)
-  fit$estimate <- c(penalised_estimate(fit, shaped$estimate$coefficients), free_squares = squares)
+  squares <- over_rows(fit$source, family, "pearson_squares", fit$eta, fit$last$eta)
+  fit$estimate <- c(penalised_estimate(fit, shaped$estimate$coefficients), pearson = squares)
   fit[c("eta", "deviance", "iter", "converged")] <-
     list(shaped$eta, shaped$deviance, fit$iter + shaped$iter, fit$converged && shaped$converged)
   fit$last <- list(eta = row_predictors(fit$mixed, shaped$last))
@@ -93,11 +91,14 @@ term_shape <- function(term, shape, fit) {
 
 # The weighted means of the columns, from X'W1 for the model's own constant 1.
 source_means <- function(fit) {
-  design <- fit$source$design
-  design[c("rest", "absorbed")] <- NULL
   constant <- constant_columns(fit$layout, term_members(fit$problem$terms))
   if (length(constant) == 0L) abort("argument", "A \"nonnegative\" curve needs an intercept.")
-  ones <- design_product(design, replace(numeric(design$map$width), constant, 1))
-  sums <- column_sums(design, ones, fit$source$prior)
+  sums <- over_rows(fit$source, NULL, "constant_sums", constant)
   sums / sum(sums[constant])
+}
+
+constant_sums <- function(source, family, constant) {
+  design <- without_rest(source$design)
+  ones <- design_product(design, replace(numeric(design$map$width), constant, 1))
+  column_sums(design, ones, source$prior)
 }

@@ -11,6 +11,8 @@ warn_of_gam_faults <- function(model, fit) {
       "the largest effect, and may separate the responses.\n",
       "Give it a larger `lambda`, or leave it out."
     )
+  } else if (isTRUE(model[["extreme"]] > least_extreme_share * model$nobs)) {
+    warn("Some fitted means are numerically at their limit, so a term may separate the responses.")
   } else if (!fit$converged) {
     warn(
       "The fit did not converge in ", fit$iter,
@@ -43,7 +45,8 @@ warn_of_small_groups <- function(problem) {
     )
   }
   for (group in if (is.null(problem$dispersion)) problem$groups) {
-    if (is.null(group$values) && length(group$levels) == length(group$codes)) {
+    rows <- c(problem$response$totals$rows, length(group$codes))[1L]
+    if (is.null(group$values) && length(group$levels) == rows) {
       warn(
         "Each level of `", group$name, "` has one row, so its variance cannot be told from that ",
         "of the residuals.\nLeave the term out."
@@ -102,10 +105,9 @@ fit_dispersion <- function(fit) {
   source <- fit$source
   is_binary <- !is.null(source$outcomes) ||
     grepl("binomial", problem$family$functions$family[1L], fixed = TRUE) &&
-      all(source$y * (1 - source$y) == 0)
+      sum(source$y * (1 - source$y) != 0, source$totals$mixed) == 0
   if (!is.null(problem$dispersion) && !is_binary && !isTRUE(problem$family$is_theta_free)) {
-    working <- working_rows(source, problem$family, list(coef = 0, eta = fit$eta))
-    squares <- sum(working$weight * working$residual^2)
+    squares <- over_rows(source, problem$family, "pearson_squares", fit$eta)
     excess_dispersion(squares, problem$count - fit$estimate$total_edf, problem$dispersion)
   }
 }

@@ -138,17 +138,25 @@ spline_gam <- function(formula, family = gaussian, data, weights, subset, na.act
   }
   family <- fitting_family(as_family(family, parent.frame()))
   control <- gam_control(control)
-  if (is.character(formula) || is.call(formula)) {
-    formula <- in_formula(stats::as.formula(formula, parent.frame()))
+  formula <- as_model_formula(formula, parent.frame())
+  data <- if (!missing(data)) data
+  rows <- if (!is_parts(data)) as_formula_data(data)
+  sides <- split_random(with_df_for_k(formula, environment(formula)), rows)
+  options$bars <- if (length(sides$bars) > 0L) sides$bars
+  if (is_parts(data)) {
+    session <- open_session(data)
+    on.exit(close_session(session))
+    frame <- parts_frame(
+      call, sides$fixed, session, na.action, parent.frame(), family, "additive",
+      stand_in_start(family), sides$bars
+    )
+    options$parts <- attr(frame, "parts")$random
+    call <- without_parts_given(call)
+  } else {
+    options$parts <- in_formula(random_parts(sides$bars, rows, environment(formula)))
+    extras <- random_extras(options$parts)
+    frame <- call_frame(call, sides$fixed, rows, na.action, parent.frame(), extras)
   }
-  data <- if (!missing(data)) as_formula_data(data)
-  if (inherits(formula, "formula")) {
-    sides <- split_random(with_df_for_k(formula, environment(formula)), data)
-    formula <- sides$fixed
-    options$bars <- if (length(sides$bars) > 0L) sides$bars
-    options$parts <- in_formula(random_parts(sides$bars, data, environment(formula)))
-  }
-  frame <- call_frame(call, formula, data, na.action, parent.frame(), random_extras(options$parts))
   check_has_rows(nrow(frame))
   problem <- frame_problem(frame, family, lambda, control, contrasts, options, start)
   fit <- shaped_fit(fit_gam(problem))
@@ -185,15 +193,18 @@ fit_gam_chunk <- function(chunk, call, lambda, options) {
   model <- new_gam(
     call, fit, c(fit$estimate, chunk_totals(chunk), means, list(deviance = fit$deviance))
   )
-  model$concurvity <- concurvities(model, fit$source)
   warn_of_gam_faults(model, fit)
   model
 }
 
-# The fields of a fit to rows in memory: a glm's, or for least squares a linear model's with more.
+# The fields of a fit to rows: a glm's, or for least squares a linear model's with more.
 row_fields <- function(fit) {
   problem <- fit$problem
   source <- fit$source
+  if (is_in_parts(source)) {
+    control <- if (!is_least_squares(problem$family)) problem$control
+    return(parts_fields(fit, source, problem$family, problem$frame, 0, control))
+  }
   if (!is_least_squares(problem$family)) {
     return(glm_fields(fit, source, problem$family, problem$control, problem$frame, 0, TRUE))
   }
@@ -223,11 +234,15 @@ new_gam <- function(call, fit, fields) {
     control = problem$control, options = problem$options
   )
   fields[names(own)] <- own
-  frame <- if (nrow(problem$frame) > 0L) problem$frame
+  frame <- if (is.null(fields[["sum_log_weights"]])) problem$frame
   model <- new_model(call, problem$terms, fit$layout, frame, fields, "spline_gam")
   if (has_groups(model)) {
     random <- random_table(model)
     model$sd <- stats::setNames(random$sd, rownames(random))
+  }
+  if (is.null(frame) && is.null(model$layout$blocked)) {
+    model$concurvity <- concurvities(model, replace(fit$source, "start", list(NULL)))
+    model$readings <- fit$source$session$readings
   }
   with_aic(model, 0)
 }

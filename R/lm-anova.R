@@ -43,6 +43,7 @@ anova.spline_lm <- function(object, ..., test, scale, dispersion) {
   if (length(models) > 1L && any(vapply(models, is_foreign, NA))) {
     return(compare_models(models, test, scale, dispersion))
   }
+  check_can_refit(object)
   given <- c(
     if (!missing(test)) list(test = anova_test(test, object)),
     if (!missing(scale)) known_variance(scale, "scale", object),

@@ -50,7 +50,7 @@ estfun.spline_lm <- function(x, ...) { # nolint: object_name.
 recover_data.spline_lm <- function(object, data = NULL, ...) { # nolint: object_name.
   if (is.null(data) && !has_rows(check_model(object))) {
     # emmeans takes a string as the reason for a failure.
-    return("A model fitted to chunks keeps no rows. Give `data`.")
+    return("A model fitted to chunks or parts keeps no rows. Give `data`.")
   }
   model <- as_stats_model(object, NULL)
   # emmeans takes the offset from there, and the data too if no term is a call.

@@ -71,6 +71,7 @@ as_model_qr <- function(decomposition, model) {
 
 # The QR of the triangle alone, whose Q is the identity. Its height is not the model's.
 triangle_qr <- function(model) {
+  if (is_wide(model)) check_model_has_rows(model, "With its wide factor, this would need them.")
   width <- length(model$pivot)
   triangle <- rbind(model$R, matrix(0, width - model$rank, width))
   colnames(triangle) <- names(model$coefficients)[model$pivot]

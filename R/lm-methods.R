@@ -25,6 +25,7 @@ logLik.spline_lm <- function(object, REML = FALSE, ...) { # nolint: object_name.
   if (is_glm(check_model(object))) {
     likelihood <- logLik(as_stats_model(object, NULL))
     is_free <- has_estimated_theta(object)
+    if (!has_rows(object)) attr(likelihood, "nobs") <- object$nobs
     return(structure(likelihood + is_free, df = attr(likelihood, "df") + is_free))
   }
   restricted <- as_flag(REML, "REML")
@@ -49,7 +50,7 @@ extractAIC.spline_lm <- function(fit, scale = 0, k = 2, ...) {
   k <- as_number(k, "k", 0)
   if (is_glm(fit)) {
     # MASS charges no theta here.
-    extractAIC(as_stats_model(fit, NULL), scale, k) - c(0, 2 * has_estimated_theta(fit))
+    c(edf, fit$aic + (k - 2) * edf - 2 * has_estimated_theta(fit))
   } else {
     c(edf, least_squares_criterion(fit$deviance, n, edf, scale, k))
   }

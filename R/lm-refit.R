@@ -72,3 +72,10 @@ score_statistic <- function(problem, smaller, columns = seq_along(problem$source
   fit <- fit_least_squares(new_source(design, response), glm_tolerance(problem$control))
   squares_of(fit$eta, weights, 0L %in% design$assign)
 }
+
+# Without its rows, only a linear model's triangle can stand for them.
+check_can_refit <- function(model) {
+  if (is_glm(model) || is_wide(model)) {
+    check_model_has_rows(model, "Fit it without a term, and compare the fits by anova().")
+  }
+}

@@ -11,6 +11,7 @@ drop1.spline_lm <- function(object, scope, scale = 0, test = "none", k = 2, ...,
   labels <- term_labels(check_model(object))
   settings <- step_settings(object, scale, test, k)
   scope <- dropped_scope(object, scope)
+  check_can_refit(object)
   dropped <- match(scope, labels)
   problem <- if (is_glm(object)) glm_problem(object)
   refit <- if (!is_glm(object)) linear_refitter(object, fitted_design(object), object$frame)
@@ -32,7 +33,7 @@ drop1.spline_lm <- function(object, scope, scale = 0, test = "none", k = 2, ...,
 #' @export
 add1.spline_lm <- function(object, scope, scale = 0, test = "none", k = 2, ...) {
   heed_dots(...)
-  check_model_has_rows(object, "Make new chunks with the term, and compare the fits by anova().")
+  check_model_has_rows(object, "Fit it with the term, and compare the fits by anova().")
   settings <- step_settings(object, scale, test, k)
   check_given(missing(scope), "scope")
   if (!is.character(scope)) {

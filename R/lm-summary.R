@@ -27,7 +27,7 @@ plain_summary <- function(object, dispersion, correlation, symbolic) {
     if (!is.null(c(dispersion, object$family[["theta"]]))) {
       dispersion <- model_dispersion(object, dispersion)
     }
-    if (!is_wide(object)) {
+    if (!is_wide(object) && has_rows(object)) {
       return(summary(as_stats_model(object), dispersion, correlation, symbolic))
     }
     return(wide_glm_summary(object, dispersion, correlation, symbolic))
@@ -85,7 +85,15 @@ with_deferred_covariance <- function(summary, model) {
 
 # R's own summary of a model with no column has all that does not need the covariance.
 wide_glm_summary <- function(model, dispersion, correlation, symbolic) {
-  summary <- summary(replace(as_stats_model(model, NULL), "rank", 0L), dispersion)
+  plain <- replace(as_stats_model(model, NULL), "rank", 0L)
+  if (!has_rows(model)) {
+    plain[c("y", "fitted.values", "prior.weights", "residuals")] <- NA_real_
+    plain$family$dev.resids <- function(y, mu, wt) y
+  }
+  summary <- summary(
+    plain, if (has_rows(model)) dispersion else model_dispersion(model, dispersion)
+  )
+  summary$family <- model$family
   unscaled <- summary_covariance(model, correlation)
   is_known <- !is.null(dispersion) || has_fixed_dispersion(model)
   table <- coefficient_table(model, unscaled, summary$dispersion, is_known)
@@ -150,7 +158,7 @@ print.summary.spline_lm <- function(x, digits = max(3L, getOption("digits") - 3L
   table <- x$coefficients[match(names(x$aliased), rownames(x$coefficients)), , drop = FALSE]
   rownames(table) <- names(x$aliased)
   cat(
-    "\nCall:\n", deparse1(x$call, "\n"), "\n\nResiduals: not kept by chunks\n\nCoefficients:",
+    "\nCall:\n", deparse1(x$call, "\n"), "\n\nResiduals: not kept\n\nCoefficients:",
     if (any(x$aliased)) paste0(" (", sum(x$aliased), " not defined because of singularities)"),
     "\n",
     sep = ""

@@ -32,15 +32,15 @@
 #' is `Inf` if the counts are not overdispersed. Random terms, such as `(1 | id)`, need
 #' [spline_gam()].
 #'
-#' `spline_glm()` needs its rows in memory; `spline_lm()` also fits
-#' [chunks][spline_chunk] of them.
+#' For rows that do not fit in memory, give [spline_parts()] as the `data`. `spline_lm()` also fits
+#' merged [chunks][spline_chunk].
 #'
 #' @param formula A formula with a response. For `spline_lm()`, it may instead be
 #'   a chunk from `spline_chunk(formula, data)`.
 #' @param family A [family] object, or the function that makes one, or its name. `"nb"`, or
 #'   mgcv's `nb()`, is the negative binomial with its theta estimated.
 #' @param data Data frame, list or environment in which to find the variables,
-#'   `subset`, `weights` and `offset`.
+#'   `subset`, `weights` and `offset`; or rows from [spline_parts()].
 #' @param subset Logical or index vector: the rows to use. As in `lm()`, knots
 #'   are placed before any row is dropped.
 #' @param weights Non-negative numeric vector: the prior weights.
@@ -89,6 +89,10 @@ spline_lm <- function(formula, data, subset, weights, na.action, contrasts = NUL
   if (!missing(tol)) tol <- as_number(tol, "tol", 0)
   if (inherits(formula, "spline_chunk")) {
     return(with_parts(fit_model_chunk(formula, call, tol), singular.ok))
+  }
+  if (!missing(data) && is_parts(data)) {
+    fit <- fit_parts_lm(call, formula, data, na.action, parent.frame(), contrasts, tol)
+    return(with_parts(fit, singular.ok))
   }
   frame <- call_frame(call, formula, data, na.action, parent.frame())
   if (!missing(method) && as_choice(method, c("qr", "model.frame"), "method") != "qr") {
@@ -145,4 +149,23 @@ fit_model_chunk <- function(chunk, call, tolerance) {
     df.residual = totals$nobs - factor$rank, tol = tolerance
   ))
   new_model(call, chunk$terms, layout, NULL, fields)
+}
+
+check_parts_call <- function(call) {
+  for (name in intersect(names(call), c("method", "x", "y"))) {
+    abort("argument", "A model of rows in parts keeps none of them, so `", name, "` is not used.")
+  }
+}
+
+fit_parts_lm <- function(call, formula, data, na_action, caller, contrasts, tolerance) {
+  check_parts_call(call)
+  session <- open_session(data)
+  on.exit(close_session(session))
+  family <- fitting_family(stats::gaussian())
+  frame <- parts_frame(call, formula, session, na_action, caller, family, "linear")
+  layout <- model_layout(frame, contrasts)
+  source <- new_source(layout, attr(frame, "parts")$response)
+  fit <- fit_least_squares(source, tolerance)
+  fields <- c(parts_fields(fit, source, family, frame, fit$estimate$rank), tol = tolerance)
+  new_model(without_parts_given(call), attr(frame, "terms"), layout, NULL, fields)
 }

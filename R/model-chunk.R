@@ -10,8 +10,8 @@
 #' Every chunk must have the same columns. So give each spline term its `knots`
 #' and `Boundary.knots`, and each factor all its levels. No variable may depend
 #' on other rows, as `x - mean(x)` does; each is tried on two single rows. Unused
-#' levels and incomplete rows are dropped, as in `lm()`. A glm passes over
-#' its rows many times, so it needs them in memory.
+#' levels and incomplete rows are dropped, as in `lm()`. For a glm, or for knots and levels
+#' that come from the data, use [spline_parts()].
 #' @param formula A formula, as for [spline_lm()]. The data may come before it.
 #' @param data Data frame or list in which to find its variables and `weights`.
 #' @examples
@@ -59,19 +59,6 @@ model_chunk <- function(call, formula, data, caller) {
     n_dropped = as.double(length(attr(frame, "na.action"))),
     sum_log_weights = if (is.null(used)) 0 else sum(log(used))
   ), c("spline_model_chunk", "spline_chunk"))
-}
-
-# The environment in which to evaluate `code`, without its `columns` or anything else that has so
-# many `rows`. A formula written inside a function would carry that function's data with it.
-without_rows <- function(code, home, columns, rows) {
-  top <- topenv(home)
-  kept <- new.env(parent = top)
-  for (name in setdiff(all.names(code), columns)) {
-    value <- try_quietly(get0(name, home))
-    is_local <- !is.null(value) && !identical(value, get0(name, top))
-    if (is_local && (rows == 1L || NROW(value) != rows)) kept[[name]] <- value
-  }
-  if (length(kept) > 0L) kept else top
 }
 
 check_model_chunk <- function(chunk, name) {

@@ -35,13 +35,15 @@ last_weights <- function(fit, source, family) {
   working_values(source, family, row_predictors(source, fit$last), "weight")$weight
 }
 
+extreme_edge <- 10 * .Machine$double.eps
+
 # What glm() says of means at their limit, or NULL.
 extreme_means <- function(family, mean) {
   if (!family$family[1L] %in% c("binomial", "poisson")) {
     return(NULL)
   }
   ends <- extent_of(as_numbers(mean, "the means"))
-  edge <- 10 * .Machine$double.eps
+  edge <- extreme_edge
   if (family$family[1L] == "binomial" && (ends[1L] < edge || ends[2L] > 1 - edge)) {
     "glm.fit: fitted probabilities numerically 0 or 1 occurred"
   } else if (ends[1L] < edge) {

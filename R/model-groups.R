@@ -73,7 +73,10 @@ with_groups <- function(model, frame, design) {
   for (own in rows) {
     count <- length(own$levels) * ncol(own$values)
     columns <- design$map$width + seq_len(count)
-    design <- with_block(design, own$codes, length(own$levels), own$values, columns)
+    design <- with_block(
+      design, list(size = ncol(own$values)), list(size = length(own$levels)),
+      list(own$values, own$codes), columns
+    )
   }
   design[c("absorbed", "names", "assign")] <- NULL
   list(

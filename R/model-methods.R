@@ -96,8 +96,15 @@ model.matrix.spline_lm <- function(object, ..., newdata = NULL) {
 #' @importFrom stats update
 #' @export
 update.spline_lm <- function(object, ...) {
-  check_model_has_rows(object, "Make new chunks, and fit those.")
+  check_can_update(object)
   NextMethod()
+}
+
+check_can_update <- function(model) {
+  if (is.null(check_model(model)[["response_sums"]])) {
+    check_model_has_rows(model, "Make new chunks, and fit those.")
+  }
+  model
 }
 
 # Wald tests of the coefficients that are not aliased.
@@ -142,6 +149,9 @@ response_sums <- function(model) {
 
 # Chunks know the response's sum of squares only about an intercept.
 chunk_response_sums <- function(model) {
+  if (!is.null(model[["response_sums"]])) {
+    return(model$response_sums)
+  }
   squares <- if (!has_intercept(model) || !is.null(attr(model$terms, "offset"))) {
     NA
   } else if (is_penalised(model)) {

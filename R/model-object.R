@@ -47,6 +47,9 @@ leading_effects <- function(model) .subset2(model, "effects")
 # The weighted sum of squares of a linear model's fit, less any offset. It is about the mean if
 # that is `centred`.
 explained_squares <- function(model, centred = FALSE) {
+  if (is_wide(model) && !has_rows(model)) {
+    return(max(model$null.deviance - model$deviance, 0))
+  }
   if (is_wide(model)) {
     return(squares_of(less_offset(model$fitted.values, model$offset), model$weights, centred))
   }
@@ -173,7 +176,7 @@ check_row_fields <- function(fields, needed) {
 
 check_model_has_rows <- function(model, advice = "Use predict() with `newdata`.") {
   if (!has_rows(check_model(model))) {
-    abort("argument", "A model fitted to chunks keeps no rows.\n", advice)
+    abort("argument", "A model fitted to chunks or parts keeps no rows.\n", advice)
   }
   model
 }
@@ -195,8 +198,8 @@ model_dispersion <- function(model, given = NULL) {
     known_dispersion(model$family)
   } else if (model$df.residual == 0) {
     NaN
-  } else if (!is.null(.subset2(model, "free_squares"))) {
-    model$free_squares / model$df.residual
+  } else if (!is.null(.subset2(model, "pearson"))) {
+    model$pearson / model$df.residual
   } else if (is_glm(model)) {
     is_used <- model$weights > 0
     if (!all(is_used) && !is_penalised(model)) {

@@ -27,7 +27,7 @@
 #' They have all of R's methods, but not the class `lm`, which some packages ask for.
 #' For those, fit the model again with [update()].
 #'
-#' @section Models fitted to chunks:
+#' @section Models fitted to chunks or parts:
 #' They keep no rows, so whatever needs those is an error: give `predict()` its
 #' `newdata`, and emmeans its `data`. `type = "terms"` centres each term on its
 #' weighted mean, and R-squared is that of the response less any offset. Rows of zero
@@ -282,7 +282,7 @@ column_means <- function(model) {
       rep.int(1, row_count(model))
     }
     means <- column_sums(fitted_design(model), weights) / sum(weights)
-  } else if (is_centred && is_penalised(model)) {
+  } else if (is_centred && (is_penalised(model) || !is.null(model[["means"]]))) {
     means[seq_along(model$means)] <- model$means
   } else if (is_centred) {
     means[model$pivot] <- model$R[1L, ] / model$R[1L, 1L]

@@ -16,7 +16,7 @@
 #' | Evaluate B-splines on your knots | [splineDesign()], [local_basis()] |
 #' | Pass a curve through points | [spline_interp()] |
 #' | Fit a curve to noisy data | [spline_fit()], [spline_smooth()] |
-#' | Fit data larger than memory | [spline_chunk()] |
+#' | Fit data larger than memory | [spline_parts()], [spline_chunk()] |
 #' | Penalise roughness in your own model | [spline_penalty()] |
 #' | Make a curve from coefficients | [bspline()], [ppoly()] |
 #' | Evaluate a curve | [predict.bspline()] |
@@ -84,6 +84,7 @@
 #' | `duplicate` | A point given twice to an interpolant |
 #' | `singular` | Data that do not determine the coefficients |
 #' | `infeasible` | Constraints or a target that cannot be met |
+#' | `part` | One of [spline_parts()] that cannot be read or used, or whose worker was lost |
 #' | `limit` | Beyond a limit below |
 #'
 #' The limits are degree 100, 10 million basis functions, and 2^31 - 1 rows or

@@ -11,7 +11,7 @@ partner_values <- function(model, variables, index, partner) {
   cause <- if (length(varying_with(variables, index, partner)) > 0L) {
     "which varies with it"
   } else if (is.null(column)) {
-    "whose values the chunks did not keep"
+    "whose values the model did not keep"
   } else if (NCOL(column) > 1L) {
     "which has several columns"
   }

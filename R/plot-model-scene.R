@@ -156,7 +156,7 @@ group_lines <- function(model, found, s) {
   group <- Find(
     function(group) any(vapply(group$parts, is_own, NA)), model[["groups"]], right = TRUE
   )
-  if (is.null(group)) {
+  if (is.null(group) || !has_rows(model)) {
     return(NULL)
   }
   codes <- group_codes(model$frame, group$parts[[1L]]$keys)$codes

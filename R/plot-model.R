@@ -134,7 +134,9 @@ lines.spline_lm <- function(x, ..., n = 401) {
         "Use lines(as_bspline(model, \"x\", intercept = TRUE))."
       )
     }
-    if (!is.null(x[["offset"]])) inform("The line is for an offset of 0.")
+    if (!is.null(x[["offset"]]) || isTRUE(x[["has_offset"]])) {
+      inform("The line is for an offset of 0.")
+    }
     if (!is.name(label_code(scene$xlab))) inform("The line is drawn against `", scene$xlab, "`.")
   }
   draw_with(draw_lines, list(scene = scene), ...)

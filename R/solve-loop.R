@@ -43,7 +43,8 @@ after_step <- function(source, family, state, quadratic, want, shapes = NULL) {
 
 new_fit_of <- function(source, state, quadratic) {
   list(
-    estimate = estimate_fields(quadratic, state$coef, source$design$names), eta = state$eta,
+    estimate = estimate_fields(quadratic, state$coef, source$design$names),
+    eta = if (is_in_parts(source)) row_predictors(source, state) else state$eta,
     deviance = state$sums$deviance
   )
 }
@@ -196,32 +197,37 @@ halve_until_better <- function(source, family, state, last, penalty, search) {
 
 # The source, set out from the first that is given of its `start_eta` and these means.
 with_start <- function(source, family, mean = source$start_mean, eta = source$start_eta) {
-  replace(source, "start", list(if (is.null(eta)) starting_eta(family$functions, mean) else eta))
+  if (is.null(eta)) eta <- if (is_in_parts(source)) TRUE else starting_eta(family$functions, mean)
+  replace(source, "start", list(eta))
 }
 
 # The deviance of the model with only its intercept, if it has one, and its offset. With both, that
-# takes a fit, which sets out from the model's own `mean`.
-null_deviance <- function(source, family, control, mean) {
-  design <- source$design
-  has_intercept <- 0L %in% design$assign
-  if (has_intercept && !is.null(source$offset)) {
-    control$trace <- FALSE
-    source <- with_start(with_design(source, design_columns(design, 1L)), family, mean, NULL)
-    fit <- suppressWarnings(fit_glm(source, family, control))
-    if (!fit$converged) {
-      warn("fitting to calculate the null deviance did not converge -- increase 'maxit'?")
-    }
-    return(fit$deviance)
+# takes a fit, which sets out from the model's own `mean` or `eta`.
+null_deviance <- function(source, family, control, mean, eta = NULL) {
+  if (!needs_null_fit(source)) {
+    return(constant_deviance(source, family, response_means(source)$y))
   }
+  control$trace <- FALSE
+  source <- with_start(with_design(source, design_columns(source$design, 1L)), family, mean, eta)
+  fit <- suppressWarnings(fit_glm(source, family, control))
+  if (!fit$converged) {
+    warn("fitting to calculate the null deviance did not converge -- increase 'maxit'?")
+  }
+  fit$deviance
+}
+
+needs_null_fit <- function(source) {
+  0L %in% source$design$assign && length(source$offset) + length(source$totals$offset) > 0L
+}
+
+constant_deviance <- function(source, family, mean) {
   deviances <- family$functions$dev.resids
   outcomes <- source$outcomes
-  if (has_intercept && !is.null(outcomes)) {
-    return(sum(deviances(c(0, 1), rep(outcomes[2L] / design$n, 2L), outcomes)[outcomes > 0]))
+  n <- source$design$n
+  if (!0L %in% source$design$assign) {
+    mean <- family$functions$linkinv(if (is.null(source$offset)) numeric(n) else source$offset)
+  } else if (!is.null(outcomes)) {
+    return(sum(deviances(c(0, 1), rep(mean, 2L), outcomes)[outcomes > 0]))
   }
-  constant <- if (has_intercept) {
-    sum(source$prior * source$y) / sum(source$prior)
-  } else {
-    family$functions$linkinv(if (is.null(source$offset)) numeric(design$n) else source$offset)
-  }
-  sum(deviances(source$y, rep_len(constant, design$n), source$prior))
+  sum(deviances(source$y, rep_len(mean, n), source$prior))
 }

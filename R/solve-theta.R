@@ -7,11 +7,11 @@ most_theta_steps <- 30L
 # The family with the best theta for a state, and the fall in -2 log likelihood as its `gain`. With
 # a penalised step's `quadratic`, that is the restricted likelihood.
 with_best_theta <- function(source, family, state, quadratic) {
-  hat <- if (is.null(quadratic)) 0 else step_leverages(source, family, state, quadratic)
+  estimate <- if (!is.null(quadratic)) step_estimate(quadratic, source)
   theta <- family$theta
   gain <- 0
   for (iteration in seq_len(most_theta_steps)) {
-    sums <- sum_theta(source, family, state, theta, hat)
+    sums <- over_rows(source, family, "sum_theta", bare_state(state), theta, estimate)
     mean <- sums$total / sums$weight
     if (mean == 0) {
       theta <- Inf
@@ -34,9 +34,11 @@ with_best_theta <- function(source, family, state, quadratic) {
 
 # The `slope` of the log likelihood in log theta, minus its `bend`, and the `information` on theta
 # itself. At the Poisson limit, the slope in 1 / theta is half the `excess`, whose mean is
-# `squares` / theta. The leverages `hat` make the likelihood a restricted one.
-sum_theta <- function(source, family, state, theta, hat = 0) {
-  mean <- working_values(source, family, row_predictors(source, state), "mean")$mean
+# `squares` / theta. The leverages of any `estimate` make the likelihood a restricted one.
+sum_theta <- function(source, family, state, theta, estimate = NULL) {
+  working <- working_values(source, family, row_predictors(source, state), c("mean", "weight"))
+  hat <- if (is.null(estimate)) 0 else working$weight * unscaled_variances(estimate, source$design)
+  mean <- working$mean
   y <- source$y
   prior <- source$prior
   misfit <- prior * (y - mean)
@@ -60,15 +62,12 @@ sum_theta <- function(source, family, state, theta, hat = 0) {
   ))
 }
 
-step_leverages <- function(source, family, state, quadratic) {
-  estimate <- estimate_fields(quadratic, numeric(source$design$map$width), NULL)
-  working_rows(source, family, state)$weight * unscaled_variances(estimate, source$design)
-}
-
 # What a model keeps of an estimated theta, under the names of MASS::glm.nb().
 theta_fields <- function(source, family, eta) {
   if (isTRUE(family$is_theta_free)) {
-    information <- c(sum_theta(source, family, list(eta = eta), family$theta)$information, 0)[1L]
+    information <- sum(
+      over_rows(source, family, "sum_theta", list(eta = eta), family$theta)$information
+    )
     list(theta = family$theta, SE.theta = if (information > 0) 1 / sqrt(information) else NA_real_)
   }
 }

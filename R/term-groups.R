@@ -79,7 +79,8 @@ slot_multiples <- function(model, found, levels, setting, name, source) {
         x <- value_at_setting(part$stored, setting, source, name)
         part_columns(part, as_finite_points(x, name, part$axis))
       } else {
-        weights <- unname(model$prior.weights)
+        advice <- paste0("Give `at` a value for `", deparse1(part$code), "`.")
+        weights <- unname(check_model_has_rows(model, advice)$prior.weights)
         weights %*% part_columns(part, part_points(part, model$frame)) / sum(weights)
       }
     }))

@@ -25,6 +25,7 @@ every warning the class \code{"bsplinec_warning"}.
    \code{duplicate} \tab A point given twice to an interpolant \cr
    \code{singular} \tab Data that do not determine the coefficients \cr
    \code{infeasible} \tab Constraints or a target that cannot be met \cr
+   \code{part} \tab One of \code{\link[=spline_parts]{spline_parts()}} that cannot be read or used, or whose worker was lost \cr
    \code{limit} \tab Beyond a limit below \cr
 }
 

@@ -22,7 +22,7 @@ models, curves, fits, surfaces and grids on the same C core.
    Evaluate B-splines on your knots \tab \code{\link[=splineDesign]{splineDesign()}}, \code{\link[=local_basis]{local_basis()}} \cr
    Pass a curve through points \tab \code{\link[=spline_interp]{spline_interp()}} \cr
    Fit a curve to noisy data \tab \code{\link[=spline_fit]{spline_fit()}}, \code{\link[=spline_smooth]{spline_smooth()}} \cr
-   Fit data larger than memory \tab \code{\link[=spline_chunk]{spline_chunk()}} \cr
+   Fit data larger than memory \tab \code{\link[=spline_parts]{spline_parts()}}, \code{\link[=spline_chunk]{spline_chunk()}} \cr
    Penalise roughness in your own model \tab \code{\link[=spline_penalty]{spline_penalty()}} \cr
    Make a curve from coefficients \tab \code{\link[=bspline]{bspline()}}, \code{\link[=ppoly]{ppoly()}} \cr
    Evaluate a curve \tab \code{\link[=predict.bspline]{predict.bspline()}} \cr

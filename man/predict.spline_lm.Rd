@@ -149,7 +149,7 @@ They have all of R's methods, but not the class \code{lm}, which some packages a
 For those, fit the model again with \code{\link[=update]{update()}}.
 }
 
-\section{Models fitted to chunks}{
+\section{Models fitted to chunks or parts}{
 
 They keep no rows, so whatever needs those is an error: give \code{predict()} its
 \code{newdata}, and emmeans its \code{data}. \code{type = "terms"} centres each term on its

@@ -74,8 +74,8 @@ orthogonal transformations, so the fit is as exact as one to all of them.
 Every chunk must have the same columns. So give each spline term its \code{knots}
 and \code{Boundary.knots}, and each factor all its levels. No variable may depend
 on other rows, as \code{x - mean(x)} does; each is tried on two single rows. Unused
-levels and incomplete rows are dropped, as in \code{lm()}. A glm passes over
-its rows many times, so it needs them in memory.
+levels and incomplete rows are dropped, as in \code{lm()}. For a glm, or for knots and levels
+that come from the data, use \code{\link[=spline_parts]{spline_parts()}}.
 }
 
 \examples{

@@ -32,7 +32,7 @@ spline_gam(
 mgcv's \code{nb()}, is the negative binomial with its theta estimated.}
 
 \item{data}{Data frame, list or environment in which to find the variables,
-\code{subset}, \code{weights} and \code{offset}.}
+\code{subset}, \code{weights} and \code{offset}; or rows from \code{\link[=spline_parts]{spline_parts()}}.}
 
 \item{weights}{Non-negative numeric vector: the prior weights.}
 

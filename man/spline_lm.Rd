@@ -49,7 +49,7 @@ spline_glm(
 a chunk from \code{spline_chunk(formula, data)}.}
 
 \item{data}{Data frame, list or environment in which to find the variables,
-\code{subset}, \code{weights} and \code{offset}.}
+\code{subset}, \code{weights} and \code{offset}; or rows from \code{\link[=spline_parts]{spline_parts()}}.}
 
 \item{subset}{Logical or index vector: the rows to use. As in \code{lm()}, knots
 are placed before any row is dropped.}
@@ -126,8 +126,8 @@ With \code{family = "nb"}, \code{spline_glm()} gives the model of \code{MASS::gl
 is \code{Inf} if the counts are not overdispersed. Random terms, such as \code{(1 | id)}, need
 \code{\link[=spline_gam]{spline_gam()}}.
 
-\code{spline_glm()} needs its rows in memory; \code{spline_lm()} also fits
-\link[=spline_chunk]{chunks} of them.
+For rows that do not fit in memory, give \code{\link[=spline_parts]{spline_parts()}} as the \code{data}. \code{spline_lm()} also fits
+merged \link[=spline_chunk]{chunks}.
 }
 \section{Errors}{
 

@@ -16,7 +16,7 @@ case $which in
       names <- trimws(sub("[(].*", "", unlist(strsplit(fields, ","))))
       cat("r-base=4.5 qpdf", paste0("r-", tolower(setdiff(names, "parallel"))), "\n")')
     # LMMsolver is not there. `make bench` compiles it, against the last two.
-    packages+=(r-fixest r-speedglm r-interp r-spam r-rcpparmadillo)
+    packages+=(r-biglm r-speedglm r-interp r-spam r-rcpparmadillo)
     ;;
   newest | bare) name=newest packages=(r-base=4.6) ;;
   *) echo "Usage: tools/with-r.sh current|newest|bare COMMAND ..." >&2; exit 2 ;;

@@ -1,25 +1,19 @@
-# Fits 1e8 rows, a million at a time, in the memory that one million take.
-# To use several machines, replace the loop with parallel::parLapply() and Reduce().
+# A logistic model of two million rows in ten files, with one file in memory at a time.
 
 library(bsplinec)
 
-# This stands in for reading one part of a file or a database.
-read_part <- function(i) {
+files <- tempfile(as.character(1:10), fileext = ".rds")
+for (i in seq_along(files)) {
   set.seed(i)
-  x <- runif(1e6, 0, 10)
-  list(x = x, y = sin(x) + rnorm(1e6))
+  rows <- data.frame(x = runif(2e5, 0, 10), shop = sample(month.name, 2e5, replace = TRUE))
+  rows$click <- rbinom(2e5, 1, plogis(sin(rows$x) - 2))
+  saveRDS(rows, files[i], compress = FALSE)
 }
 
-parts <- 100
-progress <- txtProgressBar(0, parts, style = 3)
-for (i in seq_len(parts)) {
-  part <- read_part(i)
-  chunk <- spline_chunk(part$x, part$y, knots = 1:39 / 4, Boundary.knots = c(0, 10))
-  total <- if (i == 1) chunk else merge(total, chunk)
-  setTxtProgressBar(progress, i)
-}
-close(progress)
+# To share the files among processes, add `cluster = parallel::makeCluster(2)`.
+fit <- spline_glm(click ~ bs(x, df = 12) + shop, binomial, spline_parts(files, readRDS))
+unlink(files)
 
-fit <- spline_fit(total)
-print(fit)
-print(cbind(x = 1:3, truth = sin(1:3), predict(fit, 1:3, interval = "confidence")))
+cat("Each file was read", fit$readings, "times.\n")
+new <- data.frame(x = 1:3, shop = "May")
+print(cbind(x = 1:3, truth = sin(1:3) - 2, predict(fit, new, interval = "confidence")))

@@ -14,7 +14,15 @@ good_model_calls <- function(call, objects, x, y) {
     ),
     call("spline_chunk", list(formula, data = rows, weights = y)),
     call("merge", list(chunk, y = chunk)), call("spline_lm", list(chunk)),
-    call("print", list(chunk))
+    call("print", list(chunk)), call("print", list(spline_parts(list(rows)))),
+    call(
+      "spline_parts",
+      list(list(rows), read = identity, cluster = NULL, keep = TRUE, progress = FALSE)
+    ),
+    call(
+      "spline_glm",
+      list(y ~ ns(x, 2), poisson, data = spline_parts(split(rows, 1:2)), weights = quote(x))
+    )
   )
 }
 

@@ -84,7 +84,8 @@ level_answers <- function(fit, rows) {
 }
 
 # What a fit says of some `rows`, for a response in this `unit`. Each estimate has its error.
-law_answers <- function(fit, rows, unit = 1) {
+# Without rows a glm has no drop1(), so those tests are of a fit that it is `like`.
+law_answers <- function(fit, rows, unit = 1, like = fit) {
   suppressWarnings({
     values <- predict(fit, newdata = rows, type = "response", se.fit = TRUE)
     curve <- if (is_fit(fit)) fit else law_curve(fit, rows)
@@ -98,7 +99,12 @@ law_answers <- function(fit, rows, unit = 1) {
       estimates = unname(c(values$fit / unit, on_link("fit"))) - shift,
       errors = unname(c(values$se.fit / unit, on_link("se.fit"))),
       is_level = is_level, df = df.residual(fit),
-      p = unname(c(term_p_values(fit), if (has_curve(fit)) summary(curve)$tests$p.value))
+      p = unname(
+        c(
+          term_p_values(if (is_penalised(fit)) fit else like),
+          if (has_curve(fit)) summary(curve)$tests$p.value
+        )
+      )
     )
   })
 }
@@ -139,6 +145,21 @@ in_units <- function(unit) {
 with_formula <- function(case, formula) {
   case$call[[2]] <- as.call(as.list(formula))
   case
+}
+
+# The case with numbers for the arguments of its splines, which rows in parts need.
+with_given_knots <- function(case, rows) {
+  given <- function(code) {
+    if (!is.call(code)) {
+      return(code)
+    }
+    for (i in seq_along(code)[-1]) {
+      is_argument <- isTRUE(names(code)[i] %in% c("knots", "period"))
+      code[[i]] <- if (is_argument) eval(code[[i]], rows, environment(among)) else given(code[[i]])
+    }
+    code
+  }
+  with_formula(case, given(case$call[[2]]))
 }
 
 reversed_terms <- function(side) {
@@ -185,6 +206,14 @@ laws <- list(
     again <- fit_case(case, rows)
     assign("rows", transform(rows, y = rev(y), x = 0), environment(stats::terms(again)))
     law_answers(unserialize(serialize(again, NULL)), rows)
+  },
+  parts = function(case, rows, fit) {
+    if (is_whole_model(fit)) {
+      split <- fit_case(
+        with_given_knots(case, rows), spline_parts(split(rows, rank(rows$y) %/% 50))
+      )
+      law_answers(split, rows, like = fit)
+    }
   },
   kernels = function(case, rows, fit) {
     with_options(list(bsplinec.simd = FALSE, bsplinec.threads = 1), {

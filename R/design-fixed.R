@@ -1,4 +1,4 @@
-# Checks that a formula gives the same columns on any chunk of the rows.
+# Checks that a formula gives the same columns on any chunk or part of the rows.
 
 # What a variable takes from the rows at hand, in words, or NULL.
 unfixed_part <- function(value, typed, stored, env) {
