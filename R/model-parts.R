@@ -13,14 +13,16 @@ row_margins <- function(source, family, outline) {
 # The fields of a `fit` to a source in parts, which has used `df` degrees of freedom. It is a glm
 # if it has a `control`. They take one more reading:
 #   pearson         the statistic from which the dispersion comes
-#   means, margins  of the columns and of the variables, with the prior weights
+#   means, margins  of the columns and of an additive model's variables, with the prior weights
 #   response_sums   those by which anova() knows the rows
 #   extreme         how many means are at their limit
 parts_fields <- function(fit, source, family, frame, df, control = NULL) {
   totals <- source$totals
-  last <- if (!is.null(control)) row_predictors(source, fit$last)
+  is_scaled <- !is.null(control) && is.null(known_dispersion(family$functions))
+  last <- if (is_scaled) row_predictors(source, fit$last)
+  outline <- if (!is.null(fit$search)) frame_outline(frame)
   sums <- over_rows(
-    source, family, "sum_fit", fit$eta, last, fit$deviance, totals, frame_outline(frame),
+    source, family, "sum_fit", fit$eta, last, fit$deviance, totals, outline,
     is.null(control)
   )
   n <- source$count
@@ -58,7 +60,7 @@ sum_fit <- function(source, family, eta, last, deviance, totals, outline, is_lin
   prior <- if (is.null(source$prior)) rep.int(1, length(source$y)) else source$prior
   sums <- list(
     columns = column_sums(without_rest(source$design), prior),
-    margins = row_margins(source, family, outline),
+    margins = if (!is.null(outline)) row_margins(source, family, outline),
     squares = sum(prior * (source$y - totals$y / totals$weight)^2)
   )
   if (is_linear) {
@@ -84,7 +86,7 @@ sum_fit <- function(source, family, eta, last, deviance, totals, outline, is_lin
   }
   c(sums, list(
     aic = aic - 2 * has_scale_in_aic(functions),
-    pearson = pearson_squares(source, family, eta, last),
+    pearson = if (!is.null(last)) pearson_squares(source, family, eta, last),
     null = constant_deviance(source, family, totals$y / totals$weight),
     extreme = as.double(count_extreme_means(functions, rows$mean))
   ))

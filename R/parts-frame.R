@@ -26,7 +26,7 @@ parts_frame <- function(call, formula, session, na_action, caller, family, kind,
   check_has_rows(sum(found[, 4L]))
   found[-survey$indices, 1:3] <- rep(fingerprint(NULL), each = nrow(found) - length(survey$indices))
   session$found <- cbind(found[, 1:3, drop = FALSE], before = cumsum(found[, 4L]) - found[, 4L])
-  sketches <- lapply(survey$piles, flattened)
+  sketches <- lapply(survey$piles, merged_pile)
   skeleton <- survey$skeleton
   ends <- lapply(plan$splines, function(spline) eval(plan$codes[[spline$place]], skeleton, env))
   frame_with <- function(placed) {
@@ -157,7 +157,9 @@ framed_plan <- function(plan, frame) {
 # Points spread over the range of `x`, of its class.
 even_over <- function(x) {
   ends <- suppressWarnings(range(as_numbers(x, "x"), na.rm = TRUE))
-  if (all(is.finite(ends))) on_axis(c(ends, even_points(ends, 5000L)), axis_of(x)) else x
+  if (all(is.finite(ends))) on_axis(
+    c(ends, seq(ends[1L], ends[2L], length.out = 5000L)), axis_of(x)
+  ) else x
 }
 
 # list(call, basis): a spline's stored call and its basis, if its variable had these `points`.
@@ -205,7 +207,7 @@ counted_parts <- function(session, searches, random) {
     counted <- over_parts(session, "count_part", asked, cells = 1e5, function(a, b) {
       list(totals = add_sums(a$totals, b$totals), piles = join_piles(a$piles, b$piles))
     })
-    searches[open] <- Map(narrowed, searches[open], lapply(counted$piles, flattened))
+    searches[open] <- Map(narrowed, searches[open], lapply(counted$piles, merged_pile))
     if (is.null(totals)) totals <- c(list(), counted$totals)
   }
   list(totals = totals, searches = searches)

@@ -8,8 +8,14 @@ most_sketch_values <- 20000L
 
 new_sketch <- function(x, values = numeric(), weights = numeric()) {
   x <- sort.int(x, method = "radix")
-  ends <- which(c(x[-1L] != x[-length(x)], length(x) > 0L))
-  own <- list(values = x[ends], weights = diff(c(0, ends)), slack = 0)
+  # Where the points are many and seldom tied, an even sample of them saves looking at each.
+  some <- unique(x[even_sample(length(x), most_sketch_values)])
+  if (length(x) <= 2 * most_sketch_values || length(some) <= most_sketch_values / 2) {
+    some <- x[c(x[-1L] != x[-length(x)], length(x) > 0L)]
+  }
+  ends <- findInterval(some, x)
+  slack <- max(findInterval(some, x, left.open = TRUE) - c(0, ends[-length(ends)]), 0)
+  own <- list(values = some, weights = diff(c(0, ends)), slack = slack)
   if (length(values) == 0L) thinned(own) else merge_sketches(
     own, list(values = values, weights = weights, slack = 0)
   )
@@ -55,7 +61,7 @@ piled <- function(pile, sketch) {
 # For lists of piles, of which the second are new.
 join_piles <- function(piles, more) Map(function(pile, one) piled(pile, one[[1L]]), piles, more)
 
-flattened <- function(pile) Reduce(merge_sketches, pile[lengths(pile) > 0L])
+merged_pile <- function(pile) Reduce(merge_sketches, pile[lengths(pile) > 0L])
 
 # Points with the sketch's distribution. They are its very rows, if it is exact and they are few.
 sketch_points <- function(sketch, most = 1e5) {
@@ -86,7 +92,10 @@ is_open <- function(search) is.null(search$index) || any(search$low < search$hig
 # The sketch of `x` for a search. A point outside every bracket counts at the top of the one below.
 search_sketch <- function(search, x) {
   if (search$periodic) x <- wrap_points(x, search$boundary)
-  x <- x[which(x >= search$boundary[1L] & x <= search$boundary[2L])]
+  extent <- extent_of(x)
+  if (extent[3L] > 0 || any(extent[1:2] != clamped_to(extent[1:2], search$boundary))) {
+    x <- x[which(x >= search$boundary[1L] & x <= search$boundary[2L])]
+  }
   if (is.null(search$index)) {
     return(new_sketch(x))
   }

@@ -19,7 +19,7 @@ survey_part <- function(store, item) {
   check_row_by_row(data, values, plan, rows)
   is_weighted <- weighted_rows_of(values, plan)
   list(
-    found = list(c(fingerprint(data), sum(values$is_used))), indices = item$index,
+    found = list(c(fingerprint(if (!store$keep) data), sum(values$is_used))), indices = item$index,
     dropped = as.double(values$dropped), skeleton = data[rows, , drop = FALSE], size = length(rows),
     kinds = lapply(data, function(x) list(kind = column_kind(x), index = item$index)),
     piles = lapply(plan$splines, function(spline) {

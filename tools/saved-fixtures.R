@@ -15,6 +15,7 @@ model_chunk <- spline_chunk(y ~ bs(x, knots = 1, Boundary.knots = c(0, 3)) + g, 
 people <- data.frame(x = rep(x, 10), id = gl(65, 2))
 people$y <- rep(y, 10) + as.integer(people$id)
 seasons <- outer(c(1, 3, 2, 5), y)
+growth <- weight ~ bs(Time, df = 4) + (bs(Time) | Chick)
 saveRDS(version = 2, file = file, list(
   bs = bs(x, df = 6), ns = ns(x, df = 3), integral = bs(x, df = 6, integral = TRUE),
   sparse = bs(x, df = 6, sparse = TRUE), mspline = mspline(x, df = 6),
@@ -33,6 +34,12 @@ saveRDS(version = 2, file = file, list(
   chunked_lm = spline_lm(model_chunk),
   spline_glm = spline_glm(case ~ ns(age, 2) + spontaneous, binomial, infert),
   spline_gam = spline_gam(eruptions ~ bs(waiting, knots = 6:8 * 10), data = faithful, lambda = 40),
+  grouped = spline_gam(growth, data = ChickWeight),
+  counts = spline_glm(breaks ~ wool + tension, "nb", warpbreaks),
+  shaped = spline_fit(dist ~ speed, cars, df = 6, shape = "convex"),
+  from_parts = spline_glm(case ~ ns(age, 2), binomial, spline_parts(split(infert, 1:2))),
+  parts = spline_parts(split(cars, 1:2)),
+  product = as_bspline(lm(mpg ~ ns(hp, 2) * ns(wt, 2), mtcars), c("hp", "wt"), intercept = TRUE),
   wide_lm = spline_lm(y ~ bs(x, df = 4) + id, people),
   contrast = deriv(as_bspline(lm(dist ~ ns(speed, 3), cars), ref = 10)),
   grid = grid_interp(list(a = x, b = x, c = x[1:4]), outer(outer(y, y), rep(1, 4))),

@@ -9,7 +9,9 @@ part_rows <- function(i, n = 5e5) {
 model <- event ~ bs(a, df = 10) + ns(b, df = 10) + bs(c, df = 10) + g
 theirs <- event ~ s(a, bs = "cr", k = 11) + s(b, bs = "cr", k = 11) + s(c, bs = "cr", k = 11) + g
 
-workers <- parallel::makeCluster(2)
+options(socketOptions = "no-delay")
+no_delay <- c("-e", shQuote("options(socketOptions = 'no-delay')"))
+workers <- parallel::makeCluster(2, rscript_args = no_delay)
 invisible(parallel::clusterEvalQ(workers, options(bsplinec.threads = 1)))
 held <- function(i) get("made", globalenv())[[i]]
 environment(held) <- environment(part_rows) <- globalenv()
