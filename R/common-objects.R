@@ -4,6 +4,7 @@
 # added classes and optional fields, such as a surface's `periodic`, which version 1 would ignore.
 # Version 3 made whole models inherit from lm; upgrade_model() does that to older ones.
 # Version 4 gave additive models more fields, which upgrade_gam() supplies, and chunks `margins`.
+# A wide model's `spread` has an `own` root in place of a `diagonal`, and own_root() reads either.
 format_version <- 4L
 
 package_namespace <- topenv()

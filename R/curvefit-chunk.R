@@ -8,7 +8,7 @@
 #' The fit has the coefficients, residual sum of squares and standard errors of
 #' a fit to all the rows at once, and takes penalties and constraints. It keeps
 #' no data, so it has no `fitted()` or `residuals()`.
-#' `system.file("examples/large-fit.R", package = "bsplinec")` fits 1e8 rows.
+#' `vignette("large-data")` has an example.
 #'
 #' @inheritParams spline_fit
 #' @param x,y For `spline_chunk()`, numeric vectors of one length, which may be

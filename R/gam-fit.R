@@ -84,45 +84,6 @@ independent_rows <- function(frame, response, parts) {
   if (length(used) > 0L) pool_copies(columns, names)$independent
 }
 
-# A lambda for each slot, with NA for those to choose. A random term takes one only by name, or if
-# all are given.
-as_penalty_lambdas <- function(lambda, slots) {
-  labels <- slots$label
-  if (identical(lambda, "reml") || length(labels) == 0L && identical(unname(lambda), numeric())) {
-    return(rep(NA_real_, length(labels)))
-  }
-  is_numbers <- (is.numeric(lambda) || is.logical(lambda) && all(is.na(lambda))) &&
-    !any(is.nan(lambda), is.infinite(lambda), lambda < 0, na.rm = TRUE)
-  if (!is_numbers) abort_argument("lambda", "\"reml\", or numbers that are 0 or more or NA", lambda)
-  is_random <- is.na(slots$term)
-  places <- lambda_places(lambda, labels, is_random)
-  lambda <- replace(rep(NA_real_, length(labels)), places, as.double(lambda))
-  if (any(lambda[is_random] %in% 0)) {
-    abort(
-      "argument", "A random term cannot have a `lambda` of 0.\nFor fixed effects, write a factor."
-    )
-  }
-  lambda
-}
-
-lambda_places <- function(lambda, labels, is_random) {
-  places <- if (!is.null(names(lambda))) {
-    typed <- ifelse(is_random, sub("^[(]1 [|] (.*)[)]$|.*", "\\1", labels), labels)
-    vapply(names(lambda), named_term, 0L, labels, lapply(typed, label_code))
-  } else if (length(lambda) %in% c(1L, sum(!is_random))) {
-    which(!is_random | all(is_random, lambda > 0))
-  } else if (length(lambda) == length(labels)) {
-    seq_along(labels)
-  }
-  if (is.null(places) || anyNA(places) || anyDuplicated(places) > 0L) {
-    abort(
-      "argument", "`lambda` must have a number for each penalty, or name some once each.\n",
-      "The model has ", length(labels), ": ", toString(sprintf("`%s`", labels)), "."
-    )
-  }
-  places
-}
-
 # The frame in which each penalised term goes on as a line. A chunk's rows have been through its
 # outer pieces, so there those stay if the `ranges` of its rows reach them.
 with_straight_ends <- function(frame, problem, ranges = NULL) {

@@ -1,4 +1,4 @@
-# The random terms of an additive model, and the design on which a wide factor is eliminated.
+# The random terms of an additive model: their groups on the rows, and what was estimated of them.
 
 # How many B-splines a group's own curve has, unless its term says.
 group_curve_size <- 8L
@@ -89,89 +89,6 @@ group_shares <- function(group, count) {
   shares <- matrix(0, sum(part_widths(group$parts)), count)
   shares[cbind(seq_len(nrow(shares)), rep(group$lambdas, part_widths(group$parts)))] <- 1
   shares[rep(seq_len(nrow(shares)), length(group$levels)), , drop = FALSE]
-}
-
-is_blocked <- function(block) is.matrix(block$columns)
-
-# For a term of a `blocked` factor, its columns with one level in each column of a matrix.
-level_columns <- function(layout, members, term) {
-  columns <- which(layout$assign == term)
-  is_first <- members[[term]][1L] == layout$blocked$name
-  size <- length(layout$xlevels[[layout$blocked$name]])
-  if (length(members[[term]]) == 1L && length(columns) < size) {
-    is_last <- identical(layout$contrasts[[layout$blocked$name]], "contr.SAS")
-    columns <- if (is_last) c(columns, NA) else c(NA, columns)
-  }
-  matrix(columns, ncol = size, byrow = is_first)
-}
-
-# The same for all the slots of the factor that is eliminated, or NULL if there is none.
-eliminated_columns <- function(problem, layout) {
-  terms <- intersect(layout$blocked$terms, layout$assign)
-  if (length(terms) > 0L) {
-    do.call(
-      rbind, lapply(terms, level_columns, layout = layout, members = term_members(problem$terms))
-    )
-  } else if (!is.null(layout$absorbed)) {
-    t(layout$absorbed$columns)
-  } else if (length(problem$groups) > 0L) {
-    last <- length(problem$groups)
-    columns <- group_columns(problem$groups, layout$map$width)[[last]]
-    matrix(columns, ncol = length(problem$groups[[last]]$levels))
-  }
-}
-
-# The design that is fitted: on the penalty's columns in its order, with the groups'.
-penalised_design <- function(design, penalty, problem) {
-  are_blocked <- vapply(penalty$blocks, is_blocked, NA)
-  columns <- group_columns(problem$groups, design$map$width)
-  design <- mixed_layout(design, penalty$blocks[!are_blocked])
-  is_fixed <- any(design$blocked$terms %in% design$assign, !is.null(design$absorbed))
-  if (any(design$blocked$terms %in% design$assign)) {
-    design <- with_level_curves(design, penalty$blocks[are_blocked], penalty$eliminated, problem)
-  }
-  product <- length(design$products)
-  has_constant <- !is.null(design$absorbed) || isTRUE(design$blocked$terms[1L] %in% design$assign)
-  for (k in seq_along(columns)) {
-    group <- problem$groups[[k]]
-    design <- with_block(
-      design, if (!is.null(group$values)) list(size = ncol(group$values), parts = group$parts),
-      list(size = length(group$levels), keys = group$parts[[1L]]$keys, levels = group$levels),
-      list(group$values, group$codes), columns[[k]]
-    )
-  }
-  if (!is.null(penalty$eliminated)) {
-    slots <- as.vector(penalty$eliminated)
-    rest <- which(tabulate(slots, penalty$width) == 0L)
-    check_model_width(length(rest))
-    check_level_cells(length(slots), as.double(length(slots)) + length(rest))
-    design$absorbed <- list(
-      size = ncol(penalty$eliminated), columns = slots, rest = rest, lacks_constant = !has_constant,
-      product = if (is_fixed) product else length(design$products)
-    )
-  }
-  design[c("assign", "names")] <- list(penalty$assign, NULL)
-  design_columns(design, penalty$order)
-}
-
-# The design in which one block, with these `slots`, stands for all the terms of a blocked factor.
-with_level_curves <- function(design, blocks, slots, problem) {
-  place <- Position(function(v) identical(v[["name"]], design$blocked$name), design$variables)
-  factor <- design$variables[[place]]
-  codes <- design[["data"]][[place]]
-  entries <- map_entries(design$map)
-  design <- with_map_entries(design, some_entries(entries, !entries$j %in% slots))
-  design <- without_products(design, which(vapply(design$products, is.element, NA, el = place)))
-  members <- term_members(problem$terms)
-  numbers <- list(
-    size = nrow(slots), constant = design$blocked$terms[1L] %in% design$assign,
-    curves = lapply(blocks, function(block) {
-      name <- setdiff(members[[block$term]], design$blocked$name)
-      list(name = name, basis = design$bases[[name]], transform = block$transform)
-    })
-  )
-  values <- if (!is.null(codes)) block_data(numbers, problem$frame) else list(NULL)
-  with_block(design, numbers, factor[names(factor) != "kind"], c(values, list(codes)), c(slots))
 }
 
 # The groups of model-groups.R, from all the fit's `coef`, `spread` and `ridge` on their `columns`.

@@ -3,54 +3,6 @@
 # A term's coefficients are b = T g, and its penalty is sum(ridge * g^2), for ridge = shares lambda.
 # A huge lambda then swamps only its own columns, and never the straight part beside them.
 
-has_second_derivative <- function(term) term$degree - net_order(term) >= 2L
-
-# One penalty for each such variable of each term: its `term`, `variable` and `label`. Unless they
-# `pool`, there is one for each `cell` of the term's factors, which have these `levels`. To
-# `select`, a term has one more, with no variable, for its straight part. Random parts have no term.
-penalty_slots <- function(terms, splines, options, levels) {
-  labels <- attr(terms, "term.labels")
-  members <- term_members(terms)
-  smooth <- lapply(members, intersect, names(Filter(has_second_derivative, splines)))
-  slots <- lapply(which(lengths(smooth) > 0L), function(term) {
-    own <- smooth[[term]]
-    label <- paste0(labels[term], if (length(own) > 1L) paste(" along", own))
-    cells <- if (isFALSE(options$pool)) term_cells(terms, term, levels)
-    count <- max(length(cells), 1L)
-    if (length(cells) > 0L) label <- paste(rep(label, each = count), "for", cells)
-    is_selected <- isTRUE(options$select) && !all(vapply(splines[own], `[[`, NA, "periodic"))
-    list(
-      term = rep(term, length(label) + is_selected),
-      variable = c(rep(own, each = count), if (is_selected) NA),
-      label = c(label, if (is_selected) paste(labels[term], "straight")),
-      cell = c(
-        rep_len(if (length(cells) > 0L) seq_len(count) else NA, length(label)), NA[is_selected]
-      )
-    )
-  })
-  random <- vapply(options$parts, `[[`, "", "label")
-  none <- rep(NA_integer_, length(random))
-  last <- list(term = none, variable = as.character(none), label = random, cell = none)
-  Reduce(function(a, b) Map(c, a, b), c(unname(slots), list(last)))
-}
-
-# The names of the columns that a term's factors give it, the first factor's fastest.
-term_cells <- function(terms, term, levels) {
-  names <- names(attr(terms, "dataClasses"))[seq_len(nrow(attr(terms, "factors")))]
-  pattern <- factor_pattern(terms, names %in% names(levels))[, term]
-  own <- which(pattern > 0L & names %in% names(levels))
-  cells <- expand.grid(
-    lapply(own, function(i) levels[[names[i]]][if (pattern[i] == 2L) TRUE else -1L])
-  )
-  if (nrow(cells) >= least_wide_levels) {
-    abort(
-      "limit", "With `pool = FALSE` a term can have at most ", least_wide_levels - 1L,
-      " curves, but `", attr(terms, "term.labels")[term], "` has ", show_count(nrow(cells)), "."
-    )
-  }
-  do.call(paste, c(unname(cells), sep = ":"))
-}
-
 # A combination of columns that bends less than this share of their own bending is straight.
 straight_share <- 1e-12
 
@@ -257,47 +209,4 @@ penalty_block <- function(term, layout, transform, move, is_curved) {
     transform <- rbind(transform, added %*% transform)
   }
   list(term = term, columns = columns, rows = c(columns, to), transform = transform)
-}
-
-# The layout whose columns are X T.
-mixed_layout <- function(layout, blocks) {
-  given <- map_entries(layout$map)
-  entries <- some_entries(given, !given$j %in% unlist(lapply(blocks, `[[`, "columns")))
-  for (block in blocks) {
-    own <- some_entries(given, given$j %in% block$rows)
-    raw <- unique(own$i)
-    coding <- matrix(0, length(raw), length(block$rows))
-    coding[cbind(match(own$i, raw), match(own$j, block$rows))] <- own$x
-    mixed <- matrix_entries(coding %*% block$transform, raw, block$columns)
-    entries <- Map(c, entries, some_entries(mixed, mixed$x != 0))
-  }
-  layout$shift <- mixed_values(layout$shift, blocks)
-  with_map_entries(layout, entries)
-}
-
-# The row x T, for a row x of X.
-mixed_values <- function(x, blocks) {
-  mixed <- x
-  for (block in blocks) {
-    mixed[c(block$columns)] <- crossprod(
-      block$transform, matrix(x[c(block$rows)], nrow(block$transform))
-    )
-  }
-  mixed
-}
-
-# T g, for each row g of a matrix.
-unmixed_rows <- function(g, blocks) {
-  b <- g
-  b[, unlist(lapply(blocks, `[[`, "columns"))] <- 0
-  for (block in blocks) {
-    b[, block$rows] <- b[, block$rows] +
-      if (is_blocked(block)) {
-        transforms <- matrix(block$transform, nrow(block$columns), length(block$columns))
-        times_blocks(g[, block$columns, drop = FALSE], transforms, TRUE)
-      } else {
-        tcrossprod(g[, block$columns, drop = FALSE], block$transform)
-      }
-  }
-  b
 }

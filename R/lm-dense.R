@@ -22,7 +22,8 @@ deferred_field <- function(model, name, exact) {
   if (!exact) name <- c(names(model)[pmatch(name, names(model), 0L)], name)[1L]
   value <- .subset2(model, name)
   if (is_chunked(model)) {
-    if (name %in% c("residuals", "fitted.values", "fitted", "resid")) check_model_has_rows(model)
+    per_row <- c("residuals", "fitted.values", "fitted", "resid", if (is_glm(model)) "effects")
+    if (name %in% per_row) check_model_has_rows(model)
     return(if (name == "qr" && is.null(value)) triangle_qr(model) else value)
   }
   is_deferred <- switch(name,

@@ -75,15 +75,16 @@ sum_fit <- function(source, family, eta, last, deviance, totals, outline, is_lin
   is_gaussian <- functions$family[1L] == "gaussian"
   share <- if (is_gaussian) source$count / totals$count else sum(prior) / totals$weight
   are_single <- all(totals$mixed == 0, totals$log_weights == 0, totals$weight == totals$count)
-  aic <- if (are_single && functions$family[1L] == "binomial") {
-    deviance * share
-  } else if (has_scale_in_aic(functions) || !is.null(known_dispersion(functions))) {
+  aic_at <- function(deviance) {
     functions$aic(
-      rows$y, if (is.null(rows$trials)) 1 else rows$trials, rows$mean, rows$prior, deviance * share
+      rows$y, if (is.null(rows$trials)) 1 else rows$trials, rows$mean, rows$prior, deviance
     )
-  } else {
-    NA_real_
   }
+  is_plain <- are_single && functions$family[1L] == "binomial"
+  aic <- if (is_plain) deviance * share else aic_at(deviance * share)
+  # An unknown family's parts add only if it has no scale.
+  is_known <- is_plain || !is.null(family$distribution) || has_scale_in_aic(functions)
+  if (!is_known && !identical(aic, aic_at(deviance + 1))) aic <- NA_real_
   c(sums, list(
     aic = aic - 2 * has_scale_in_aic(functions),
     pearson = if (!is.null(last)) pearson_squares(source, family, eta, last),

@@ -17,17 +17,10 @@ parts_frame <- function(call, formula, session, na_action, caller, family, kind,
   env <- environment(terms)
   random <- in_formula(random_parts(bars, NULL, env, function(call) bs(0:1)))
   plan <- new_plan(call, terms, random, na_action, kind == "additive")
-  share(session, plan = plan)
-  survey <- over_parts(
-    session, "survey_part", list(), function(a, b) join_surveys(a, b, session, plan), 1e5
-  )
-  found <- matrix(0, length(session$parts), 4L)
-  found[survey$indices, ] <- do.call(rbind, survey$found)
-  check_has_rows(sum(found[, 4L]))
-  found[-survey$indices, 1:3] <- rep(fingerprint(NULL), each = nrow(found) - length(survey$indices))
-  session$found <- cbind(found[, 1:3, drop = FALSE], before = cumsum(found[, 4L]) - found[, 4L])
+  survey <- in_formula(surveyed_parts(session, plan))
   sketches <- lapply(survey$piles, merged_pile)
   skeleton <- survey$skeleton
+  plan$witness <- in_formula(new_witness(skeleton, plan))
   ends <- lapply(plan$splines, function(spline) eval(plan$codes[[spline$place]], skeleton, env))
   frame_with <- function(placed) {
     for (k in which(vapply(plan$splines, `[[`, NA, "is_variable"))) {
@@ -48,17 +41,15 @@ parts_frame <- function(call, formula, session, na_action, caller, family, kind,
   )
   frame <- heard_once(session, frame_with(placed))
   share(session, plan = framed_plan(plan, frame))
-  totals <- c(counted$totals, list(dropped = survey$dropped, rows = sum(found[, 4L])))
+  totals <- c(counted$totals, list(dropped = survey$dropped, rows = survey$rows))
   count <- check_has_rows(sum(totals$count))
   is_automatic <- vapply(plan$splines, `[[`, NA, "is_automatic")
   places <- vapply(plan$splines, `[[`, 0L, "place")
   names(placed) <- vapply(plan$splines, function(spline) deparse1(spline$call), "")
-  used <- as.call(
-    c(
-      attr(attr(frame, "terms"), "predvars"), attr(terms, "variables"), random_extras(random),
-      call$offset
-    )
-  )
+  used <- as.call(c(
+    attr(attr(frame, "terms"), "predvars"), attr(terms, "variables"), random_extras(random),
+    call$offset
+  ))
   environment(attr(frame, "terms")) <- without_rows(used, env, names(skeleton), 1L)
   structure(frame, na.action = NULL, parts = list(
     response = list(
@@ -219,6 +210,7 @@ count_part <- function(store, item, searches, centred) {
     return(NULL)
   }
   plan <- store$plan
+  if (!is.null(centred)) check_beside_witness(as_template(data, plan$template), plan)
   piles <- lapply(searches, function(search) {
     call <- Find(function(spline) spline$place == search$place, plan$splines)$call
     code <- call[[points_position(call)]]

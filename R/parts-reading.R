@@ -8,6 +8,7 @@
 # After the first reading it gains:
 #   template       no rows of the data, with the types and levels of all the parts bound together
 #   skeleton       no rows of the frame, with its `levels`
+#   witness        see parts-checks.R
 #   kind, start    which response the fit takes, and the start that it was given
 
 # The columns of a part that the model uses, or NULL if it has no rows.
@@ -83,7 +84,11 @@ as_template <- function(data, template) {
     } else if (is.factor(model) && !identical(levels(x), levels(model))) {
       codes <- level_codes_in(x, levels(model))
       data[[name]] <- `attributes<-`(codes, attributes(model))
-    } else if (is.character(model) || is.logical(x) && is.numeric(model)) {
+    } else if (inherits(model, "difftime")) {
+      units(data[[name]]) <- units(model)
+    } else if (inherits(model, "POSIXct")) {
+      attr(data[[name]], "tzone") <- attr(model, "tzone")
+    } else if (!is.object(model) && is.null(dim(x)) && typeof(x) != typeof(model)) {
       data[[name]] <- as.vector(x, typeof(model))
     }
   }
@@ -101,7 +106,10 @@ part_values <- function(data, plan) {
     value <- attempt(eval(code, data, plan$env))
     if (inherits(value, "error")) {
       # A column that is all NA has no type yet.
-      if (!any(vapply(data[intersect(all.vars(code), names(data))], is_blank, NA))) stop(value)
+      if (!any(vapply(data[intersect(all.vars(code), names(data))], is_blank, NA))) {
+        advice <- "\nEach part is evaluated by itself, so give factor() all its `levels`."
+        stop(conditionMessage(value), if ("factor" %in% all.names(code)) advice)
+      }
       value <- rep(NA, n)
     }
     if (NROW(value) != n || is.function(value)) {

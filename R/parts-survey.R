@@ -3,10 +3,31 @@
 # It keeps a skeleton of the data: a few rows that show every level, and the ends of every range.
 # Bound together, those give a model its columns as all the rows would.
 
+# The survey of all the parts, with the number of `rows` that the model has.
+surveyed_parts <- function(session, plan) {
+  share(session, plan = plan)
+  join <- function(a, b) join_surveys(a, b, session, plan)
+  survey <- over_parts(session, "survey_part", list(), join, 1e5)
+  found <- matrix(fingerprint(NULL), length(session$parts), 3L, byrow = TRUE)
+  found <- cbind(found, 0)
+  found[survey$indices, ] <- do.call(rbind, survey$found)
+  session$found <- cbind(found[, 1:3, drop = FALSE], before = cumsum(found[, 4L]) - found[, 4L])
+  # A variable may have another value once its columns have one type, one set of levels or one unit.
+  transformed <- unlist(lapply(Filter(is.call, c(plan$codes, plan$subset)), all.vars))
+  is_moved <- Map(survey$kinds, names(survey$kinds), f = function(own, name) {
+    isTRUE(own$is_mixed) && (name %in% transformed || own$kind == "difftime")
+  })
+  if (is.null(plan$template) && any(unlist(is_moved))) {
+    return(surveyed_parts(session, c(plan, list(template = survey$skeleton[0L, , drop = FALSE]))))
+  }
+  c(survey, rows = check_has_rows(sum(found[, 4L])))
+}
+
 # What one part shows:
 #   found      a row with its fingerprint, and how many rows the model `uses`
 #   indices, dropped   its index, and its incomplete rows
-#   kinds      of each column: what it is, or NA, with the index of the part that showed so
+#   kinds      of each column: what it is, or NA, with the index of the part that showed so; and its
+#              `form`, which `is_mixed` if parts differ in it
 #   skeleton, piles    its telling rows, and a pile of sketches for each spline's points
 survey_part <- function(store, item) {
   data <- part_data(store, item)
@@ -14,14 +35,18 @@ survey_part <- function(store, item) {
     return(NULL)
   }
   plan <- store$plan
+  print <- fingerprint(if (!store$keep) data)
+  if (!is.null(plan$template)) data <- as_template(data, plan$template)
   values <- part_values(data, plan)
   rows <- telling_rows(values, plan)
   check_row_by_row(data, values, plan, rows)
   is_weighted <- weighted_rows_of(values, plan)
   list(
-    found = list(c(fingerprint(if (!store$keep) data), sum(values$is_used))), indices = item$index,
+    found = list(c(print, sum(values$is_used))), indices = item$index,
     dropped = as.double(values$dropped), skeleton = data[rows, , drop = FALSE], size = length(rows),
-    kinds = lapply(data, function(x) list(kind = column_kind(x), index = item$index)),
+    kinds = lapply(data, function(x) {
+      list(kind = column_kind(x), index = item$index, form = take_rows(unname(x), 0L))
+    }),
     piles = lapply(plan$splines, function(spline) {
       x <- spline_points(values, spline, plan)
       list(new_sketch(if (spline$is_automatic) x[is_weighted] else x[!spline$has_knots]))
@@ -74,32 +99,16 @@ telling_rows <- function(values, plan) {
   sort(unique(c(1L, unlist(c(shown, groups, points), use.names = FALSE))))
 }
 
-# A variable must have the same value on a row alone, and among some others, as in the whole part.
-check_row_by_row <- function(data, values, plan, rows) {
-  frame <- structure(data, terms = structure(list(), .Environment = plan$env))
-  plain <- function(x) if (is.factor(x)) as.character(x) else as.vector(unclass(x))
-  for (code in Filter(is.call, c(plan$codes, plan$subset))) {
-    place <- Position(function(other) identical(other, code), plan$codes)
-    value <- if (is.na(place)) eval(code, data, plan$env) else values$columns[[place]]
-    some <- try_quietly(plain(eval(code, data[rows, , drop = FALSE], plan$env)))
-    is_fitted <- !is_basis(value) && !identical(makepredictcall(value, code), code) &&
-      !is.null(unfixed_part(value, code, makepredictcall(value, code), plan$env))
-    differs <- !is.null(some) && !isTRUE(all.equal(some, plain(take_rows(value, rows))))
-    if (is_fitted || differs || uses_other_rows(value, code, frame, data)) {
-      stop(
-        "`", deparse1(code), "` takes its value on one row from the others.\n",
-        "Give it numbers in place of those, or compute it before you split the rows."
-      )
-    }
-  }
-}
-
 # The survey of some parts, with that of the next.
 join_surveys <- function(total, one, session, plan) {
   check_same_columns(total$kinds, one$kinds, session$parts, c(total$indices[1L], one$indices))
   is_unknown <- vapply(total$kinds, function(own) is.na(own$kind), NA)
   total$kinds[is_unknown] <- one$kinds[is_unknown]
   for (name in names(one$kinds)) {
+    own <- one$kinds[[name]]
+    if (!is.na(own$kind) && !identical(own$form, total$kinds[[name]]$form)) {
+      total$kinds[[name]]$is_mixed <- TRUE
+    }
     pair <- list(total$skeleton[[name]], one$skeleton[[name]])
     if (is_unknown[[name]]) {
       total$skeleton[[name]] <- take_rows(pair[[2L]], rep(NA_integer_, NROW(pair[[1L]])))

@@ -22,7 +22,8 @@
 #' @section The model:
 #' It keeps no rows, and no cluster. It has `summary()`, `coef()`, `vcov()`, `confint()`, `AIC()`,
 #' `anova()` between fits, `predict()` on new data, [as_bspline()], `plot()` and `update()`, but no
-#' residuals, leverages or `drop1()`. Its terms are centred on weighted means.
+#' residuals, leverages or `drop1()`. Its terms are centred on weighted means, and rows of weight 0
+#' count for nothing, even in `BIC()`.
 #'
 #' In [spline_gam()], copied rows are not looked for. Beyond 20,000 rows, a term with no `df` has
 #' its knots at quantiles that are close but not exact.
@@ -31,6 +32,7 @@
 #' They need this version of bsplinec installed, but not attached. They get the functions that the
 #' formula names, and `read`, but not the global variables that those use: send such with
 #' [parallel::clusterExport()]. The fit leaves nothing on them, even after an error or an interrupt.
+#' Each part sends sums for every level of a wide factor, so prefer parts with more rows than that.
 #'
 #' @param parts Vector or list, with an element for each part.
 #' @param read Function that takes one element, and gives a data frame.

@@ -66,7 +66,9 @@ fit_glm <- function(source, family, control, start = NULL, penalty = NULL) {
   keeps_sums <- isTRUE(penalty$keeps_weights) & is.null(penalty$levels)
   needs <- "gram"
   step <- NULL
-  for (iter in seq_len(control$maxit * theta_steps^isTRUE(family$is_theta_free & !is_penalised))) {
+  moves_theta <- isTRUE(family$is_theta_free)
+  is_guarded <- is_penalised | moves_theta
+  for (iter in seq_len(control$maxit * theta_steps^(moves_theta & !is_penalised))) {
     last <- if (is.null(state$sums[[needs]])) visit(source, family, state$coef, needs) else state
     quadratic <- if (needs == "rhs") {
       with_gradient(quadratic, last$sums, source$design)
@@ -81,16 +83,14 @@ fit_glm <- function(source, family, control, start = NULL, penalty = NULL) {
     }
     step <- if (is_penalised) with_ridge(search$corner, search$solution) else quadratic
     # The effects foretell the fall in deviance, and a last step needs no sums.
-    is_brief <- isTRUE(explained_by(step) <= allowance) | isTRUE(family$is_theta_free)
+    is_brief <- isTRUE(explained_by(step) <= allowance) | moves_theta
     want <- if (is_brief) "misfit" else needs
     state <- after_step(source, family, last, step, want, penalty$shapes)
-    if (is_penalised | isTRUE(family$is_theta_free)) {
-      state <- halve_until_better(source, family, state, last, penalty, search)
-    }
+    if (is_guarded) state <- halve_until_better(source, family, state, last, penalty, search)
     state <- halve_until_valid(source, family, state, last$coef, control$maxit)
     trace_step(control, state, iter)
     converged <- has_converged(state, last, control, penalty, search)
-    if (isTRUE(family$is_theta_free)) {
+    if (moves_theta) {
       family <- with_best_theta(source, family, state, if (is_penalised) step)
       converged <- converged & family$gain <= allowance
       state <- visit(source, family, state$coef, if (converged) "misfit" else needs)
@@ -178,8 +178,8 @@ halve_until_better <- function(source, family, state, last, penalty, search) {
   }
   if (is.null(last$coef)) {
     plain <- if (!is.null(penalty$plain)) visit(source, family, penalty$plain, "misfit")
-    gives_way <- !is.null(plain) && cost(state) > cost(plain) &&
-      (cost(state) == Inf || length(penalty$columns) > 0L)
+    gives_way <- !is.null(plain) &&
+      all(cost(state) > cost(plain), cost(state) == Inf | length(penalty$columns) > 0L)
     return(if (gives_way) plain else state)
   }
   # The first step to a shape must rise from the free fit.

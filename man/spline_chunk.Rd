@@ -56,7 +56,7 @@ chunks anywhere, such as on \code{\link[parallel:clusterApply]{parallel::parLapp
 The fit has the coefficients, residual sum of squares and standard errors of
 a fit to all the rows at once, and takes penalties and constraints. It keeps
 no data, so it has no \code{fitted()} or \code{residuals()}.
-\code{system.file("examples/large-fit.R", package = "bsplinec")} fits 1e8 rows.
+\code{vignette("large-data")} has an example.
 }
 \section{Errors}{
 

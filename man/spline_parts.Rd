@@ -63,7 +63,8 @@ must be made of columns too, and \code{subset} must be logical.
 
 It keeps no rows, and no cluster. It has \code{summary()}, \code{coef()}, \code{vcov()}, \code{confint()}, \code{AIC()},
 \code{anova()} between fits, \code{predict()} on new data, \code{\link[=as_bspline]{as_bspline()}}, \code{plot()} and \code{update()}, but no
-residuals, leverages or \code{drop1()}. Its terms are centred on weighted means.
+residuals, leverages or \code{drop1()}. Its terms are centred on weighted means, and rows of weight 0
+count for nothing, even in \code{BIC()}.
 
 In \code{\link[=spline_gam]{spline_gam()}}, copied rows are not looked for. Beyond 20,000 rows, a term with no \code{df} has
 its knots at quantiles that are close but not exact.
@@ -74,6 +75,7 @@ its knots at quantiles that are close but not exact.
 They need this version of bsplinec installed, but not attached. They get the functions that the
 formula names, and \code{read}, but not the global variables that those use: send such with
 \code{\link[parallel:clusterApply]{parallel::clusterExport()}}. The fit leaves nothing on them, even after an error or an interrupt.
+Each part sends sums for every level of a wide factor, so prefer parts with more rows than that.
 }
 
 \section{Errors}{

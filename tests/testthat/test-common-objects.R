@@ -2,7 +2,7 @@ saved_objects <- function(version) {
   readRDS(testthat::test_path("fixtures", sprintf("format-%d.rds", version)))
 }
 
-for (version in 1:3) {
+for (version in 1:4) {
   test_that(paste("the first release's classes open from format", version), {
     skip_if_not_installed("Matrix")
     skip_if_not_installed("splines2")
@@ -123,4 +123,24 @@ test_that("additive and wide models, and a term's errors, open from format 3", {
   slope <- c(0, predict(ns(cars$speed, 3), 12, derivs = 1))
   error <- sqrt(slope %*% vcov(model) %*% slope)
   expect_close(predict(saved$contrast, 12, se.fit = TRUE)$se.fit, c(error), 1e-10)
+})
+
+test_that("groups, counts, shapes, parts and products open from format 4", {
+  saved <- saved_objects(4)
+  expect_close(predict(saved$wide_lm, data.frame(x = 2, id = "7")), 2^3 - 2 * 2 + 7, 1e-10)
+  expect_close(predict(saved$grouped, ChickWeight), fitted(saved$grouped), 1e-10)
+  expect_close(sum(hatvalues(saved$grouped)), saved$grouped$total_edf, 1e-8)
+  means <- fitted(saved$counts)
+  expect_close(
+    logLik(saved$counts),
+    sum(dnbinom(warpbreaks$breaks, saved$counts$theta, mu = means, log = TRUE)), 1e-10
+  )
+  errors <- function(model, ...) predict(model, ..., se.fit = TRUE)$se.fit
+  expect_close(
+    errors(saved$shaped, 9), errors(lm(dist ~ bs(speed, df = 5), cars), list(speed = 9)), 1e-10
+  )
+  expect_close(vcov(saved$from_parts), vcov(glm(case ~ ns(age, 2), binomial, infert)), 1e-8)
+  expect_close(coef(spline_lm(dist ~ speed, saved$parts)), coef(lm(dist ~ speed, cars)), 1e-10)
+  model <- lm(mpg ~ ns(hp, 2) * ns(wt, 2), mtcars)
+  expect_close(errors(saved$product, 100, 3), errors(model, list(hp = 100, wt = 3)), 1e-10)
 })

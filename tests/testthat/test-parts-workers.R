@@ -73,3 +73,12 @@ test_that("a worker without this version is refused", {
     expect_cause(spline_lm(mag ~ depth, rows), "argument", "worker 1 has 0.1")
   })
 })
+
+test_that("a worker that would evaluate a variable otherwise is refused", {
+  with_workers(count = 1, function(workers) {
+    parallel::clusterEvalQ(workers, pi <- 3)
+    wave <- eval(quote(function(x) sin(pi * x)), globalenv())
+    rows <- spline_parts(1:2, quake_part, workers)
+    expect_cause(spline_lm(mag ~ wave(lat), rows), "part", "another value on the worker")
+  })
+})

@@ -124,3 +124,35 @@ test_that("it counts its readings, and can show its progress", {
   expect_length(shown(progress = FALSE), 0)
   expect_length(ls(stores), 0)
 })
+
+test_that("a variable is that of the bound rows, or is refused, if each part looks sound alone", {
+  parts <- lapply(1:3, function(i) {
+    data.frame(year = 2000 + i, x = c(1, NA, 3, 4 + i), y = 10 * i + c(1, 3, 2, 4), g = c("a", "b"))
+  })
+  rows <- spline_parts(parts)
+  filled <- function(x) replace(x, is.na(x), mean(x, na.rm = TRUE))
+  for (term in c("I(year - min(year))", "as.numeric(factor(year))", "filled(x)", "reorder(g, y)")) {
+    expect_cause(spline_lm(reformulate(term, "y"), rows), "part", "from the others")
+  }
+  expect_cause(spline_lm(y ~ x, rows, year == max(year)), "part", "from the others")
+  start <- .POSIXct(0, "UTC")
+  parts <- Map(list(c(1L, 2L, 3L), c(6, 12, 18, 1)), c("UTC", "Asia/Tokyo"), f = function(k, zone) {
+    time <- .POSIXct(600 * k, zone)
+    data.frame(
+      y = k + sin(k), k = k * 100000L, time,
+      wait = difftime(time, start, units = if (zone == "UTC") "mins" else "hours")
+    )
+  })
+  for (term in c("wait", "I(k * k)", "factor(k)", "as.numeric(format(time, '%H'))")) {
+    formula <- reformulate(term, "y")
+    expect_close(
+      coef(suppressWarnings(spline_lm(formula, spline_parts(parts)))),
+      coef(lm(formula, do.call(rbind, parts))), 1e-9
+    )
+  }
+  skip_if_not_installed("MASS")
+  family <- MASS::negative.binomial(2)
+  expect_same_model(
+    spline_glm(stations ~ mag, family, in_parts(quakes)), glm(stations ~ mag, family, quakes), 1e-6
+  )
+})

@@ -47,7 +47,7 @@ static int check_local(const bsc_kernels *kernels) {
   double values[3];
   double integrals[3];
   bsc_local_fill(&(bsc_local){bsc_knots_over(kernels, t, 4, 2, 0, 3), 0, BSC_NORM_M, &x,
-                              1, NAN, 0, &interval, values, integrals},
+                              1, NAN, 0, &interval, values, integrals, BSC_RIGHT},
                  (bsc_span){0, 1});
   return misses("JINT", interval, 2, 0) + misses("V", values[1], 2 * x * (1 - x), 1e-15) +
          misses("VINT", integrals[1], x * x - 2 * x * x * x / 3, 1e-15);
