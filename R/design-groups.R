@@ -7,9 +7,8 @@
 #   code           the code of its numbers, or NULL for a constant
 #   stored         that code as new data need it, as with the centre of a scale()
 #   is_centred     whether a slope is about the mean of those
-#   call, spline, is_automatic, has_ends   for a curve's bends: its term, whether we place its
-#                                          knots,
-#                  and whether its boundary was given
+#   call, spline   for a curve's bends: its call as typed, and its term
+#   is_automatic, has_ends   whether we place that term's knots, and whether its boundary was given
 # gam-groups.R adds the `centre` of a slope, the `modes` of the bends, and each column's `shares`.
 
 # list(fixed, bars): the formula without its random terms, and those.

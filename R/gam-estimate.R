@@ -48,9 +48,9 @@ penalised_estimate <- function(fit, shaped = NULL) {
       },
       null_space = t(null_space), empty = penalty$order[spread$empty]
     ),
-    groups = if (length(random) > 0L) fitted_groups(
-      fit$problem$groups, random, coef, spread, ridge
-    ),
+    groups = if (length(random) > 0L) {
+      fitted_groups(fit$problem$groups, random, coef, spread, ridge)
+    },
     ridge_errors = ridge_errors(fit, match(curved, penalty$columns), ridge[curved], penalised)
   )
 }
@@ -59,9 +59,8 @@ column_ridges <- function(penalty, lambda) {
   ridge <- replace(numeric(penalty$width), penalty$columns, penalty$shares %*% lambda)
   slots <- penalty$levels$columns
   if (!is.null(slots)) {
-    ridge[slots[!is.na(slots)]] <- rep_len(
-      level_ridge(penalty, lambda), length(slots)
-    )[!is.na(slots)]
+    each <- rep_len(level_ridge(penalty, lambda), length(slots))
+    ridge[slots[!is.na(slots)]] <- each[!is.na(slots)]
   }
   ridge
 }
@@ -71,9 +70,9 @@ penalised_parts <- function(spread, coef, columns, ridge, terms) {
   own <- spread$own
   list(
     root = scaled(spread$root), values = unname(coef[columns]) * sqrt(ridge), term = terms[columns],
-    own = if (any(own$level[columns] > 0L)) list(
-      root = scaled(own$root), level = own$level[columns]
-    )
+    own = if (any(own$level[columns] > 0L)) {
+      list(root = scaled(own$root), level = own$level[columns])
+    }
   )
 }
 
@@ -85,9 +84,8 @@ shrinkage_traces <- function(penalised, columns) {
     return(traces)
   }
   own <- own_columns(penalised$own, columns)
-  traces + c(
-    sum(own$root^2), 2 * sum(own_images(own, t(root))^2) + sum(own_images(own, t(own$root))^2)
-  )
+  squares_on <- function(x) sum(own_images(own, t(x))^2)
+  traces + c(sum(own$root^2), 2 * squares_on(root) + squares_on(own$root))
 }
 
 # Wald's statistic for the coefficients in these `columns`. If those are a matrix, each level's own
@@ -111,9 +109,8 @@ term_wald <- function(spread, columns, coef) {
   # A reference level has all its covariance in the shared root.
   dense <- which(colSums(own != 0) == 0 & colSums(root != 0) > 0)
   left <- backsolve(shared, root[, dense, drop = FALSE], transpose = TRUE)
-  sum(scores^2) - sum(explained^2) + sum(
-    wald_scores(left, coef[dense] - crossprod(left, explained))^2
-  )
+  rest <- wald_scores(left, coef[dense] - crossprod(left, explained))
+  sum(scores^2) - sum(explained^2) + sum(rest^2)
 }
 
 # Centring may move something to an aliased coefficient. The rows of `null_space` hand it on.

@@ -8,9 +8,9 @@
 #   response                see design-response.R; NULL for a chunk
 #   means                   those of margin_means(), if there are products to centre
 #   options                 `select`, `pool` and `shape` as given, and the random terms' `parts`
-#   last_lambda             those of an earlier fit on another basis, if any
-#   is_sparse               set if those say too little for Laplace's approximation
 #   groups, shape           frame_groups() of those parts, and as_model_shapes()
+#   is_sparse               set if the groups say too little for Laplace's approximation
+#   last_lambda             the lambdas of an earlier fit on another basis, if any
 gam_problem <- function(frame, family, lambda, control, count, options = NULL, contrasts = NULL,
                         response = NULL, levels = frame_levels(frame)) {
   terms <- attr(frame, "terms")

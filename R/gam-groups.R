@@ -67,9 +67,8 @@ measured_part <- function(part, x, frame, weights) {
   curved <- which(modes$bend > 0)
   if (length(curved) == 0L) abort("argument", "`", part$term, "` has no bend.\nGive a larger `df`.")
   # Each mode has a mean of 0 over the domain, and a bending of 1.
-  part$modes <- t(
-    t(rbind(modes$modes, -modes$centre %*% modes$modes)) / sqrt(modes$bend)
-  )[, curved, drop = FALSE]
+  centred <- rbind(modes$modes, -modes$centre %*% modes$modes)[, curved, drop = FALSE]
+  part$modes <- t(t(centred) / sqrt(modes$bend[curved]))
   part$shares <- rep(1, length(curved))
   part$size <- sqrt(sum(modes$mass[curved] / modes$bend[curved]) / diff(term$boundary))
   part
@@ -78,10 +77,8 @@ measured_part <- function(part, x, frame, weights) {
 # The columns of each group, after the `width` of the model's own.
 group_columns <- function(groups, width) {
   widths <- vapply(groups, group_width, 0)
-  Map(
-    function(before, count) as.integer(before) + seq_len(count), width + cumsum(widths) - widths,
-    widths
-  )
+  starts <- as.integer(width + cumsum(widths) - widths)
+  Map(function(before, count) before + seq_len(count), starts, widths)
 }
 
 # Each of `count` lambdas' share in each column of a group.

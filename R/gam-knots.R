@@ -177,9 +177,8 @@ wanted_sizes <- function(fit, automatic) {
   }
   unlist(Map(automatic, fit$sizes, owns, f = function(variable, first, own) {
     size <- first
-    edf <- if (is_alone[[variable$name]]) partial_edf(
-      partial[[variable$name]], variable$term
-    ) else 0
+    rows <- partial[[variable$name]]
+    edf <- if (is.null(rows)) 0 else partial_edf(rows, variable$term)
     if (edf > size / 2) size <- size * 2^ceiling(log2(edf / strained_share / size))
     if (size == first && any(strained_terms(fit)[own])) 2 * size else size
   }))

@@ -92,8 +92,7 @@ with_straight_parts_last <- function(transform, shares) {
 #   order, columns   the order in which g is fitted, with the penalised last; and where those are
 #   shares, lambda   each lambda's share in each of those; the lambdas, or NA for those to choose
 #   eliminated       the columns of the factor that is eliminated, as such a matrix, or NULL
-#   levels           if that has a penalty: the `shares` of a level's slots, and where its `columns`
-#                    are
+#   levels           if that has a penalty: the `shares` of a level's slots, and its `columns`
 #   random           where the groups' columns are, or NULL
 #   is_laplace       whether the fit allows for how their variances move with the coefficients
 #   anchored         each `term` with splines that stay `anchored`, and those

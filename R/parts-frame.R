@@ -148,9 +148,10 @@ framed_plan <- function(plan, frame) {
 # Points spread over the range of `x`, of its class.
 even_over <- function(x) {
   ends <- suppressWarnings(range(as_numbers(x, "x"), na.rm = TRUE))
-  if (all(is.finite(ends))) on_axis(
-    c(ends, seq(ends[1L], ends[2L], length.out = 5000L)), axis_of(x)
-  ) else x
+  if (!all(is.finite(ends))) {
+    return(x)
+  }
+  on_axis(c(ends, seq(ends[1L], ends[2L], length.out = 5000L)), axis_of(x))
 }
 
 # list(call, basis): a spline's stored call and its basis, if its variable had these `points`.

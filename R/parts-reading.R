@@ -62,10 +62,8 @@ fingerprint <- function(data) {
   mixture <- 0
   for (j in seq_along(data)) {
     x <- data[[j]]
-    x <- if (is.character(x)) match(
-      x, sort(unique(x), method = "radix")
-    ) + nchar(x, "bytes") else unclass(x)
-    x <- as.double(if (is.matrix(x)) rowSums(x) else x)
+    if (is.character(x)) x <- match(x, sort(unique(x), method = "radix")) + nchar(x, "bytes")
+    x <- as.double(if (is.matrix(x)) rowSums(x) else unclass(x))
     x[!is.finite(x)] <- 0.3
     mixture <- mixture + x * (weights[j] / 2^ceiling(log2(max(abs(range(x)), 1e-300))))
   }

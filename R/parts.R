@@ -70,6 +70,7 @@ spline_parts <- function(parts, read = identity, cluster = NULL, keep = !is.null
   if (!is.atomic(parts) && !is.list(parts) || length(parts) == 0L) {
     abort_argument("parts", "a vector or a list, with an element for each part", parts)
   }
+  if (is.numeric(parts)) check_finite(as.double(parts), "parts")
   if (!is.function(read)) abort_argument("read", "a function", read, "type")
   if (!is.null(cluster) && (!inherits(cluster, "cluster") || length(cluster) == 0L)) {
     abort_argument("cluster", "a cluster from parallel::makeCluster(), or NULL", cluster, "type")
