@@ -73,7 +73,8 @@ independent_rows <- function(frame, response, parts) {
     if (is_categorical(x) || startsWith(name, "(group ")) {
       as.double(if (is.factor(x)) x else match(x, x))
     } else {
-      row_keys(as.matrix(numbers_of_column(x, name)))
+      values <- numbers_of_column(x, name)
+      if (is.matrix(values)) row_keys(values) else values
     }
   }
   columns <- c(unname(Map(as_key, unclass(frame)[used], used)), list(response$offset, response$y))
