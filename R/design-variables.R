@@ -5,6 +5,10 @@
 
 is_categorical <- function(x) is.factor(x) || is.character(x) || is.logical(x)
 
+level_codes_in <- function(x, levels) {
+  if (is.factor(x)) match(levels(x), levels)[x] else match(as.character(x), levels)
+}
+
 # Enough to count the raw columns. `label` starts the names of the model's.
 describe_variable <- function(x, name, label, basis, present) {
   variable <- if (!is.null(basis)) {

@@ -13,10 +13,8 @@ level_codes <- function(x, variable) {
     x
   } else if (is.logical(x) && identical(variable$levels, c("FALSE", "TRUE"))) {
     x + 1L
-  } else if (is.factor(x)) {
-    match(levels(x), variable$levels)[x]
   } else {
-    match(as.character(x), variable$levels)
+    level_codes_in(x, variable$levels)
   }
   if (anyNA(unclass(codes))) {
     value <- as.character(x[is.na(codes)][1L])

@@ -149,8 +149,7 @@ logLik.spline_gam <- function(object, ...) {
   reject_dots(...)
   model <- check_gam(object)
   family <- model$family
-  has_scale <- family$family[1L] %in% c("gaussian", "Gamma", "inverse.gaussian") ||
-    isTRUE(is.na(family[["dispersion"]]))
+  has_scale <- has_scale_in_aic(family) || isTRUE(is.na(family[["dispersion"]]))
   df <- charged_df(model) + has_scale
   structure(df - model$aic / 2, nobs = model$nobs, df = df, class = "logLik")
 }

@@ -93,10 +93,6 @@ as_template <- function(data, template) {
   data
 }
 
-level_codes_in <- function(x, levels) {
-  if (is.factor(x)) match(levels(x), levels)[x] else match(x, levels)
-}
-
 # list(columns, is_used): the codes on all the rows, and which of those the model has.
 part_values <- function(data, plan) {
   n <- nrow(data)

@@ -164,3 +164,10 @@ test_that("the curves of a wide factor may be all of a model", {
   expect_close(fitted(fits[[1]]), fitted(fits[[2]]), 1e-6)
   expect_close(summary(fits[[1]])$smooth, summary(fits[[2]])$smooth, 1e-6)
 })
+
+test_that("where Laplace's approximation runs away, the fit does without it and says so", {
+  rows <- law_data()$airquality
+  outcome <- outcome_of(spline_gam(event ~ bs(x) + (1 | id), binomial, rows, 2 * w))
+  expect_match(outcome$warnings, "too little for Laplace", all = FALSE)
+  expect_true(outcome$value$converged)
+})
